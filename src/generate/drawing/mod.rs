@@ -1,0 +1,1 @@
+//! pycairo scripts to images.

@@ -1,0 +1,3 @@
+//! Generate, review and run web-platform-tests.
+
+pub mod generate;
