@@ -1,3 +1,26 @@
 //! Generate, review and run web-platform-tests.
+//!
+//! The library is the generator. In a crate whose root holds `yaml/canvas/`, this `build.rs` keeps
+//! `generated/` up to date:
+//!
+//! ```no_run
+//! wptsmith::build();
+//! ```
+//!
+//! [`Generator`] does the same from any program.
 
-pub mod generate;
+#![deny(missing_docs)]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "the command line uses the rest"))]
+
+mod api;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod generate;
+
+pub use api::{Generator, Report, build};
+pub use generate::diagnostic::{Diagnostic, Diagnostics};
+pub use generate::workspace::Suite;
+
+/// The default templates and resources.
+const EMBEDDED: generate::workspace::Embedded = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));

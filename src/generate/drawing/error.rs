@@ -34,11 +34,7 @@ pub(super) use fail;
 
 impl Fault {
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            range: None,
-            message: message.into(),
-            help: None,
-        }))
+        Self(Box::new(Details { range: None, message: message.into(), help: None }))
     }
 
     /// Locates the fault, unless an inner expression already has.
@@ -74,23 +70,14 @@ impl Fault {
     }
 
     pub fn into_script_error(self, script: &str) -> ScriptError {
-        let Details {
-            range,
-            mut message,
-            help,
-        } = *self.0;
+        let Details { range, mut message, help } = *self.0;
         // Messages quote values, which can be megabytes long.
         if let Some((end, _)) = message.char_indices().nth(400) {
             message.replace_range(end.., "…");
         }
         let range = range.unwrap_or_default();
-        let range = script.floor_char_boundary(range.start().into())
-            ..script.ceil_char_boundary(range.end().into());
-        ScriptError {
-            range,
-            message,
-            help,
-        }
+        let range = script.floor_char_boundary(range.start().into())..script.ceil_char_boundary(range.end().into());
+        ScriptError { range, message, help }
     }
 }
 

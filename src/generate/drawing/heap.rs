@@ -72,10 +72,7 @@ pub fn reserve(bytes: usize) -> Result<()> {
         while alive + bytes > MEMORY_BYTES {
             let before = std::mem::replace(&mut alive, sweep()?);
             if alive == before {
-                fail!(
-                    "the script passes the memory limit of {} MiB",
-                    MEMORY_BYTES >> 20
-                );
+                fail!("the script passes the memory limit of {} MiB", MEMORY_BYTES >> 20);
             }
         }
         IN_USE.set(alive);

@@ -8,9 +8,7 @@ const MAX_PIXELS: u64 = 32 << 20;
 /// Checks that an image of this size may be made.
 pub fn check_size(width: u64, height: u64) -> Result<(), String> {
     if width == 0 || height == 0 {
-        return Err(format!(
-            "a {width}×{height} image is below the limit of 1 pixel a side"
-        ));
+        return Err(format!("a {width}×{height} image is below the limit of 1 pixel a side"));
     }
     if width > MAX_SIDE || height > MAX_SIDE || width * height > MAX_PIXELS {
         return Err(format!(
@@ -37,19 +35,9 @@ impl Image {
             return Self::from_surface(&converted, draws_text);
         }
         let mut pixels = Vec::new();
-        surface
-            .with_data(|data| pixels = data.to_vec())
-            .map_err(|error| error.to_string())?;
-        let (width, height) = (
-            surface.width().unsigned_abs(),
-            surface.height().unsigned_abs(),
-        );
-        Ok(Self {
-            width,
-            height,
-            pixels,
-            draws_text,
-        })
+        surface.with_data(|data| pixels = data.to_vec()).map_err(|error| error.to_string())?;
+        let (width, height) = (surface.width().unsigned_abs(), surface.height().unsigned_abs());
+        Ok(Self { width, height, pixels, draws_text })
     }
 
     /// The width in pixels.
@@ -73,10 +61,7 @@ impl Image {
         let Some(first) = cells.first().filter(|_| columns > 0) else {
             return Err("a grid needs at least one cell and one column".to_owned());
         };
-        if cells
-            .iter()
-            .any(|cell| (cell.width, cell.height) != (first.width, first.height))
-        {
+        if cells.iter().any(|cell| (cell.width, cell.height) != (first.width, first.height)) {
             return Err("the cells of a grid must all have one size".to_owned());
         }
         let width = u64::from(first.width) * u64::from(columns);
@@ -95,47 +80,30 @@ impl Image {
             }
         }
         let draws_text = cells.iter().any(|cell| cell.draws_text);
-        Ok(Image {
-            width: width as u32,
-            height: height as u32,
-            pixels,
-            draws_text,
-        })
+        Ok(Image { width: width as u32, height: height as u32, pixels, draws_text })
     }
 
     /// Encodes the image with Cairo, so the bytes are those that pycairo writes.
     pub fn to_png(&self) -> Result<Vec<u8>, String> {
         let (width, height) = (self.width as i32, self.height as i32);
         let mut png = Vec::new();
-        ImageSurface::create_for_data(
-            self.pixels.clone(),
-            Format::ARgb32,
-            width,
-            height,
-            width * 4,
-        )
-        .map_err(cairo::IoError::from)
-        .and_then(|surface| surface.write_to_png(&mut png))
-        .map_err(|error| format!("cannot encode the PNG: {error}"))?;
+        ImageSurface::create_for_data(self.pixels.clone(), Format::ARgb32, width, height, width * 4)
+            .map_err(cairo::IoError::from)
+            .and_then(|surface| surface.write_to_png(&mut png))
+            .map_err(|error| format!("cannot encode the PNG: {error}"))?;
         Ok(png)
     }
 
     /// Decodes a PNG of any colour type.
     pub fn from_png(mut bytes: &[u8]) -> Result<Image, String> {
         // The size is read first, because Cairo allocates whatever the header asks for.
-        let header = bytes
-            .strip_prefix(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")
-            .unwrap_or_default();
+        let header = bytes.strip_prefix(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").unwrap_or_default();
         let [width, height, ..] = header.as_chunks::<4>().0 else {
             return Err("this is not a PNG".to_owned());
         };
-        check_size(
-            u32::from_be_bytes(*width).into(),
-            u32::from_be_bytes(*height).into(),
-        )?;
+        check_size(u32::from_be_bytes(*width).into(), u32::from_be_bytes(*height).into())?;
         // Cairo reports most damage as a lack of memory, which would mislead.
-        let surface =
-            ImageSurface::create_from_png(&mut bytes).map_err(|_| "the PNG is damaged")?;
+        let surface = ImageSurface::create_from_png(&mut bytes).map_err(|_| "the PNG is damaged")?;
         Self::from_surface(&surface, false)
     }
 
@@ -143,24 +111,14 @@ impl Image {
     pub fn same_pixels(&self, other: &Image) -> bool {
         // Some operators leave a channel above its alpha, which a PNG cannot hold.
         let saved = |pixel: &[u8; 4]| premultiply(&unpremultiply(pixel));
-        let mut pairs = self
-            .pixels
-            .as_chunks()
-            .0
-            .iter()
-            .zip(other.pixels.as_chunks().0);
+        let mut pairs = self.pixels.as_chunks().0.iter().zip(other.pixels.as_chunks().0);
         (self.width, self.height) == (other.width, other.height)
             && (self.pixels == other.pixels || pairs.all(|(a, b)| a == b || saved(a) == saved(b)))
     }
 
     /// The pixels row by row, as RGBA with straight alpha.
     pub fn rgba(&self) -> Vec<u8> {
-        self.pixels
-            .as_chunks()
-            .0
-            .iter()
-            .flat_map(unpremultiply)
-            .collect()
+        self.pixels.as_chunks().0.iter().flat_map(unpremultiply).collect()
     }
 
     /// Makes an image from RGBA with straight alpha.
@@ -168,18 +126,10 @@ impl Image {
         check_size(width.into(), height.into())?;
         let expected = width as usize * height as usize * 4;
         if rgba.len() != expected {
-            return Err(format!(
-                "a {width}×{height} image has {expected} bytes, not {}",
-                rgba.len()
-            ));
+            return Err(format!("a {width}×{height} image has {expected} bytes, not {}", rgba.len()));
         }
         let pixels = rgba.as_chunks().0.iter().flat_map(premultiply).collect();
-        Ok(Image {
-            width,
-            height,
-            pixels,
-            draws_text: false,
-        })
+        Ok(Image { width, height, pixels, draws_text: false })
     }
 }
 

@@ -35,10 +35,7 @@ pub fn spend(steps: usize) -> Result<()> {
         spent.get()
     });
     if spent > STEPS {
-        fail!(
-            "the script passes the limit of {} million steps",
-            STEPS / 1_000_000
-        );
+        fail!("the script passes the limit of {} million steps", STEPS / 1_000_000);
     }
     Ok(())
 }
@@ -79,10 +76,7 @@ pub fn check_string(bytes: usize) -> Result<()> {
 
 pub fn check_items(count: usize) -> Result<()> {
     if count > ITEMS {
-        fail!(
-            "a collection passes the limit of {} million items",
-            ITEMS / 1_000_000
-        );
+        fail!("a collection passes the limit of {} million items", ITEMS / 1_000_000);
     }
     Ok(())
 }

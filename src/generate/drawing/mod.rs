@@ -42,11 +42,7 @@ fn run(script: &str, width: u32, height: u32) -> Result<Image> {
     // Scripts adapted from pycairo's examples begin by making their own `surface`.
     let picture = match machine.global("surface") {
         None => surface,
-        Some(Value::Surface(own))
-            if (own.width(), own.height()) == (surface.width(), surface.height()) =>
-        {
-            own
-        }
+        Some(Value::Surface(own)) if (own.width(), own.height()) == (surface.width(), surface.height()) => own,
         Some(_) => {
             fail!("`surface` must still name a {width}×{height} surface when the script ends")
         }

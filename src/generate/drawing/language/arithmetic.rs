@@ -9,8 +9,7 @@ use super::Value;
 const INT_END: f64 = -(i64::MIN as f64);
 
 pub fn overflow() -> Fault {
-    Fault::new("integer overflow: the value passes the limit of 64 bits")
-        .help("use a float, such as `2.0 ** 70`")
+    Fault::new("integer overflow: the value passes the limit of 64 bits").help("use a float, such as `2.0 ** 70`")
 }
 
 fn division_by_zero() -> Fault {
@@ -24,10 +23,7 @@ pub fn exact_int(number: f64) -> Option<i64> {
 
 pub fn truncate(number: f64) -> Result<i64> {
     if !number.is_finite() {
-        fail!(
-            "cannot convert {} to an int",
-            super::format::float_repr(number)
-        );
+        fail!("cannot convert {} to an int", super::format::float_repr(number));
     }
     exact_int(number.trunc()).ok_or_else(overflow)
 }
@@ -43,9 +39,7 @@ pub fn ints(operator: Operator, left: i64, right: i64) -> Result<Value> {
             return Err(division_by_zero());
         }
         Operator::Div => return Ok(Value::Float(divide(left, right))),
-        Operator::FloorDiv => left
-            .checked_div(right)
-            .map(|quotient| quotient - i64::from(rounds_down())),
+        Operator::FloorDiv => left.checked_div(right).map(|quotient| quotient - i64::from(rounds_down())),
         Operator::Mod => Some(left.wrapping_rem(right) + if rounds_down() { right } else { 0 }),
         Operator::Pow if right < 0 => return floats(operator, left as f64, right as f64),
         // Past 64 only the exponent's parity matters: the result is 0, 1, -1 or too large.
@@ -65,10 +59,7 @@ pub fn ints(operator: Operator, left: i64, right: i64) -> Result<Value> {
 
 /// Divides with one rounding, also when the operands are too large for floats to hold exactly.
 fn divide(left: i64, right: i64) -> f64 {
-    let (dividend, divisor) = (
-        u128::from(left.unsigned_abs()),
-        u128::from(right.unsigned_abs()),
-    );
+    let (dividend, divisor) = (u128::from(left.unsigned_abs()), u128::from(right.unsigned_abs()));
     if dividend.max(divisor) <= 1 << 53 || dividend == 0 {
         return left as f64 / right as f64;
     }
@@ -105,14 +96,7 @@ fn floor_divide(left: f64, right: f64) -> (f64, f64) {
         remainder += right;
         quotient -= 1.0;
     }
-    (
-        if quotient == 0.0 {
-            quotient.copysign(left / right)
-        } else {
-            quotient
-        },
-        remainder,
-    )
+    (if quotient == 0.0 { quotient.copysign(left / right) } else { quotient }, remainder)
 }
 
 pub fn power(base: f64, exponent: f64) -> Result<f64> {

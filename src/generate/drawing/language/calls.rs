@@ -33,10 +33,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn of(positional: Vec<Value>) -> Self {
-        Self {
-            positional,
-            keywords: Vec::new(),
-        }
+        Self { positional, keywords: Vec::new() }
     }
 }
 
@@ -49,19 +46,10 @@ impl Machine<'_> {
         if let Some(parameters) = self.program.scopes[scope].parameters() {
             spend(parameters.len())?;
             for parameter in parameters.iter_non_variadic_params() {
-                defaults.push(
-                    parameter
-                        .default()
-                        .map(|default| self.evaluate(default, env))
-                        .transpose()?,
-                );
+                defaults.push(parameter.default().map(|default| self.evaluate(default, env)).transpose()?);
             }
         }
-        Ok(Value::Function(heap::allocate(Function {
-            scope,
-            defaults,
-            closure: env.clone(),
-        })?))
+        Ok(Value::Function(heap::allocate(Function { scope, defaults, closure: env.clone() })?))
     }
 
     pub(super) fn call_expression(&self, call: &ast::ExprCall, env: &Env) -> Result<Value> {
@@ -91,9 +79,7 @@ impl Machine<'_> {
                 continue;
             }
             for (key, value) in self.spread_dict(&keyword.value, env)? {
-                let Value::Str(name) = key else {
-                    fail!("keywords must be strings")
-                };
+                let Value::Str(name) = key else { fail!("keywords must be strings") };
                 add(&name, value)?;
             }
         }
@@ -113,16 +99,8 @@ impl Machine<'_> {
         match &method.receiver {
             // As in `str.upper(word)`.
             Value::Native(class) if !library::is_class_method(method.native) => {
-                if arguments
-                    .positional
-                    .first()
-                    .is_none_or(|first| first.type_name() != class.name)
-                {
-                    fail!(
-                        "`{0}.{1}` takes a `{0}` as its first argument",
-                        class.name,
-                        method.native.name
-                    );
+                if arguments.positional.first().is_none_or(|first| first.type_name() != class.name) {
+                    fail!("`{0}.{1}` takes a `{0}` as its first argument", class.name, method.native.name);
                 }
                 let receiver = arguments.positional.remove(0);
                 method.native.call(self, &receiver, arguments)
@@ -141,12 +119,10 @@ impl Machine<'_> {
         self.bind(function, arguments, &env)?;
         self.call_depth.set(depth + 1);
         let result = match self.program.scopes[function.scope].code {
-            Code::Function(definition) => {
-                self.block(&definition.body, &env).map(|flow| match flow {
-                    Flow::Return(value) => value,
-                    _ => Value::None,
-                })
-            }
+            Code::Function(definition) => self.block(&definition.body, &env).map(|flow| match flow {
+                Flow::Return(value) => value,
+                _ => Value::None,
+            }),
             Code::Lambda(lambda) => self.evaluate(&lambda.body, &env),
             Code::Module | Code::Comprehension { .. } => unreachable!("only functions are called"),
         };
@@ -161,20 +137,14 @@ impl Machine<'_> {
             Code::Function(definition) => definition.name.as_str(),
             _ => "lambda",
         };
-        let Arguments {
-            mut positional,
-            keywords,
-        } = arguments;
+        let Arguments { mut positional, keywords } = arguments;
         let Some(parameters) = scope.parameters() else {
             if positional.is_empty() && keywords.is_empty() {
                 return Ok(());
             }
             fail!("`{name}` takes no arguments");
         };
-        let named: Vec<&ast::Identifier> = parameters
-            .iter_non_variadic_params()
-            .map(|each| each.name())
-            .collect();
+        let named: Vec<&ast::Identifier> = parameters.iter_non_variadic_params().map(|each| each.name()).collect();
         spend(4 + named.len() * (1 + keywords.len()))?;
 
         let most = parameters.posonlyargs.len() + parameters.args.len();
@@ -195,9 +165,7 @@ impl Machine<'_> {
                     fail!("the argument `{keyword}` is given twice")
                 }
                 Some(index) => values[index] = Some(value),
-                None if parameters.kwarg.is_some() => {
-                    extra.insert(Value::string(keyword)?, value)?
-                }
+                None if parameters.kwarg.is_some() => extra.insert(Value::string(keyword)?, value)?,
                 None => {
                     let known: Vec<&str> = named.iter().map(|name| name.as_str()).collect();
                     let message = format!("`{name}` has no keyword argument `{keyword}`");

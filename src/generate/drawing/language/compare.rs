@@ -63,13 +63,9 @@ fn equal(left: &Value, right: &Value) -> Result<bool> {
         }
         (Value::Range(a), Value::Range(b)) => {
             let count = a.count()?;
-            count == b.count()?
-                && (count == 0 || a.start == b.start)
-                && (count <= 1 || a.step == b.step)
+            count == b.count()? && (count == 0 || a.start == b.start) && (count <= 1 || a.step == b.step)
         }
-        (Value::Matrix(a), Value::Matrix(b)) => {
-            matrix_components(a.get()) == matrix_components(b.get())
-        }
+        (Value::Matrix(a), Value::Matrix(b)) => matrix_components(a.get()) == matrix_components(b.get()),
         _ => left.address().is_some() && left.address() == right.address(),
     })
 }
@@ -97,9 +93,7 @@ pub fn is_subset(part: &Table, whole: &Table) -> Result<bool> {
 fn order_numbers(left: &Value, right: &Value) -> Option<Option<Ordering>> {
     // An int can be rounded on its way to a float, so a tie is checked as integers.
     let mixed = |int: i64, float: f64| match (int as f64).partial_cmp(&float) {
-        Some(Ordering::Equal) => {
-            Some(exact_int(float).map_or(Ordering::Less, |exact| int.cmp(&exact)))
-        }
+        Some(Ordering::Equal) => Some(exact_int(float).map_or(Ordering::Less, |exact| int.cmp(&exact))),
         order => order,
     };
     Some(match (left, right) {
@@ -132,11 +126,7 @@ fn order(left: &Value, right: &Value) -> Result<Option<Ordering>> {
             let nested = is_subset(&a, &b)? || is_subset(&b, &a)?;
             Ok(nested.then(|| a.count().cmp(&b.count())))
         }
-        _ => fail!(
-            "cannot order `{}` and `{}`",
-            left.type_name(),
-            right.type_name()
-        ),
+        _ => fail!("cannot order `{}` and `{}`", left.type_name(), right.type_name()),
     }
 }
 
@@ -150,16 +140,10 @@ fn contains(machine: &Machine, container: &Value, item: &Value) -> Result<bool> 
             spend_on_text(text.len() + part.len())?;
             Ok(text.contains(part.as_str()))
         }
-        (Value::Str(_), _) => fail!(
-            "only a string can be in a string, not `{}`",
-            item.type_name()
-        ),
+        (Value::Str(_), _) => fail!("only a string can be in a string, not `{}`", item.type_name()),
         (Value::Dict(table) | Value::Set(table), _) => table.borrow().contains(item),
         (Value::Range(range), Value::Int(number)) => {
-            let (offset, step) = (
-                i128::from(*number) - i128::from(range.start),
-                i128::from(range.step),
-            );
+            let (offset, step) = (i128::from(*number) - i128::from(range.start), i128::from(range.step));
             Ok(offset % step == 0 && (0..i128::from(range.count()?)).contains(&(offset / step)))
         }
         _ => {
@@ -199,8 +183,5 @@ pub fn sort(machine: &Machine, items: &[Value], key: &Value, reverse: bool) -> R
         }
         (order, run) = (merged, 2 * run);
     }
-    Ok(order
-        .into_iter()
-        .map(|index| items[index].clone())
-        .collect())
+    Ok(order.into_iter().map(|index| items[index].clone()).collect())
 }

@@ -26,9 +26,9 @@ impl Machine<'_> {
             Expr::StringLiteral(literal) => Value::text(literal.value.to_str()),
             Expr::FString(string) => self.f_string(string, env),
             Expr::BinOp(binary) => self.binary(binary, env),
-            Expr::UnaryOp(unary) => self
-                .evaluate(&unary.operand, env)
-                .and_then(|value| operators::unary(unary.op, &value)),
+            Expr::UnaryOp(unary) => {
+                self.evaluate(&unary.operand, env).and_then(|value| operators::unary(unary.op, &value))
+            }
             Expr::BoolOp(chain) => self.and_or(chain, env),
             Expr::Compare(chain) => self.comparison(chain, env),
             Expr::If(choice) => self.choice(choice, env),
@@ -38,16 +38,11 @@ impl Machine<'_> {
             Expr::Subscript(item) => self.item(item, env),
             Expr::List(list) => self.items(&list.elts, env).and_then(Value::list),
             Expr::Tuple(tuple) => self.items(&tuple.elts, env).and_then(Value::tuple),
-            Expr::Set(set) => self
-                .items(&set.elts, env)
-                .and_then(Table::of_members)
-                .and_then(Value::set),
+            Expr::Set(set) => self.items(&set.elts, env).and_then(Table::of_members).and_then(Value::set),
             Expr::Dict(dict) => self.dict(dict, env),
             Expr::Lambda(lambda) => self.function(lambda.range, env),
             Expr::Generator(lazy) => self.generator(lazy.range, env),
-            Expr::ListComp(_) | Expr::SetComp(_) | Expr::DictComp(_) => {
-                self.comprehension(expression, env)
-            }
+            Expr::ListComp(_) | Expr::SetComp(_) | Expr::DictComp(_) => self.comprehension(expression, env),
             _ => Err(Fault::new("this expression is not supported here")),
         };
         match result {
@@ -117,11 +112,7 @@ impl Machine<'_> {
             Value::None => Ok(None),
             value => value.int().map(Some),
         };
-        Ok(Subscript::Slice(
-            bound(&slice.lower)?,
-            bound(&slice.upper)?,
-            bound(&slice.step)?,
-        ))
+        Ok(Subscript::Slice(bound(&slice.lower)?, bound(&slice.upper)?, bound(&slice.step)?))
     }
 
     /// The items of a display or the positional arguments of a call, with `*` spread.
@@ -174,9 +165,7 @@ impl Machine<'_> {
         for part in &string.value {
             match part {
                 ast::FStringPart::Literal(literal) => append(&mut text, &literal.value)?,
-                ast::FStringPart::FString(part) => {
-                    append(&mut text, &self.interpolate(&part.elements, env)?)?
-                }
+                ast::FStringPart::FString(part) => append(&mut text, &self.interpolate(&part.elements, env)?)?,
             }
         }
         Value::string(text)
@@ -208,8 +197,7 @@ impl Machine<'_> {
                 Some(spec) => self.interpolate(&spec.elements, env)?,
                 None => String::new(),
             };
-            let formatted =
-                format::with_spec(&value, &spec).map_err(|fault| fault.at(field.range))?;
+            let formatted = format::with_spec(&value, &spec).map_err(|fault| fault.at(field.range))?;
             append(&mut text, &formatted)?;
         }
         Ok(text)

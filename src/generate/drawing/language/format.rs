@@ -24,11 +24,7 @@ pub fn repr(value: &Value) -> Result<String> {
 /// Applies the conversion `!s`, `!r` or `!a`.
 pub fn convert(value: &Value, conversion: &str) -> Result<Value> {
     let ascii = |character: char| {
-        if character.is_ascii() {
-            character.into()
-        } else {
-            escape(character)
-        }
+        if character.is_ascii() { character.into() } else { escape(character) }
     };
     Value::string(match conversion {
         "s" => str(value)?,
@@ -50,9 +46,7 @@ fn write_repr(text: &mut String, value: &Value) -> Result<()> {
             let items = items.borrow();
             write_items(text, "(", &items, if items.len() == 1 { ",)" } else { ")" })
         }
-        Value::Set(table) if value.is_true() => {
-            write_items(text, "{", &table.borrow().members()?, "}")
-        }
+        Value::Set(table) if value.is_true() => write_items(text, "{", &table.borrow().members()?, "}"),
         Value::Dict(table) => {
             append(text, "{")?;
             for (index, (key, value)) in table.borrow().entries()?.iter().enumerate() {
@@ -88,8 +82,7 @@ fn simple_repr(value: &Value) -> Result<String> {
         Value::Range(range) if range.step == 1 => format!("range({}, {})", range.start, range.stop),
         Value::Range(range) => format!("range({}, {}, {})", range.start, range.stop, range.step),
         Value::Matrix(matrix) => {
-            let parts =
-                matrix_components(matrix.get()).map(|part| general(part, Some(6), false, false));
+            let parts = matrix_components(matrix.get()).map(|part| general(part, Some(6), false, false));
             format!("Matrix({})", parts.join(", "))
         }
         Value::Native(native) => format!("<{}>", native.name),
@@ -98,20 +91,14 @@ fn simple_repr(value: &Value) -> Result<String> {
 }
 
 fn quote(text: &str) -> String {
-    let mark = if text.contains('\'') && !text.contains('"') {
-        '"'
-    } else {
-        '\''
-    };
+    let mark = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
     let mut quoted = String::from(mark);
     for character in text.chars() {
         match character {
             '\n' | '\r' | '\t' | '\\' => quoted.extend(character.escape_default()),
             _ if character == mark => quoted.extend(['\\', mark]),
             ' ' => quoted.push(' '),
-            _ if character.is_control() || character.is_whitespace() => {
-                quoted.push_str(&escape(character))
-            }
+            _ if character.is_control() || character.is_whitespace() => quoted.push_str(&escape(character)),
             _ => quoted.push(character),
         }
     }
@@ -148,8 +135,7 @@ fn general(number: f64, precision: Option<usize>, like_repr: bool, alternate: bo
     }
     let digits = precision.map(|precision| precision.max(1));
     let (mantissa, exponent) = scientific(number, digits.map(|digits| digits - 1));
-    let fixed =
-        (-4..digits.map_or(16, |digits| digits as i32 - i32::from(like_repr))).contains(&exponent);
+    let fixed = (-4..digits.map_or(16, |digits| digits as i32 - i32::from(like_repr))).contains(&exponent);
     let mut text = match digits {
         _ if !fixed => mantissa,
         Some(digits) => format!("{number:.*}", (digits as i32 - 1 - exponent) as usize),
@@ -167,11 +153,7 @@ fn general(number: f64, precision: Option<usize>, like_repr: bool, alternate: bo
             ""
         };
     }
-    if fixed {
-        text
-    } else {
-        format!("{text}e{exponent:+03}")
-    }
+    if fixed { text } else { format!("{text}e{exponent:+03}") }
 }
 
 /// `[[fill]align][sign][z][#][0][width][grouping][.precision][type]`
@@ -191,19 +173,13 @@ pub struct Spec {
 
 /// Takes the next character if it is one of `choices`.
 pub fn take(rest: &mut &str, choices: &str) -> Option<char> {
-    let character = rest
-        .chars()
-        .next()
-        .filter(|character| choices.contains(*character))?;
+    let character = rest.chars().next().filter(|character| choices.contains(*character))?;
     *rest = &rest[character.len_utf8()..];
     Some(character)
 }
 
 pub fn take_number(rest: &mut &str) -> Option<usize> {
-    let (digits, after) = rest.split_at(
-        rest.find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(rest.len()),
-    );
+    let (digits, after) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
     *rest = after;
     (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
 }
@@ -216,10 +192,7 @@ pub fn with_spec(value: &Value, text: &str) -> Result<String> {
     let mut spec = Spec::default();
     let mut characters = text.chars();
     let mut rest = text;
-    if let Some(fill) = characters
-        .next()
-        .filter(|_| characters.as_str().starts_with(['<', '>', '^', '=']))
-    {
+    if let Some(fill) = characters.next().filter(|_| characters.as_str().starts_with(['<', '>', '^', '='])) {
         (spec.fill, rest) = (Some(fill), characters.as_str());
     }
     spec.align = take(&mut rest, "<>^=");
@@ -230,21 +203,14 @@ pub fn with_spec(value: &Value, text: &str) -> Result<String> {
     spec.width = take_number(&mut rest).unwrap_or(0);
     spec.grouping = take(&mut rest, ",_");
     let has_point = take(&mut rest, ".").is_some();
-    spec.precision = if has_point {
-        take_number(&mut rest)
-    } else {
-        None
-    };
+    spec.precision = if has_point { take_number(&mut rest) } else { None };
     spec.kind = take(&mut rest, "sbcdoxXneEfFgG%");
     if !rest.is_empty() || has_point != spec.precision.is_some() {
         fail!("`{text}` is not a format specification");
     }
     match spec.apply(value)? {
         Some(formatted) => Ok(formatted),
-        None => fail!(
-            "the format `{text}` does not apply to `{}`",
-            value.type_name()
-        ),
+        None => fail!("the format `{text}` does not apply to `{}`", value.type_name()),
     }
 }
 
@@ -253,32 +219,23 @@ impl Spec {
     pub fn apply(&self, value: &Value) -> Result<Option<String>> {
         check_string(self.width)?;
         spend(16 + self.width)?;
-        let numeric = self.sign.is_some()
-            || self.alternate
-            || self.grouping.is_some()
-            || self.align == Some('=');
+        let numeric = self.sign.is_some() || self.alternate || self.grouping.is_some() || self.align == Some('=');
         Ok(Some(match (value, self.kind) {
             (Value::Str(text), None | Some('s')) if !numeric => {
                 spend(text.len() / 2)?;
-                let text: String = text
-                    .chars()
-                    .take(self.precision.unwrap_or(usize::MAX))
-                    .collect();
+                let text: String = text.chars().take(self.precision.unwrap_or(usize::MAX)).collect();
                 self.pad("", &text, '<')
             }
-            (Value::Int(_) | Value::Bool(_), Some('c')) => {
-                self.pad("", &character(value.int()?)?, '>')
-            }
+            (Value::Int(_) | Value::Bool(_), Some('c')) => self.pad("", &character(value.int()?)?, '>'),
             (Value::Int(_) | Value::Bool(_), None | Some('d' | 'n' | 'b' | 'o' | 'x' | 'X'))
                 if self.precision.is_none() =>
             {
                 self.integer(value.int()?, 0)
             }
             (Value::Float(_), None | Some('n'))
-            | (
-                Value::Float(_) | Value::Int(_) | Value::Bool(_),
-                Some('e' | 'E' | 'f' | 'F' | 'g' | 'G' | '%'),
-            ) => self.float(value.float()?)?,
+            | (Value::Float(_) | Value::Int(_) | Value::Bool(_), Some('e' | 'E' | 'f' | 'F' | 'g' | 'G' | '%')) => {
+                self.float(value.float()?)?
+            }
             _ => return Ok(None),
         }))
     }
@@ -294,13 +251,7 @@ impl Spec {
         };
         let digits = "0".repeat(least_digits.saturating_sub(digits.len())) + &digits;
         let group = if prefix.is_empty() { 3 } else { 4 };
-        self.number(
-            number < 0,
-            if self.alternate { prefix } else { "" },
-            &digits,
-            "",
-            group,
-        )
+        self.number(number < 0, if self.alternate { prefix } else { "" }, &digits, "", group)
     }
 
     fn float(&self, number: f64) -> Result<String> {
@@ -309,11 +260,7 @@ impl Spec {
             fail!("the precision passes the limit of {MAX_PRECISION} digits");
         }
         let size = number.abs() * if self.kind == Some('%') { 100.0 } else { 1.0 };
-        let point = if self.alternate && precision == 0 {
-            "."
-        } else {
-            ""
-        };
+        let point = if self.alternate && precision == 0 { "." } else { "" };
         let mut text = match self.kind {
             _ if !size.is_finite() => float_repr(size),
             Some('f' | 'F' | '%') => format!("{size:.precision$}{point}"),
@@ -334,28 +281,11 @@ impl Spec {
         let mut fraction = text.as_str();
         take_number(&mut fraction);
         let whole = &text[..text.len() - fraction.len()];
-        Ok(self.number(
-            number.is_sign_negative() && !dropped,
-            "",
-            whole,
-            fraction,
-            3,
-        ))
+        Ok(self.number(number.is_sign_negative() && !dropped, "", whole, fraction, 3))
     }
 
-    fn number(
-        &self,
-        negative: bool,
-        prefix: &str,
-        whole: &str,
-        fraction: &str,
-        group: usize,
-    ) -> String {
-        let sign = if negative {
-            Some('-')
-        } else {
-            self.sign.filter(|sign| *sign != '-')
-        };
+    fn number(&self, negative: bool, prefix: &str, whole: &str, fraction: &str, group: usize) -> String {
+        let sign = if negative { Some('-') } else { self.sign.filter(|sign| *sign != '-') };
         let lead: String = sign.into_iter().chain(prefix.chars()).collect();
         let default = if self.zero { '=' } else { '>' };
         let Some(separator) = self.grouping.filter(|_| !whole.is_empty()) else {
@@ -363,18 +293,9 @@ impl Spec {
         };
         // Leading zeros are grouped like any other digits.
         let zeros = self.fill() == '0' && self.align.unwrap_or(default) == '=';
-        let least = if zeros {
-            self.width.saturating_sub(lead.len() + fraction.len())
-        } else {
-            0
-        };
+        let least = if zeros { self.width.saturating_sub(lead.len() + fraction.len()) } else { 0 };
         let mut reversed = String::new();
-        for (index, digit) in whole
-            .chars()
-            .rev()
-            .chain(std::iter::repeat('0'))
-            .enumerate()
-        {
+        for (index, digit) in whole.chars().rev().chain(std::iter::repeat('0')).enumerate() {
             if index >= whole.len() && reversed.len() >= least {
                 break;
             }
@@ -383,15 +304,7 @@ impl Spec {
             }
             reversed.push(digit);
         }
-        self.pad(
-            &lead,
-            &reversed
-                .chars()
-                .rev()
-                .chain(fraction.chars())
-                .collect::<String>(),
-            default,
-        )
+        self.pad(&lead, &reversed.chars().rev().chain(fraction.chars()).collect::<String>(), default)
     }
 
     fn fill(&self) -> char {
@@ -407,14 +320,7 @@ impl Spec {
             _ => (spare, 0, 0),
         };
         let fill = self.fill().to_string();
-        [
-            &fill.repeat(before),
-            lead,
-            &fill.repeat(inside),
-            body,
-            &fill.repeat(after),
-        ]
-        .concat()
+        [&fill.repeat(before), lead, &fill.repeat(inside), body, &fill.repeat(after)].concat()
     }
 }
 

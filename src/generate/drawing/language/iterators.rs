@@ -55,10 +55,7 @@ pub fn iterate(value: &Value) -> Result<Shared<Iter>> {
         Value::Range(range) => Iter::Range(**range),
         Value::Dict(table) => Iter::Items(share(table.borrow().keys()?)?, 0),
         Value::Set(table) => Iter::Items(share(table.borrow().members()?)?, 0),
-        Value::Matrix(matrix) => Iter::Items(
-            share(matrix_components(matrix.get()).map(Value::Float).into())?,
-            0,
-        ),
+        Value::Matrix(matrix) => Iter::Items(share(matrix_components(matrix.get()).map(Value::Float).into())?, 0),
         _ => fail!("`{}` is not iterable", value.type_name()),
     };
     heap::allocate(RefCell::new(iterator))
@@ -93,9 +90,9 @@ impl Machine<'_> {
             Iter::Characters(text, offset) => next_character(text, offset),
             Iter::Range(range) => Ok(next_number(range)),
             Iter::Enumerate(source, count) => self.next_numbered(source, count),
-            Iter::Zip { sources, strict } => self
-                .next_of_each(sources, *strict)
-                .and_then(|items| items.map(Value::tuple).transpose()),
+            Iter::Zip { sources, strict } => {
+                self.next_of_each(sources, *strict).and_then(|items| items.map(Value::tuple).transpose())
+            }
             Iter::Map(function, sources) => self.next_mapped(function, sources),
             Iter::Filter(test, source) => self.next_passing(test, source),
             Iter::Generator { scope, env, loops } => self.resume(*scope, env, loops),
@@ -131,9 +128,7 @@ impl Machine<'_> {
 
     fn next_mapped(&self, function: &Value, sources: &[Shared<Iter>]) -> Result<Option<Value>> {
         let items = self.next_of_each(sources, false)?;
-        items
-            .map(|items| self.call(function, Arguments::of(items)))
-            .transpose()
+        items.map(|items| self.call(function, Arguments::of(items))).transpose()
     }
 
     fn next_passing(&self, test: &Value, source: &Shared<Iter>) -> Result<Option<Value>> {
@@ -161,30 +156,15 @@ impl Machine<'_> {
             unreachable!("only comprehensions are generators");
         };
         let loops = vec![self.enter_loop(&clauses[0].iter, outer)?];
-        Iter::Generator {
-            scope,
-            env: self.new_frame(scope, outer)?,
-            loops,
-        }
-        .into_value()
+        Iter::Generator { scope, env: self.new_frame(scope, outer)?, loops }.into_value()
     }
 
     fn enter_loop(&self, iterable: &ruff_python_ast::Expr, env: &Env) -> Result<Shared<Iter>> {
         iterate(&self.evaluate(iterable, env)?).map_err(|fault| fault.at(iterable.range()))
     }
 
-    fn resume(
-        &self,
-        scope: usize,
-        env: &Env,
-        loops: &mut Vec<Shared<Iter>>,
-    ) -> Result<Option<Value>> {
-        let Code::Comprehension {
-            clauses,
-            key,
-            element,
-        } = self.program.scopes[scope].code
-        else {
+    fn resume(&self, scope: usize, env: &Env, loops: &mut Vec<Shared<Iter>>) -> Result<Option<Value>> {
+        let Code::Comprehension { clauses, key, element } = self.program.scopes[scope].code else {
             unreachable!("only comprehensions are generators");
         };
         'items: while let Some(innermost) = loops.last() {
@@ -203,11 +183,7 @@ impl Machine<'_> {
                 (Some(inner), _) => loops.push(self.enter_loop(&inner.iter, env)?),
                 (None, None) => return self.evaluate(element, env).map(Some),
                 (None, Some(key)) => {
-                    return Value::tuple(vec![
-                        self.evaluate(key, env)?,
-                        self.evaluate(element, env)?,
-                    ])
-                    .map(Some);
+                    return Value::tuple(vec![self.evaluate(key, env)?, self.evaluate(element, env)?]).map(Some);
                 }
             }
         }
@@ -225,11 +201,7 @@ fn next_character(text: &str, offset: &mut usize) -> Result<Option<Value>> {
 
 fn next_number(range: &mut Range) -> Option<Value> {
     let number = range.start;
-    let more = if range.step > 0 {
-        number < range.stop
-    } else {
-        number > range.stop
-    };
+    let more = if range.step > 0 { number < range.stop } else { number > range.stop };
     range.start = number.saturating_add(range.step);
     more.then_some(Value::Int(number))
 }

@@ -49,13 +49,7 @@ impl<'a> Machine<'a> {
             builtins[slot as usize] = library::builtin(name);
         }
         let globals = RefCell::new(vec![None; variables.len()]);
-        Self {
-            program,
-            globals,
-            builtins,
-            call_depth: Cell::new(0),
-            used_text: Cell::new(false),
-        }
+        Self { program, globals, builtins, call_depth: Cell::new(0), used_text: Cell::new(false) }
     }
 
     /// Sets a global, unless the script never mentions it.
@@ -74,19 +68,11 @@ impl<'a> Machine<'a> {
         let count = self.program.scopes[scope].variables.len();
         spend(count)?;
         let slots = RefCell::new(vec![None; count]);
-        Ok(Some(heap::allocate(Frame {
-            scope,
-            slots,
-            parent: parent.clone(),
-        })?))
+        Ok(Some(heap::allocate(Frame { scope, slots, parent: parent.clone() })?))
     }
 
     /// The variables among which the name at `range` lives, and its slot.
-    fn locate<'e>(
-        &'e self,
-        range: TextRange,
-        mut env: &'e Env,
-    ) -> (&'e RefCell<Vec<Option<Value>>>, usize) {
+    fn locate<'e>(&'e self, range: TextRange, mut env: &'e Env) -> (&'e RefCell<Vec<Option<Value>>>, usize) {
         match self.program.places[range.start().to_usize()] {
             Place::Global(slot) => (&self.globals, slot as usize),
             Place::Local { mut up, slot } => loop {
@@ -106,13 +92,9 @@ impl<'a> Machine<'a> {
         }
         if !std::ptr::eq(slots, &self.globals) {
             let name = &self.program.source[range];
-            return Err(
-                format!("the local variable `{name}` is read before it is assigned").into(),
-            );
+            return Err(format!("the local variable `{name}` is read before it is assigned").into());
         }
-        self.builtins[slot]
-            .clone()
-            .ok_or_else(|| self.undefined(range, env))
+        self.builtins[slot].clone().ok_or_else(|| self.undefined(range, env))
     }
 
     /// Assigns or unbinds the name at `range`, and returns what it held.
@@ -130,11 +112,7 @@ impl<'a> Machine<'a> {
         known.extend(["cr", "surface", "cairo", "math"]);
         let mut add = |scope: usize, slots: &[Option<Value>]| {
             let variables = self.program.scopes[scope].variables.iter();
-            known.extend(
-                variables
-                    .filter(|(_, slot)| slots[**slot as usize].is_some())
-                    .map(|(name, _)| *name),
-            );
+            known.extend(variables.filter(|(_, slot)| slots[**slot as usize].is_some()).map(|(name, _)| *name));
         };
         add(0, &self.globals.borrow());
         for frame in std::iter::successors(env.as_ref(), |frame| frame.parent.as_ref()) {
@@ -149,10 +127,7 @@ impl<'a> Machine<'a> {
             _ if library::attribute(&Value::Module("cairo"), name).is_ok() => {
                 fault.help(format!("did you mean `cairo.{name}`?"))
             }
-            _ => fault.suggest(
-                name,
-                &[known.as_slice(), &["True", "False", "None"]].concat(),
-            ),
+            _ => fault.suggest(name, &[known.as_slice(), &["True", "False", "None"]].concat()),
         }
     }
 }

@@ -19,11 +19,7 @@ pub struct Native {
 
 /// Declares a built-in. `parameters` are names between spaces: `x?` is optional, `*rest` and
 /// `**keywords` gather what is left over, and names after `*rest` or `|` are keyword-only.
-pub const fn native(
-    name: &'static str,
-    parameters: &'static str,
-    run: fn(&Call) -> Result<Value>,
-) -> Native {
+pub const fn native(name: &'static str, parameters: &'static str, run: fn(&Call) -> Result<Value>) -> Native {
     let mut native = Native {
         name,
         parameters,
@@ -58,10 +54,7 @@ pub const fn native(
 
 impl Native {
     fn names(&self) -> Vec<&'static str> {
-        let named = self
-            .parameters
-            .split_whitespace()
-            .filter(|word| !word.starts_with(['*', '|']));
+        let named = self.parameters.split_whitespace().filter(|word| !word.starts_with(['*', '|']));
         named.map(|word| word.trim_end_matches('?')).collect()
     }
 
@@ -71,39 +64,21 @@ impl Native {
             None => word.replace('|', "*"),
         };
         let parameters: Vec<String> = self.parameters.split_whitespace().map(show).collect();
-        fault.help(format!(
-            "the call is `{}({})`",
-            self.name,
-            parameters.join(", ")
-        ))
+        fault.help(format!("the call is `{}({})`", self.name, parameters.join(", ")))
     }
 
-    pub(super) fn call(
-        &'static self,
-        machine: &Machine,
-        this: &Value,
-        arguments: Arguments,
-    ) -> Result<Value> {
+    pub(super) fn call(&'static self, machine: &Machine, this: &Value, arguments: Arguments) -> Result<Value> {
         let _level = descend()?;
         (self.run)(&self.bind(machine, this, arguments)?)
     }
 
-    fn bind<'a>(
-        &'static self,
-        machine: &'a Machine,
-        this: &'a Value,
-        arguments: Arguments,
-    ) -> Result<Call<'a>> {
+    fn bind<'a>(&'static self, machine: &'a Machine, this: &'a Value, arguments: Arguments) -> Result<Call<'a>> {
         spend(3 + 16 * arguments.keywords.len())?;
         let mut positional = arguments.positional;
         let mut rest = Vec::new();
         if positional.len() > self.positional {
             if !self.takes_rest {
-                return Err(self.with_usage(too_many_arguments(
-                    self.name,
-                    self.positional,
-                    positional.len(),
-                )));
+                return Err(self.with_usage(too_many_arguments(self.name, self.positional, positional.len())));
             }
             rest = positional.split_off(self.positional);
         }
@@ -123,21 +98,10 @@ impl Native {
             }
         }
         if let Some(index) = values[..self.required].iter().position(Option::is_none) {
-            let message = format!(
-                "`{}` is missing the argument `{}`",
-                self.name,
-                self.names()[index]
-            );
+            let message = format!("`{}` is missing the argument `{}`", self.name, self.names()[index]);
             return Err(self.with_usage(message.into()));
         }
-        Ok(Call {
-            machine,
-            native: self,
-            this,
-            values,
-            rest,
-            keywords,
-        })
+        Ok(Call { machine, native: self, this, values, rest, keywords })
     }
 }
 
@@ -175,39 +139,23 @@ impl Call<'_> {
     }
 
     pub fn invalid(&self, index: usize, complaint: &str) -> Fault {
-        Fault::new(format!(
-            "`{}` of `{}` {complaint}",
-            self.native.names()[index],
-            self.native.name
-        ))
+        Fault::new(format!("`{}` of `{}` {complaint}", self.native.names()[index], self.native.name))
     }
 
     pub fn float(&self, index: usize) -> Result<f64> {
-        self.value(index)
-            .as_float()
-            .ok_or_else(|| self.expected(index, "a number"))
+        self.value(index).as_float().ok_or_else(|| self.expected(index, "a number"))
     }
 
     pub fn float_or(&self, index: usize, default: f64) -> Result<f64> {
-        if self.has(index) {
-            self.float(index)
-        } else {
-            Ok(default)
-        }
+        if self.has(index) { self.float(index) } else { Ok(default) }
     }
 
     pub fn int(&self, index: usize) -> Result<i64> {
-        self.value(index)
-            .as_int()
-            .ok_or_else(|| self.expected(index, "an int"))
+        self.value(index).as_int().ok_or_else(|| self.expected(index, "an int"))
     }
 
     pub fn int_or(&self, index: usize, default: i64) -> Result<i64> {
-        if self.has(index) {
-            self.int(index)
-        } else {
-            Ok(default)
-        }
+        if self.has(index) { self.int(index) } else { Ok(default) }
     }
 
     pub fn text(&self, index: usize) -> Result<&str> {
@@ -218,11 +166,7 @@ impl Call<'_> {
     }
 
     pub fn text_or<'t>(&'t self, index: usize, default: &'t str) -> Result<&'t str> {
-        if self.has(index) {
-            self.text(index)
-        } else {
-            Ok(default)
-        }
+        if self.has(index) { self.text(index) } else { Ok(default) }
     }
 
     pub fn items(&self, index: usize) -> Result<Vec<Value>> {

@@ -24,18 +24,14 @@ pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> 
     if let (Some(a), Some(b)) = (left.as_int(), right.as_int()) {
         let result = arithmetic::ints(operator, a, b)?;
         return Ok(match (operator, left, right) {
-            (BitAnd | BitOr | BitXor, Value::Bool(_), Value::Bool(_)) => {
-                Value::Bool(result.is_true())
-            }
+            (BitAnd | BitOr | BitXor, Value::Bool(_), Value::Bool(_)) => Value::Bool(result.is_true()),
             _ => result,
         });
     }
     if let (Some(a), Some(b)) = (left.as_float(), right.as_float()) {
         return arithmetic::floats(operator, a, b);
     }
-    let joined = |a: &Shared<Vec<Value>>, b: &Shared<Vec<Value>>| {
-        [a.borrow().as_slice(), &b.borrow()].concat()
-    };
+    let joined = |a: &Shared<Vec<Value>>, b: &Shared<Vec<Value>>| [a.borrow().as_slice(), &b.borrow()].concat();
     match (operator, left, right) {
         (Add, Value::Str(a), Value::Str(b)) => Value::string([a.as_str(), b].concat()),
         (Add, Value::List(a), Value::List(b)) => Value::list(joined(a, b)),
@@ -51,30 +47,17 @@ pub fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> 
             sequence @ (Value::Str(_) | Value::List(_) | Value::Tuple(..)),
         ) => repeat(sequence, usize::try_from(times.int()?).unwrap_or(0)),
         (Mod, Value::Str(template), _) => Value::string(templates::percent(template, right)?),
-        (Mult, Value::Matrix(a), Value::Matrix(b)) => {
-            Value::matrix(cairo::Matrix::multiply(&a.get(), &b.get()))
-        }
-        (BitOr, Value::Dict(a), Value::Dict(b)) => {
-            Value::dict(combine(operator, &a.borrow(), &b.borrow())?)
-        }
+        (Mult, Value::Matrix(a), Value::Matrix(b)) => Value::matrix(cairo::Matrix::multiply(&a.get(), &b.get())),
+        (BitOr, Value::Dict(a), Value::Dict(b)) => Value::dict(combine(operator, &a.borrow(), &b.borrow())?),
         (BitOr | BitAnd | BitXor | Sub, Value::Set(a), Value::Set(b)) => {
             Value::set(combine(operator, &a.borrow(), &b.borrow())?)
         }
-        _ => fail!(
-            "`{operator}` does not apply to `{}` and `{}`",
-            left.type_name(),
-            right.type_name()
-        ),
+        _ => fail!("`{operator}` does not apply to `{}` and `{}`", left.type_name(), right.type_name()),
     }
 }
 
 /// `left += right` and its kin, which change a list, a dict or a set where it is.
-pub fn in_place(
-    machine: &Machine,
-    operator: Operator,
-    left: Value,
-    right: &Value,
-) -> Result<Value> {
+pub fn in_place(machine: &Machine, operator: Operator, left: Value, right: &Value) -> Result<Value> {
     if let (Operator::Add, Value::List(list)) = (operator, &left) {
         extend(list, machine.collect(right)?)?;
         return Ok(left);

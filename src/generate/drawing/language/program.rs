@@ -63,22 +63,10 @@ impl<'a> Program<'a> {
             scope_at: HashMap::new(),
             places: vec![Place::Global(0); source.len()],
         };
-        let mut walker = Walker {
-            program,
-            scope: 0,
-            depth: 0,
-            in_loop: false,
-            mentions: Vec::new(),
-            fault: None,
-        };
+        let mut walker = Walker { program, scope: 0, depth: 0, in_loop: false, mentions: Vec::new(), fault: None };
         walker.open(Code::Module, TextRange::default());
         walker.visit_body(body);
-        let Walker {
-            mut program,
-            mentions,
-            fault,
-            ..
-        } = walker;
+        let Walker { mut program, mentions, fault, .. } = walker;
         if let Some(fault) = fault {
             return Err(fault);
         }
@@ -136,8 +124,7 @@ struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     fn refuse(&mut self, message: &str, range: TextRange) {
-        self.fault
-            .get_or_insert_with(|| Fault::new(message).at(range));
+        self.fault.get_or_insert_with(|| Fault::new(message).at(range));
     }
 
     fn unsupported(&mut self, what: &str, range: TextRange) {
@@ -155,13 +142,7 @@ impl<'a> Walker<'a> {
 
     fn open(&mut self, code: Code<'a>, range: TextRange) {
         let (variables, globals, nonlocals) = Default::default();
-        self.program.scopes.push(Scope {
-            code,
-            variables,
-            parent: self.scope,
-            globals,
-            nonlocals,
-        });
+        self.program.scopes.push(Scope { code, variables, parent: self.scope, globals, nonlocals });
         self.scope = self.program.scopes.len() - 1;
         self.program.scope_at.insert(range, self.scope);
     }
@@ -170,12 +151,7 @@ impl<'a> Walker<'a> {
         self.scope = self.program.scopes[self.scope].parent;
     }
 
-    fn open_function(
-        &mut self,
-        code: Code<'a>,
-        parameters: Option<&'a ast::Parameters>,
-        range: TextRange,
-    ) {
+    fn open_function(&mut self, code: Code<'a>, parameters: Option<&'a ast::Parameters>, range: TextRange) {
         for parameter in parameters.into_iter().flatten() {
             if let Some(default) = parameter.default() {
                 self.visit_expr(default);
@@ -184,10 +160,7 @@ impl<'a> Walker<'a> {
         self.open(code, range);
         for parameter in parameters.into_iter().flatten() {
             let name = parameter.name();
-            if self.program.scopes[self.scope]
-                .variables
-                .contains_key(name.as_str())
-            {
+            if self.program.scopes[self.scope].variables.contains_key(name.as_str()) {
                 self.refuse(&format!("the parameter `{name}` is repeated"), name.range);
             }
             self.bind(name, name.range);
@@ -208,24 +181,12 @@ impl<'a> Walker<'a> {
             // The first iterable belongs to the enclosing scope.
             self.visit_expr(&clause.iter);
             if index == 0 {
-                self.open(
-                    Code::Comprehension {
-                        clauses,
-                        key,
-                        element,
-                    },
-                    range,
-                );
+                self.open(Code::Comprehension { clauses, key, element }, range);
             }
             self.visit_expr(&clause.target);
-            clause
-                .ifs
-                .iter()
-                .for_each(|condition| self.visit_expr(condition));
+            clause.ifs.iter().for_each(|condition| self.visit_expr(condition));
         }
-        key.into_iter()
-            .chain([element])
-            .for_each(|part| self.visit_expr(part));
+        key.into_iter().chain([element]).for_each(|part| self.visit_expr(part));
         self.close();
     }
 
@@ -251,25 +212,16 @@ impl<'a> Walker<'a> {
         match statement {
             Stmt::FunctionDef(ast::StmtFunctionDef { is_async: true, .. })
             | Stmt::For(ast::StmtFor { is_async: true, .. })
-            | Stmt::With(ast::StmtWith { is_async: true, .. }) => {
-                self.unsupported("`async`", range)
-            }
+            | Stmt::With(ast::StmtWith { is_async: true, .. }) => self.unsupported("`async`", range),
             Stmt::ClassDef(_) => self.unsupported("`class`", range),
             Stmt::Try(_) => self.unsupported("`try`", range),
             Stmt::Match(_) => self.unsupported("`match`", range),
             Stmt::TypeAlias(_) => self.unsupported("the `type` statement", range),
-            Stmt::Return(_) if self.scope == 0 => {
-                self.refuse("`return` is outside a function", range)
-            }
+            Stmt::Return(_) if self.scope == 0 => self.refuse("`return` is outside a function", range),
             Stmt::Break(_) if !self.in_loop => self.refuse("`break` is outside a loop", range),
-            Stmt::Continue(_) if !self.in_loop => {
-                self.refuse("`continue` is outside a loop", range)
-            }
+            Stmt::Continue(_) if !self.in_loop => self.refuse("`continue` is outside a loop", range),
             Stmt::FunctionDef(function) => {
-                function
-                    .decorator_list
-                    .iter()
-                    .for_each(|decorator| self.visit_decorator(decorator));
+                function.decorator_list.iter().for_each(|decorator| self.visit_decorator(decorator));
                 self.bind(&function.name, function.name.range);
                 self.open_function(Code::Function(function), Some(&function.parameters), range);
                 self.loop_body(&function.body, false);
@@ -327,12 +279,7 @@ impl<'a> Walker<'a> {
             Expr::ListComp(list) => self.comprehension(&list.generators, None, &list.elt, range),
             Expr::SetComp(set) => self.comprehension(&set.generators, None, &set.elt, range),
             Expr::Generator(lazy) => self.comprehension(&lazy.generators, None, &lazy.elt, range),
-            Expr::DictComp(ast::ExprDictComp {
-                key: Some(key),
-                value,
-                generators,
-                ..
-            }) => {
+            Expr::DictComp(ast::ExprDictComp { key: Some(key), value, generators, .. }) => {
                 self.comprehension(generators, Some(key), value, range);
             }
             Expr::DictComp(_) => self.unsupported("`**` in a comprehension", range),

@@ -48,11 +48,9 @@ impl Machine<'_> {
             Stmt::Continue(_) => return Ok(Flow::Continue),
             Stmt::Expr(expression) => self.evaluate(&expression.value, env).map(drop),
             Stmt::Assign(assign) => self.assign_all(&assign.targets, &assign.value, env),
-            Stmt::AnnAssign(ast::StmtAnnAssign {
-                target,
-                value: Some(value),
-                ..
-            }) => self.assign_all(std::slice::from_ref(target), value, env),
+            Stmt::AnnAssign(ast::StmtAnnAssign { target, value: Some(value), .. }) => {
+                self.assign_all(std::slice::from_ref(target), value, env)
+            }
             Stmt::AugAssign(update) => self.update(update, env),
             Stmt::Delete(delete) => self.delete(&delete.targets, env),
             Stmt::FunctionDef(function) => self.define(function, env),
@@ -116,10 +114,7 @@ impl Machine<'_> {
                 }
                 Value::Surface(_) => {}
                 other => {
-                    let message = format!(
-                        "`with` takes a Context or a surface, not `{}`",
-                        other.type_name()
-                    );
+                    let message = format!("`with` takes a Context or a surface, not `{}`", other.type_name());
                     return Err(Fault::new(message).at(item.range));
                 }
             }
@@ -154,9 +149,7 @@ impl Machine<'_> {
                 let container = self.evaluate(&item.value, env)?;
                 subscript::set(self, &container, &self.subscript(&item.slice, env)?, value)
             }
-            Expr::Attribute(field) => {
-                library::set_attribute(&self.evaluate(&field.value, env)?, &field.attr, &value)
-            }
+            Expr::Attribute(field) => library::set_attribute(&self.evaluate(&field.value, env)?, &field.attr, &value),
             _ => Err(Fault::new("cannot assign to this")),
         };
         done.map_err(|fault| fault.at(target.range()))
@@ -166,21 +159,13 @@ impl Machine<'_> {
         let mut items = self.collect(value)?;
         if let Some(star) = targets.iter().position(Expr::is_starred_expr) {
             let Some(spare) = items.len().checked_sub(targets.len() - 1) else {
-                fail!(
-                    "expected at least {} values to unpack, found {}",
-                    targets.len() - 1,
-                    items.len()
-                );
+                fail!("expected at least {} values to unpack, found {}", targets.len() - 1, items.len());
             };
             let rest = Value::list(items.drain(star..star + spare).collect())?;
             items.insert(star, rest);
         }
         if items.len() != targets.len() {
-            fail!(
-                "expected {} values to unpack, found {}",
-                targets.len(),
-                items.len()
-            );
+            fail!("expected {} values to unpack, found {}", targets.len(), items.len());
         }
         let mut starred = false;
         for (target, item) in targets.iter().zip(items) {
@@ -196,19 +181,12 @@ impl Machine<'_> {
 
     /// `target += value` and its kin, which evaluate the parts of `target` once.
     fn update(&self, update: &ast::StmtAugAssign, env: &Env) -> Result<()> {
-        let updated = |old: Value| {
-            operators::in_place(self, update.op, old, &self.evaluate(&update.value, env)?)
-        };
+        let updated = |old: Value| operators::in_place(self, update.op, old, &self.evaluate(&update.value, env)?);
         match &*update.target {
             Expr::Subscript(item) => {
                 let container = self.evaluate(&item.value, env)?;
                 let index = self.subscript(&item.slice, env)?;
-                subscript::set(
-                    self,
-                    &container,
-                    &index,
-                    updated(subscript::get(&container, &index)?)?,
-                )
+                subscript::set(self, &container, &index, updated(subscript::get(&container, &index)?)?)
             }
             Expr::Attribute(field) => {
                 let object = self.evaluate(&field.value, env)?;
@@ -228,8 +206,7 @@ impl Machine<'_> {
                         return Err(self.undefined(name.range, env).at(name.range));
                     }
                 }
-                Expr::Tuple(ast::ExprTuple { elts, .. })
-                | Expr::List(ast::ExprList { elts, .. }) => {
+                Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
                     self.delete(elts, env)?;
                 }
                 Expr::Subscript(item) => {
@@ -260,32 +237,21 @@ impl Machine<'_> {
             return Ok(());
         }
         match &assertion.msg {
-            Some(message) => fail!(
-                "assertion failed: {}",
-                format::str(&self.evaluate(message, env)?)?
-            ),
+            Some(message) => fail!("assertion failed: {}", format::str(&self.evaluate(message, env)?)?),
             None => fail!("assertion failed"),
         }
     }
 
     /// Nothing can catch an exception, so its source text says all that is needed.
     fn raise(&self, raise: &ast::StmtRaise) -> Fault {
-        Fault::new(format!(
-            "the script stopped at `{}`",
-            &self.program.source[raise.range]
-        ))
+        Fault::new(format!("the script stopped at `{}`", &self.program.source[raise.range]))
     }
 
     fn import(&self, import: &ast::StmtImport, env: &Env) -> Result<()> {
         for alias in &import.names {
             spend(1)?;
-            let module =
-                library::module(&alias.name).map_err(|fault| fault.at(alias.name.range))?;
-            self.store(
-                alias.asname.as_ref().unwrap_or(&alias.name).range,
-                env,
-                Some(module),
-            );
+            let module = library::module(&alias.name).map_err(|fault| fault.at(alias.name.range))?;
+            self.store(alias.asname.as_ref().unwrap_or(&alias.name).range, env, Some(module));
         }
         Ok(())
     }
@@ -301,13 +267,8 @@ impl Machine<'_> {
                     self.set_global(&member, library::attribute(&module, &member)?);
                 }
             } else {
-                let value = library::attribute(&module, &alias.name)
-                    .map_err(|fault| fault.at(alias.name.range))?;
-                self.store(
-                    alias.asname.as_ref().unwrap_or(&alias.name).range,
-                    env,
-                    Some(value),
-                );
+                let value = library::attribute(&module, &alias.name).map_err(|fault| fault.at(alias.name.range))?;
+                self.store(alias.asname.as_ref().unwrap_or(&alias.name).range, env, Some(value));
             }
         }
         Ok(())

@@ -22,28 +22,15 @@ pub fn position(index: i64, length: i64) -> Result<usize> {
 }
 
 /// The positions that a slice selects among `length` items.
-pub fn slice(
-    start: Option<i64>,
-    stop: Option<i64>,
-    step: Option<i64>,
-    length: i64,
-) -> Result<Range> {
+pub fn slice(start: Option<i64>, stop: Option<i64>, step: Option<i64>, length: i64) -> Result<Range> {
     let step = step.unwrap_or(1);
     if step == 0 {
         fail!("the step of a slice must not be zero");
     }
-    let (low, high) = if step > 0 {
-        (0, length)
-    } else {
-        (-1, length - 1)
-    };
+    let (low, high) = if step > 0 { (0, length) } else { (-1, length - 1) };
     let clamp = |bound: i64| if bound < 0 { bound + length } else { bound }.clamp(low, high);
     let (first, last) = if step > 0 { (low, high) } else { (high, low) };
-    Ok(Range {
-        start: start.map_or(first, clamp),
-        stop: stop.map_or(last, clamp),
-        step,
-    })
+    Ok(Range { start: start.map_or(first, clamp), stop: stop.map_or(last, clamp), step })
 }
 
 fn positions(range: Range) -> Result<impl Iterator<Item = usize>> {
@@ -80,23 +67,14 @@ pub fn get(container: &Value, subscript: &Subscript) -> Result<Value> {
         Value::List(items) | Value::Tuple(items, _) => Ok(items.borrow()[position()?].clone()),
         Value::Str(text) => Value::string(text.chars().nth(position()?).into_iter().collect()),
         Value::Range(range) => range.nth(position()? as i64).map(Value::Int),
-        Value::Dict(table) => table
-            .borrow()
-            .get(index)?
-            .ok_or_else(|| missing_key(&table.borrow(), index)),
-        Value::Matrix(matrix) => Ok(Value::Float(
-            matrix_components(matrix.get())[self::position(index.int()?, 6)?],
-        )),
+        Value::Dict(table) => table.borrow().get(index)?.ok_or_else(|| missing_key(&table.borrow(), index)),
+        Value::Matrix(matrix) => Ok(Value::Float(matrix_components(matrix.get())[self::position(index.int()?, 6)?])),
         _ => fail!("`{}` cannot be indexed", container.type_name()),
     }
 }
 
 fn get_slice(container: &Value, slice: Range) -> Result<Value> {
-    let pick = |items: &[Value]| {
-        Ok(positions(slice)?
-            .map(|index| items[index].clone())
-            .collect())
-    };
+    let pick = |items: &[Value]| Ok(positions(slice)?.map(|index| items[index].clone()).collect());
     match container {
         Value::List(items) => pick(&items.borrow()).and_then(Value::list),
         Value::Tuple(items, _) => pick(&items.borrow()).and_then(Value::tuple),
@@ -114,12 +92,7 @@ fn get_slice(container: &Value, slice: Range) -> Result<Value> {
     }
 }
 
-pub fn set(
-    machine: &Machine,
-    container: &Value,
-    subscript: &Subscript,
-    value: Value,
-) -> Result<()> {
+pub fn set(machine: &Machine, container: &Value, subscript: &Subscript, value: Value) -> Result<()> {
     match (container, subscript) {
         (Value::Dict(table), Subscript::Index(key)) => Table::store(table, key.clone(), value)?,
         (Value::List(list), Subscript::Index(index)) => {
@@ -136,17 +109,12 @@ pub fn set(
                 let start = slice.start as usize;
                 list.borrow_mut().splice(start..start + count, items);
             } else if count == items.len() {
-                positions(slice)?
-                    .zip(items)
-                    .for_each(|(index, item)| list.borrow_mut()[index] = item);
+                positions(slice)?.zip(items).for_each(|(index, item)| list.borrow_mut()[index] = item);
             } else {
                 fail!("cannot assign {} items to a slice of {count}", items.len());
             }
         }
-        _ => fail!(
-            "cannot assign to this part of a `{}`",
-            container.type_name()
-        ),
+        _ => fail!("cannot assign to this part of a `{}`", container.type_name()),
     }
     Ok(())
 }
@@ -163,8 +131,7 @@ pub fn delete(container: &Value, subscript: &Subscript) -> Result<()> {
         (Value::List(list), Subscript::Slice(start, stop, step)) => {
             let mut kept = vec![true; list.borrow().len()];
             spend(kept.len())?;
-            positions(slice(*start, *stop, *step, container.length()?)?)?
-                .for_each(|index| kept[index] = false);
+            positions(slice(*start, *stop, *step, container.length()?)?)?.for_each(|index| kept[index] = false);
             let mut kept = kept.into_iter();
             list.borrow_mut().retain(|_| kept.next() == Some(true));
         }

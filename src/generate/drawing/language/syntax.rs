@@ -13,33 +13,23 @@ const MAX_OPEN_TOKENS: usize = 10_000;
 
 pub fn parse(script: &str) -> Result<ModModule> {
     if script.len() > SOURCE_BYTES {
-        fail!(
-            "the script passes the size limit of {} MiB",
-            SOURCE_BYTES >> 20
-        );
+        fail!("the script passes the size limit of {} MiB", SOURCE_BYTES >> 20);
     }
     if nests_too_deeply(script) {
         // The lexer gives no positions, so look for the first line at which it objects.
-        let ends: Vec<usize> = script
-            .match_indices('\n')
-            .map(|(index, _)| index + 1)
-            .collect();
+        let ends: Vec<usize> = script.match_indices('\n').map(|(index, _)| index + 1).collect();
         let line = ends.partition_point(|&end| !nests_too_deeply(&script[..end]));
         let start = line.checked_sub(1).map_or(0, |previous| ends[previous]);
         return Err(too_deep().at(TextRange::at(TextSize::new(start as u32), TextSize::new(1))));
     }
     match parse_module(script) {
         Ok(parsed) => Ok(parsed.into_syntax()),
-        Err(error) => {
-            Err(Fault::new(format!("invalid Python: {}", error.error)).at(error.location))
-        }
+        Err(error) => Err(Fault::new(format!("invalid Python: {}", error.error)).at(error.location)),
     }
 }
 
 pub fn too_deep() -> Fault {
-    Fault::new(format!(
-        "the script's nesting passes the limit of {SOURCE_NESTING} levels"
-    ))
+    Fault::new(format!("the script's nesting passes the limit of {SOURCE_NESTING} levels"))
 }
 
 /// Bounds the depth of the tree by the tokens of the expressions that are still open.

@@ -33,9 +33,7 @@ impl Key {
         Ok(match value {
             Value::None => Self::None,
             Value::Bool(_) | Value::Int(_) => Self::Int(value.int()?),
-            Value::Float(number) => {
-                exact_int(*number).map_or(Self::Float(number.to_bits()), Self::Int)
-            }
+            Value::Float(number) => exact_int(*number).map_or(Self::Float(number.to_bits()), Self::Int),
             Value::Str(text) => {
                 spend_on_text(text.len())?;
                 Self::Str(text.clone())
@@ -48,15 +46,8 @@ impl Key {
                 Self::Tuple(keys.into())
             }
             Value::Module(name) => Self::Module(name),
-            Value::List(_)
-            | Value::Dict(_)
-            | Value::Set(_)
-            | Value::Range(_)
-            | Value::Matrix(_) => {
-                fail!(
-                    "a `{}` cannot be a dict's key or a set's member",
-                    value.type_name()
-                )
+            Value::List(_) | Value::Dict(_) | Value::Set(_) | Value::Range(_) | Value::Matrix(_) => {
+                fail!("a `{}` cannot be a dict's key or a set's member", value.type_name())
             }
             _ => Self::Object(value.address().unwrap_or_default()),
         })
@@ -93,10 +84,7 @@ impl Table {
     }
 
     pub fn insert(&mut self, key: Value, value: Value) -> Result<()> {
-        let next = self
-            .entries
-            .last_key_value()
-            .map_or(0, |(last, _)| last + 1);
+        let next = self.entries.last_key_value().map_or(0, |(last, _)| last + 1);
         let position = *self.positions.entry(Key::of(&key)?).or_insert(next);
         self.entries.entry(position).or_insert((key, Value::None)).1 = value;
         Ok(())
@@ -110,15 +98,11 @@ impl Table {
 
     pub fn remove(&mut self, key: &Value) -> Result<Option<Value>> {
         let position = self.positions.remove(&Key::of(key)?);
-        Ok(position
-            .and_then(|position| self.entries.remove(&position))
-            .map(|entry| entry.1))
+        Ok(position.and_then(|position| self.entries.remove(&position)).map(|entry| entry.1))
     }
 
     pub fn last_key(&self) -> Option<Value> {
-        self.entries
-            .last_key_value()
-            .map(|(_, entry)| entry.0.clone())
+        self.entries.last_key_value().map(|(_, entry)| entry.0.clone())
     }
 
     pub fn copy(&self) -> Result<Self> {
@@ -147,8 +131,7 @@ impl Table {
 impl Tracked for RefCell<Table> {
     fn bytes(&self) -> usize {
         // A tree allocates a node of eleven entries at a time.
-        self.try_borrow()
-            .map_or(0, |table| (table.count() + 5) * ENTRY_BYTES)
+        self.try_borrow().map_or(0, |table| (table.count() + 5) * ENTRY_BYTES)
     }
 
     fn clear(&self) {

@@ -15,11 +15,7 @@ pub fn percent(template: &str, operand: &Value) -> Result<String> {
     };
     spend(values.len() + template.len() / 2)?;
     let mut values = values.into_iter();
-    let mut next = || {
-        values
-            .next()
-            .ok_or_else(|| Fault::new("too few values for the format string"))
-    };
+    let mut next = || values.next().ok_or_else(|| Fault::new("too few values for the format string"));
     let mut text = String::new();
     let mut rest = template;
     while let Some((literal, after)) = rest.split_once('%') {
@@ -30,21 +26,12 @@ pub fn percent(template: &str, operand: &Value) -> Result<String> {
             continue;
         }
         let mut named = None;
-        if let Some((key, after)) = rest
-            .strip_prefix('(')
-            .and_then(|inside| inside.split_once(')'))
-        {
-            named = Some(subscript::get(
-                operand,
-                &Subscript::Index(Value::text(key)?),
-            )?);
+        if let Some((key, after)) = rest.strip_prefix('(').and_then(|inside| inside.split_once(')')) {
+            named = Some(subscript::get(operand, &Subscript::Index(Value::text(key)?))?);
             rest = after;
         }
         let spec = percent_spec(&mut rest, &mut next)?;
-        append(
-            &mut text,
-            &percent_field(spec, &named.map_or_else(&mut next, Ok)?)?,
-        )?;
+        append(&mut text, &percent_field(spec, &named.map_or_else(&mut next, Ok)?)?)?;
     }
     if next().is_ok() && !matches!(operand, Value::Dict(_)) {
         fail!("too many values for the format string");
@@ -80,22 +67,15 @@ fn percent_spec(rest: &mut &str, next: &mut dyn FnMut() -> Result<Value>) -> Res
     take(rest, "hlL");
     spec.kind = take(rest, "sracdiuoxXeEfFgG");
     if spec.kind.is_none() {
-        fail!(
-            "`%{}` is not a format",
-            rest.chars().take(1).collect::<String>()
-        );
+        fail!("`%{}` is not a format", rest.chars().take(1).collect::<String>());
     }
     Ok(spec)
 }
 
 fn percent_field(spec: Spec, value: &Value) -> Result<String> {
     let kind = spec.kind.unwrap_or('s');
-    let as_text = Spec {
-        align: spec.align.or(Some('>')),
-        width: spec.width,
-        precision: spec.precision,
-        ..Spec::default()
-    };
+    let as_text =
+        Spec { align: spec.align.or(Some('>')), width: spec.width, precision: spec.precision, ..Spec::default() };
     let formatted = match (kind, value) {
         ('s' | 'r' | 'a', _) => as_text.apply(&format::convert(value, &kind.to_string())?)?,
         ('c', Value::Str(text)) if text.chars().count() == 1 => as_text.apply(value)?,
@@ -116,12 +96,7 @@ fn percent_field(spec: Spec, value: &Value) -> Result<String> {
 
 /// `str.format`, with the arguments of `call`.
 pub fn braces(template: &str, call: &Call) -> Result<String> {
-    Filler {
-        call,
-        automatic: 0,
-        manual: false,
-    }
-    .fill(template)
+    Filler { call, automatic: 0, manual: false }.fill(template)
 }
 
 struct Filler<'a> {
@@ -150,9 +125,7 @@ impl Filler<'_> {
                 depth += i32::from(byte == b'{') - i32::from(byte == b'}');
                 depth <= 0
             });
-            let Some(end @ 1..) = end else {
-                fail!("the format string has an unmatched `{}`", &rest[..1])
-            };
+            let Some(end @ 1..) = end else { fail!("the format string has an unmatched `{}`", &rest[..1]) };
             append(&mut text, &self.field(&rest[1..end])?)?;
             rest = &rest[end + 1..];
         }
@@ -163,9 +136,7 @@ impl Filler<'_> {
     /// Fills `name.attribute[index]!conversion:spec`.
     fn field(&mut self, field: &str) -> Result<String> {
         let (path, spec) = field.split_once(':').unwrap_or((field, ""));
-        let (path, conversion) = path
-            .split_once('!')
-            .map_or((path, None), |(path, letter)| (path, Some(letter)));
+        let (path, conversion) = path.split_once('!').map_or((path, None), |(path, letter)| (path, Some(letter)));
         let word_end = |text: &str| text.find(['.', '[']).unwrap_or(text.len());
         let (name, mut path) = path.split_at(word_end(path));
         let mut value = self.argument(name)?;
@@ -173,13 +144,8 @@ impl Filler<'_> {
             if let Some(after) = path.strip_prefix('.') {
                 let (attribute, after) = after.split_at(word_end(after));
                 (value, path) = (library::attribute(&value, attribute)?, after);
-            } else if let Some((key, after)) = path
-                .strip_prefix('[')
-                .and_then(|inside| inside.split_once(']'))
-            {
-                let key = key
-                    .parse::<u32>()
-                    .map_or_else(|_| Value::text(key), |index| Ok(Value::Int(index.into())))?;
+            } else if let Some((key, after)) = path.strip_prefix('[').and_then(|inside| inside.split_once(']')) {
+                let key = key.parse::<u32>().map_or_else(|_| Value::text(key), |index| Ok(Value::Int(index.into())))?;
                 (value, path) = (subscript::get(&value, &Subscript::Index(key))?, after);
             } else {
                 fail!("`{{{field}}}` is not a format field");
@@ -200,17 +166,11 @@ impl Filler<'_> {
             self.call.rest.get(index)
         } else {
             spend(self.call.keywords.len())?;
-            self.call
-                .keywords
-                .iter()
-                .find(|(keyword, _)| keyword == name)
-                .map(|(_, value)| value)
+            self.call.keywords.iter().find(|(keyword, _)| keyword == name).map(|(_, value)| value)
         };
         if self.manual && self.automatic > 0 {
             fail!("a format string cannot mix `{{}}` with numbered fields");
         }
-        found
-            .cloned()
-            .ok_or_else(|| format!("`format` has no argument for `{{{name}}}`").into())
+        found.cloned().ok_or_else(|| format!("`format` has no argument for `{{{name}}}`").into())
     }
 }

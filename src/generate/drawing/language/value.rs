@@ -55,8 +55,7 @@ pub struct Range {
 
 impl Range {
     pub fn count(&self) -> Result<i64> {
-        let span =
-            (i128::from(self.stop) - i128::from(self.start)) * i128::from(self.step.signum());
+        let span = (i128::from(self.stop) - i128::from(self.start)) * i128::from(self.step.signum());
         let count = (span.max(0) as u128).div_ceil(self.step.unsigned_abs().into());
         i64::try_from(count).map_err(|_| overflow())
     }
@@ -92,10 +91,7 @@ impl Value {
 
     /// A tuple of numbers whose items also have names.
     pub fn record(numbers: &[f64], fields: &'static &'static [&'static str]) -> Result<Self> {
-        Ok(Self::Tuple(
-            share(numbers.iter().copied().map(Self::Float).collect())?,
-            Some(fields),
-        ))
+        Ok(Self::Tuple(share(numbers.iter().copied().map(Self::Float).collect())?, Some(fields)))
     }
 
     pub fn dict(table: Table) -> Result<Self> {
@@ -173,13 +169,11 @@ impl Value {
     }
 
     pub fn int(&self) -> Result<i64> {
-        self.as_int()
-            .ok_or_else(|| format!("expected an int, not `{}`", self.type_name()).into())
+        self.as_int().ok_or_else(|| format!("expected an int, not `{}`", self.type_name()).into())
     }
 
     pub fn float(&self) -> Result<f64> {
-        self.as_float()
-            .ok_or_else(|| format!("expected a number, not `{}`", self.type_name()).into())
+        self.as_float().ok_or_else(|| format!("expected a number, not `{}`", self.type_name()).into())
     }
 
     pub fn length(&self) -> Result<i64> {
@@ -233,8 +227,7 @@ impl Tracked for String {
 
 impl Tracked for RefCell<Vec<Value>> {
     fn bytes(&self) -> usize {
-        self.try_borrow()
-            .map_or(0, |items| items.capacity() * size_of::<Value>())
+        self.try_borrow().map_or(0, |items| items.capacity() * size_of::<Value>())
     }
 
     fn clear(&self) {

@@ -11,12 +11,7 @@ use super::super::limits::spend;
 
 pub static SEQUENCE: &[Native] = &[
     native("index", "value start? stop?", |call| {
-        let range = slice(
-            Some(call.int_or(1, 0)?),
-            Some(call.int_or(2, i64::MAX)?),
-            None,
-            call.this.length()?,
-        )?;
+        let range = slice(Some(call.int_or(1, 0)?), Some(call.int_or(2, i64::MAX)?), None, call.this.length()?)?;
         index_of(call, range.start as usize..range.stop as usize).map(Value::count)
     }),
     native("count", "value", |call| {
@@ -29,35 +24,23 @@ pub static SEQUENCE: &[Native] = &[
 ];
 
 pub static LIST: &[Native] = &[
-    native("append", "value", |call| {
-        operators::extend(items(call), vec![call.value(0).clone()]).map(none)
-    }),
-    native("extend", "iterable", |call| {
-        operators::extend(items(call), call.items(0)?).map(none)
-    }),
+    native("append", "value", |call| operators::extend(items(call), vec![call.value(0).clone()]).map(none)),
+    native("extend", "iterable", |call| operators::extend(items(call), call.items(0)?).map(none)),
     native("insert", "index value", |call| {
         let after = slice(Some(call.int(0)?), None, None, call.this.length()?)?;
         spend(after.count()? as usize / 16)?;
         operators::make_room(items(call), 1)?;
-        items(call)
-            .borrow_mut()
-            .insert(after.start as usize, call.value(1).clone());
+        items(call).borrow_mut().insert(after.start as usize, call.value(1).clone());
         Ok(Value::None)
     }),
-    native("pop", "index?", |call| {
-        remove_at(&mut items(call).borrow_mut(), call.int_or(0, -1)?)
-    }),
+    native("pop", "index?", |call| remove_at(&mut items(call).borrow_mut(), call.int_or(0, -1)?)),
     native("remove", "value", |call| {
         let index = index_of(call, 0..call.this.length()? as usize)?;
         remove_at(&mut items(call).borrow_mut(), index as i64).map(none)
     }),
     native("sort", "| key? reverse?", |call| {
-        let sorted = compare::sort(
-            call.machine,
-            &call.machine.collect(call.this)?,
-            call.value(0),
-            call.value(1).is_true(),
-        )?;
+        let sorted =
+            compare::sort(call.machine, &call.machine.collect(call.this)?, call.value(0), call.value(1).is_true())?;
         Ok(none(items(call).replace(sorted)))
     }),
     native("reverse", "", |call| {
@@ -65,38 +48,21 @@ pub static LIST: &[Native] = &[
         items(call).borrow_mut().reverse();
         Ok(Value::None)
     }),
-    native("copy", "", |call| {
-        Value::list(call.machine.collect(call.this)?)
-    }),
+    native("copy", "", |call| Value::list(call.machine.collect(call.this)?)),
     native("clear", "", |call| Ok(none(items(call).take()))),
 ];
 
 pub static DICT: &[Native] = &[
     native("get", "key default?", |call| {
-        Ok(table(call)
-            .borrow()
-            .get(call.value(0))?
-            .unwrap_or_else(|| call.value(1).clone()))
+        Ok(table(call).borrow().get(call.value(0))?.unwrap_or_else(|| call.value(1).clone()))
     }),
     native("keys", "", |call| Value::list(table(call).borrow().keys()?)),
     native("values", "", |call| {
-        Value::list(
-            table(call)
-                .borrow()
-                .entries()?
-                .into_iter()
-                .map(|entry| entry.1)
-                .collect(),
-        )
+        Value::list(table(call).borrow().entries()?.into_iter().map(|entry| entry.1).collect())
     }),
     native("items", "", |call| {
         let entries = table(call).borrow().entries()?;
-        Value::list(
-            entries
-                .into_iter()
-                .map(|(key, value)| Value::tuple(vec![key, value]))
-                .collect::<Result<_>>()?,
-        )
+        Value::list(entries.into_iter().map(|(key, value)| Value::tuple(vec![key, value])).collect::<Result<_>>()?)
     }),
     native("setdefault", "key default?", |call| {
         if let Some(value) = table(call).borrow().get(call.value(0))? {
@@ -105,18 +71,12 @@ pub static DICT: &[Native] = &[
         Table::store(table(call), call.value(0).clone(), call.value(1).clone())?;
         Ok(call.value(1).clone())
     }),
-    native("pop", "key default?", |call| {
-        remove(call, call.value(0), call.passed(1))
-    }),
+    native("pop", "key default?", |call| remove(call, call.value(0), call.passed(1))),
     native("popitem", "", |call| {
-        let Some(key) = table(call).borrow().last_key() else {
-            fail!("the dict is empty")
-        };
+        let Some(key) = table(call).borrow().last_key() else { fail!("the dict is empty") };
         Value::tuple(vec![key.clone(), remove(call, &key, None)?])
     }),
-    native("update", "*source **entries", |call| {
-        update_dict(call.this, call).map(none)
-    }),
+    native("update", "*source **entries", |call| update_dict(call.this, call).map(none)),
     native("fromkeys", "iterable value?", |call| {
         let mut table = Table::default();
         for key in call.items(0)? {
@@ -129,31 +89,17 @@ pub static DICT: &[Native] = &[
 ];
 
 pub static SET: &[Native] = &[
-    native("add", "member", |call| {
-        Table::store(table(call), call.value(0).clone(), Value::None).map(none)
-    }),
+    native("add", "member", |call| Table::store(table(call), call.value(0).clone(), Value::None).map(none)),
     native("remove", "member", |call| remove(call, call.value(0), None)),
-    native("discard", "member", |call| {
-        remove(call, call.value(0), Some(&Value::None))
-    }),
+    native("discard", "member", |call| remove(call, call.value(0), Some(&Value::None))),
     native("pop", "", |call| {
-        let Some(first) = table(call).borrow().members()?.into_iter().next() else {
-            fail!("the set is empty")
-        };
+        let Some(first) = table(call).borrow().members()?.into_iter().next() else { fail!("the set is empty") };
         remove(call, &first, None).map(|_| first)
     }),
-    native("union", "*others", |call| {
-        Value::set(combine(call, Operator::BitOr)?)
-    }),
-    native("intersection", "*others", |call| {
-        Value::set(combine(call, Operator::BitAnd)?)
-    }),
-    native("difference", "*others", |call| {
-        Value::set(combine(call, Operator::Sub)?)
-    }),
-    native("symmetric_difference", "*others", |call| {
-        Value::set(combine(call, Operator::BitXor)?)
-    }),
+    native("union", "*others", |call| Value::set(combine(call, Operator::BitOr)?)),
+    native("intersection", "*others", |call| Value::set(combine(call, Operator::BitAnd)?)),
+    native("difference", "*others", |call| Value::set(combine(call, Operator::Sub)?)),
+    native("symmetric_difference", "*others", |call| Value::set(combine(call, Operator::BitXor)?)),
     native("update", "*others", |call| {
         for other in &call.rest {
             for member in call.machine.collect(other)? {
@@ -162,20 +108,12 @@ pub static SET: &[Native] = &[
         }
         Ok(Value::None)
     }),
-    native("intersection_update", "*others", |call| {
-        Ok(none(table(call).replace(combine(call, Operator::BitAnd)?)))
-    }),
-    native("difference_update", "*others", |call| {
-        Ok(none(table(call).replace(combine(call, Operator::Sub)?)))
-    }),
+    native("intersection_update", "*others", |call| Ok(none(table(call).replace(combine(call, Operator::BitAnd)?)))),
+    native("difference_update", "*others", |call| Ok(none(table(call).replace(combine(call, Operator::Sub)?)))),
     native("issubset", "other", |call| relate(call, compare::is_subset)),
-    native("issuperset", "other", |call| {
-        relate(call, |this, other| compare::is_subset(other, this))
-    }),
+    native("issuperset", "other", |call| relate(call, |this, other| compare::is_subset(other, this))),
     native("isdisjoint", "other", |call| {
-        relate(call, |this, other| {
-            Ok(operators::combine(Operator::BitAnd, this, other)?.count() == 0)
-        })
+        relate(call, |this, other| Ok(operators::combine(Operator::BitAnd, this, other)?.count() == 0))
     }),
     native("copy", "", |call| Value::set(table(call).borrow().copy()?)),
     native("clear", "", |call| Ok(none(table(call).take()))),
@@ -205,28 +143,18 @@ fn index_of(call: &Call, among: std::ops::Range<usize>) -> Result<usize> {
             return Ok(index);
         }
     }
-    fail!(
-        "{} is not in the {}",
-        format::repr(call.value(0))?,
-        call.this.type_name()
-    )
+    fail!("{} is not in the {}", format::repr(call.value(0))?, call.this.type_name())
 }
 
 fn remove(call: &Call, key: &Value, default: Option<&Value>) -> Result<Value> {
     let removed = table(call).borrow_mut().remove(key)?;
-    removed
-        .or_else(|| default.cloned())
-        .ok_or_else(|| missing_key(&table(call).borrow(), key))
+    removed.or_else(|| default.cloned()).ok_or_else(|| missing_key(&table(call).borrow(), key))
 }
 
 fn combine(call: &Call, operator: Operator) -> Result<Table> {
     let mut result = table(call).borrow().copy()?;
     for other in &call.rest {
-        result = operators::combine(
-            operator,
-            &result,
-            &Table::of_members(call.machine.collect(other)?)?,
-        )?;
+        result = operators::combine(operator, &result, &Table::of_members(call.machine.collect(other)?)?)?;
     }
     Ok(result)
 }
@@ -254,22 +182,11 @@ pub fn dict_from(machine: &Machine, source: &Value) -> Result<Value> {
 
 /// Adds the arguments of `dict(…)` or `update(…)` to `dict`.
 pub fn update_dict(dict: &Value, call: &Call) -> Result<()> {
-    let Value::Dict(target) = dict else {
-        unreachable!("only dicts are updated")
-    };
+    let Value::Dict(target) = dict else { unreachable!("only dicts are updated") };
     if call.rest.len() > 1 {
-        fail!(
-            "`{}` takes at most 1 argument, not {}",
-            call.native.name,
-            call.rest.len()
-        );
+        fail!("`{}` takes at most 1 argument, not {}", call.native.name, call.rest.len());
     }
-    if let Some(Value::Dict(source)) = call
-        .rest
-        .first()
-        .map(|source| dict_from(call.machine, source))
-        .transpose()?
-    {
+    if let Some(Value::Dict(source)) = call.rest.first().map(|source| dict_from(call.machine, source)).transpose()? {
         for (key, value) in source.borrow().entries()? {
             Table::store(target, key, value)?;
         }

@@ -10,13 +10,7 @@ use super::super::language::{Call, Native, Value, native};
 use super::super::limits::spend;
 use super::builtins::fold;
 
-pub const CONSTANTS: &[(&str, f64)] = &[
-    ("pi", PI),
-    ("e", E),
-    ("tau", TAU),
-    ("inf", f64::INFINITY),
-    ("nan", f64::NAN),
-];
+pub const CONSTANTS: &[(&str, f64)] = &[("pi", PI), ("e", E), ("tau", TAU), ("inf", f64::INFINITY), ("nan", f64::NAN)];
 
 pub static FUNCTIONS: &[Native] = &[
     native("sqrt", "x", |call| unary(call, f64::sqrt)),
@@ -26,12 +20,8 @@ pub static FUNCTIONS: &[Native] = &[
     native("floor", "x", |call| to_int(call, f64::floor)),
     native("ceil", "x", |call| to_int(call, f64::ceil)),
     native("trunc", "x", |call| to_int(call, f64::trunc)),
-    native("radians", "x", |call| {
-        Ok(Value::Float(call.float(0)? * (PI / 180.0)))
-    }),
-    native("degrees", "x", |call| {
-        Ok(Value::Float(call.float(0)? * (180.0 / PI)))
-    }),
+    native("radians", "x", |call| Ok(Value::Float(call.float(0)? * (PI / 180.0)))),
+    native("degrees", "x", |call| Ok(Value::Float(call.float(0)? * (180.0 / PI)))),
     native("tan", "x", |call| unary(call, f64::tan)),
     native("asin", "x", |call| unary(call, f64::asin)),
     native("acos", "x", |call| unary(call, f64::acos)),
@@ -48,13 +38,7 @@ pub static FUNCTIONS: &[Native] = &[
     native("expm1", "x", |call| unary(call, f64::exp_m1)),
     native("log", "x base?", |call| {
         if call.has(1) {
-            binary(call, |x, base| {
-                if base > 0.0 {
-                    x.ln() / base.ln()
-                } else {
-                    f64::NAN
-                }
-            })
+            binary(call, |x, base| if base > 0.0 { x.ln() / base.ln() } else { f64::NAN })
         } else {
             unary(call, f64::ln)
         }
@@ -62,9 +46,7 @@ pub static FUNCTIONS: &[Native] = &[
     native("log2", "x", |call| unary(call, f64::log2)),
     native("log10", "x", |call| unary(call, f64::log10)),
     native("log1p", "x", |call| unary(call, f64::ln_1p)),
-    native("pow", "x y", |call| {
-        power(call.float(0)?, call.float(1)?).map(Value::Float)
-    }),
+    native("pow", "x y", |call| power(call.float(0)?, call.float(1)?).map(Value::Float)),
     native("fabs", "x", |call| unary(call, f64::abs)),
     native("copysign", "x y", |call| binary(call, f64::copysign)),
     native("fmod", "x y", |call| binary(call, |x, y| x % y)),
@@ -84,20 +66,14 @@ pub static FUNCTIONS: &[Native] = &[
     }),
     native("modf", "x", |call| {
         let x = call.float(0)?;
-        Value::floats(&[
-            if x.is_infinite() { 0.0 } else { x.fract() }.copysign(x),
-            x.trunc(),
-        ])
+        Value::floats(&[if x.is_infinite() { 0.0 } else { x.fract() }.copysign(x), x.trunc()])
     }),
     native("frexp", "x", |call| {
         let (mut fraction, mut exponent) = (call.float(0)?, 0);
         while fraction.is_finite() && fraction != 0.0 && !(0.5..1.0).contains(&fraction.abs()) {
             spend(1)?;
-            (fraction, exponent) = if fraction.abs() < 0.5 {
-                (fraction * 2.0, exponent - 1)
-            } else {
-                (fraction / 2.0, exponent + 1)
-            };
+            (fraction, exponent) =
+                if fraction.abs() < 0.5 { (fraction * 2.0, exponent - 1) } else { (fraction / 2.0, exponent + 1) };
         }
         Value::tuple(vec![Value::Float(fraction), Value::Int(exponent)])
     }),
@@ -105,84 +81,44 @@ pub static FUNCTIONS: &[Native] = &[
         // In three parts, because the power of two alone may not fit a float.
         let exponent = call.int(1)?.clamp(-3000, 3000) as i32;
         let (x, third) = (call.float(0)?, 2_f64.powi(exponent / 3));
-        checked(
-            call,
-            &[x],
-            x * 2_f64.powi(exponent % 3) * third * third * third,
-        )
+        checked(call, &[x], x * 2_f64.powi(exponent % 3) * third * third * third)
     }),
     native("erf", "x", |call| {
-        unary(call, |x| {
-            if x.abs() < 1.5 {
-                erf_series(x)
-            } else {
-                (1.0 - erfc(x.abs())).copysign(x)
-            }
-        })
+        unary(call, |x| if x.abs() < 1.5 { erf_series(x) } else { (1.0 - erfc(x.abs())).copysign(x) })
     }),
     native("erfc", "x", |call| unary(call, erfc)),
     native("gamma", "x", |call| unary(call, gamma)),
     native("lgamma", "x", |call| unary(call, log_gamma)),
-    native("isnan", "x", |call| {
-        Ok(Value::Bool(call.float(0)?.is_nan()))
-    }),
-    native("isinf", "x", |call| {
-        Ok(Value::Bool(call.float(0)?.is_infinite()))
-    }),
-    native("isfinite", "x", |call| {
-        Ok(Value::Bool(call.float(0)?.is_finite()))
-    }),
+    native("isnan", "x", |call| Ok(Value::Bool(call.float(0)?.is_nan()))),
+    native("isinf", "x", |call| Ok(Value::Bool(call.float(0)?.is_infinite()))),
+    native("isfinite", "x", |call| Ok(Value::Bool(call.float(0)?.is_finite()))),
     native("isclose", "a b | rel_tol? abs_tol?", |call| {
         let (a, b) = (call.float(0)?, call.float(1)?);
-        let tolerance =
-            (call.float_or(2, 1e-9)? * a.abs().max(b.abs())).max(call.float_or(3, 0.0)?);
-        Ok(Value::Bool(
-            a == b || (a.is_finite() && b.is_finite() && (a - b).abs() <= tolerance),
-        ))
+        let tolerance = (call.float_or(2, 1e-9)? * a.abs().max(b.abs())).max(call.float_or(3, 0.0)?);
+        Ok(Value::Bool(a == b || (a.is_finite() && b.is_finite() && (a - b).abs() <= tolerance)))
     }),
-    native("hypot", "*coordinates", |call| {
-        Ok(Value::Float(
-            floats(&call.rest)?.into_iter().fold(0.0, f64::hypot),
-        ))
-    }),
+    native("hypot", "*coordinates", |call| Ok(Value::Float(floats(&call.rest)?.into_iter().fold(0.0, f64::hypot)))),
     native("dist", "p q", |call| {
         let (p, q) = (floats(&call.items(0)?)?, floats(&call.items(1)?)?);
         if p.len() != q.len() {
             fail!("the points of `dist` differ in length");
         }
-        Ok(Value::Float(
-            p.iter().zip(q).map(|(p, q)| p - q).fold(0.0, f64::hypot),
-        ))
+        Ok(Value::Float(p.iter().zip(q).map(|(p, q)| p - q).fold(0.0, f64::hypot)))
     }),
-    native("fsum", "iterable", |call| {
-        exact_sum(&floats(&call.items(0)?)?).map(Value::Float)
-    }),
-    native("prod", "iterable | start?", |call| {
-        fold(call, Operator::Mult, 1)
-    }),
-    native("isqrt", "n", |call| {
-        Ok(Value::Int(natural(call, 0)?.isqrt()))
-    }),
-    native("factorial", "n", |call| {
-        permutations(natural(call, 0)?, natural(call, 0)?)
-    }),
-    native("perm", "n k?", |call| {
-        permutations(natural(call, 0)?, natural(call, usize::from(call.has(1)))?)
-    }),
+    native("fsum", "iterable", |call| exact_sum(&floats(&call.items(0)?)?).map(Value::Float)),
+    native("prod", "iterable | start?", |call| fold(call, Operator::Mult, 1)),
+    native("isqrt", "n", |call| Ok(Value::Int(natural(call, 0)?.isqrt()))),
+    native("factorial", "n", |call| permutations(natural(call, 0)?, natural(call, 0)?)),
+    native("perm", "n k?", |call| permutations(natural(call, 0)?, natural(call, usize::from(call.has(1)))?)),
     native("comb", "n k", |call| {
         let (n, k) = (natural(call, 0)?, natural(call, 1)?);
         let step = |ways: i64, index: i64| {
             i64::try_from(i128::from(ways) * i128::from(n - index) / i128::from(index + 1)).ok()
         };
-        (0..k.min(n - k))
-            .try_fold(i64::from(k <= n), step)
-            .map(Value::Int)
-            .ok_or_else(overflow)
+        (0..k.min(n - k)).try_fold(i64::from(k <= n), step).map(Value::Int).ok_or_else(overflow)
     }),
     native("gcd", "*integers", |call| fold_sizes(call, 0, gcd)),
-    native("lcm", "*integers", |call| {
-        fold_sizes(call, 1, |a, b| a * b / gcd(a, b).max(1))
-    }),
+    native("lcm", "*integers", |call| fold_sizes(call, 1, |a, b| a * b / gcd(a, b).max(1))),
 ];
 
 /// Python raises an error where C returns NaN or an infinity.
@@ -191,16 +127,8 @@ fn checked(call: &Call, inputs: &[f64], result: f64) -> Result<Value> {
     let undefined = result.is_nan() && !inputs.iter().any(|input| input.is_nan());
     if undefined || (result.is_infinite() && inputs.iter().all(|input| input.is_finite())) {
         let inputs: Vec<String> = inputs.iter().map(|input| format!("{input:?}")).collect();
-        let problem = if undefined {
-            "is undefined"
-        } else {
-            "has no finite value"
-        };
-        return Err(Fault::new(format!(
-            "`math.{}({})` {problem}",
-            call.native.name,
-            inputs.join(", ")
-        )));
+        let problem = if undefined { "is undefined" } else { "has no finite value" };
+        return Err(Fault::new(format!("`math.{}({})` {problem}", call.native.name, inputs.join(", "))));
     }
     Ok(Value::Float(result))
 }
@@ -216,10 +144,7 @@ fn binary(call: &Call, function: fn(f64, f64) -> f64) -> Result<Value> {
 }
 
 fn to_int(call: &Call, round: fn(f64) -> f64) -> Result<Value> {
-    call.value(0)
-        .as_int()
-        .map_or_else(|| truncate(round(call.float(0)?)), Ok)
-        .map(Value::Int)
+    call.value(0).as_int().map_or_else(|| truncate(round(call.float(0)?)), Ok).map(Value::Int)
 }
 
 fn floats(values: &[Value]) -> Result<Vec<f64>> {
@@ -238,10 +163,7 @@ fn permutations(n: i64, k: i64) -> Result<Value> {
     if k > n {
         return Ok(Value::Int(0));
     }
-    (0..k)
-        .try_fold(1_i64, |ways, index| ways.checked_mul(n - index))
-        .map(Value::Int)
-        .ok_or_else(overflow)
+    (0..k).try_fold(1_i64, |ways, index| ways.checked_mul(n - index)).map(Value::Int).ok_or_else(overflow)
 }
 
 fn gcd(a: i128, b: i128) -> i128 {
@@ -251,9 +173,7 @@ fn gcd(a: i128, b: i128) -> i128 {
 fn fold_sizes(call: &Call, mut result: i64, combine: fn(i128, i128) -> i128) -> Result<Value> {
     for value in &call.rest {
         spend(8)?;
-        result = combine(result.into(), i128::from(value.int()?).abs())
-            .try_into()
-            .map_err(|_| overflow())?;
+        result = combine(result.into(), i128::from(value.int()?).abs()).try_into().map_err(|_| overflow())?;
     }
     Ok(Value::Int(result))
 }
@@ -263,11 +183,7 @@ fn remainder(x: f64, y: f64) -> f64 {
     let (size, unit) = (x.abs(), y.abs());
     let below = size % unit;
     let odd = size % (2.0 * unit) >= unit;
-    let nearest = if below > unit - below || (below == unit - below && odd) {
-        below - unit
-    } else {
-        below
-    };
+    let nearest = if below > unit - below || (below == unit - below && odd) { below - unit } else { below };
     nearest * x.signum()
 }
 
@@ -282,11 +198,7 @@ fn exact_sum(numbers: &[f64]) -> Result<f64> {
         spend(1 + terms.len())?;
         let mut total = number;
         terms.retain_mut(|term| {
-            let (large, small) = if total.abs() < term.abs() {
-                (*term, total)
-            } else {
-                (total, *term)
-            };
+            let (large, small) = if total.abs() < term.abs() { (*term, total) } else { (total, *term) };
             total = large + small;
             *term = small - (total - large);
             *term != 0.0
@@ -298,9 +210,7 @@ fn exact_sum(numbers: &[f64]) -> Result<f64> {
 
 /// A series of positive terms, good for small `x`.
 fn erf_series(x: f64) -> f64 {
-    let sum = (1..=30)
-        .rev()
-        .fold(1.0, |sum, n| 1.0 + sum * x * x / (f64::from(n) + 0.5));
+    let sum = (1..=30).rev().fold(1.0, |sum, n| 1.0 + sum * x * x / (f64::from(n) + 0.5));
     std::f64::consts::FRAC_2_SQRT_PI * x * (-x * x).exp() * sum
 }
 
@@ -309,9 +219,7 @@ fn erfc(x: f64) -> f64 {
         return 1.0 - erf_series(x);
     }
     // Laplace's continued fraction.
-    let fraction = (1..=90)
-        .rev()
-        .fold(x.abs(), |tail, n| x.abs() + f64::from(n) / 2.0 / tail);
+    let fraction = (1..=90).rev().fold(x.abs(), |tail, n| x.abs() + f64::from(n) / 2.0 / tail);
     let tail = (-x * x).exp() / (fraction * PI.sqrt());
     if x < 0.0 { 2.0 - tail } else { tail }
 }
@@ -337,16 +245,7 @@ fn log_gamma(x: f64) -> f64 {
     while z < 15.0 {
         (z, product) = (z + 1.0, product * z);
     }
-    let coefficients = [
-        1.0 / 1188.0,
-        -1.0 / 1680.0,
-        1.0 / 1260.0,
-        -1.0 / 360.0,
-        1.0 / 12.0,
-    ];
-    let series = coefficients
-        .iter()
-        .fold(0.0, |sum, coefficient| sum / (z * z) + coefficient)
-        / z;
+    let coefficients = [1.0 / 1188.0, -1.0 / 1680.0, 1.0 / 1260.0, -1.0 / 360.0, 1.0 / 12.0];
+    let series = coefficients.iter().fold(0.0, |sum, coefficient| sum / (z * z) + coefficient) / z;
     (z - 0.5) * z.ln() - z + TAU.ln() / 2.0 + series - f64::ln(product)
 }

@@ -21,18 +21,11 @@ static BUILTINS: Tables = &[builtins::FUNCTIONS, numbers::FUNCTIONS];
 const SANDBOX: &str = "a script cannot reach files, processes or the network";
 
 fn find(tables: Tables, name: &str) -> Option<&'static Native> {
-    tables
-        .iter()
-        .find_map(|table| table.iter().find(|native| native.name == name))
+    tables.iter().find_map(|table| table.iter().find(|native| native.name == name))
 }
 
 fn names(tables: Tables) -> Vec<&'static str> {
-    tables
-        .iter()
-        .copied()
-        .flatten()
-        .map(|native| native.name)
-        .collect()
+    tables.iter().copied().flatten().map(|native| native.name).collect()
 }
 
 pub fn builtin(name: &str) -> Option<Value> {
@@ -47,12 +40,9 @@ pub fn builtin_names() -> Vec<&'static str> {
 pub fn explain_missing_name(name: &str) -> Option<Fault> {
     let fault = Fault::new(format!("`{name}` is not supported in Cairo scripts"));
     match name {
-        "open" | "eval" | "exec" | "compile" | "input" | "breakpoint" | "exit" | "quit" => {
-            Some(fault.help(SANDBOX))
-        }
-        "bytes" | "bytearray" | "memoryview" | "complex" | "frozenset" | "slice" | "object"
-        | "super" | "id" | "hash" | "dir" | "vars" | "globals" | "locals" | "setattr"
-        | "delattr" | "issubclass" => Some(fault),
+        "open" | "eval" | "exec" | "compile" | "input" | "breakpoint" | "exit" | "quit" => Some(fault.help(SANDBOX)),
+        "bytes" | "bytearray" | "memoryview" | "complex" | "frozenset" | "slice" | "object" | "super" | "id"
+        | "hash" | "dir" | "vars" | "globals" | "locals" | "setattr" | "delattr" | "issubclass" => Some(fault),
         _ => name.starts_with("__").then_some(fault),
     }
 }
@@ -61,10 +51,8 @@ pub fn module(name: &str) -> Result<Value> {
     match name {
         "math" => Ok(Value::Module("math")),
         "cairo" | "cairocffi" => Ok(Value::Module("cairo")),
-        _ => Err(
-            Fault::new(format!("cannot import `{name}` in a Cairo script"))
-                .help("only `math`, `cairo` and `cairocffi` can be imported"),
-        ),
+        _ => Err(Fault::new(format!("cannot import `{name}` in a Cairo script"))
+            .help("only `math`, `cairo` and `cairocffi` can be imported")),
     }
 }
 
@@ -111,27 +99,23 @@ fn look_up(object: &Value, name: &str) -> Result<Option<Value>> {
     if let Some(native) = find(functions(object), name) {
         return Ok(Some(match object {
             Value::Module(_) => Value::Native(native),
-            _ => Value::Method(heap::allocate(Method {
-                receiver: object.clone(),
-                native,
-            })?),
+            _ => Value::Method(heap::allocate(Method { receiver: object.clone(), native })?),
         }));
     }
     spend(12)?;
     let index = |fields: &[&str]| fields.iter().position(|field| *field == name);
     Ok(match object {
-        Value::Module("math") => math::CONSTANTS
-            .iter()
-            .find(|entry| entry.0 == name)
-            .map(|entry| Value::Float(entry.1)),
-        Value::Module(module) => pycairo::constant(module, name),
-        Value::Tuple(items, Some(fields)) => {
-            index(fields).map(|index| items.borrow()[index].clone())
+        Value::Module("math") => {
+            math::CONSTANTS.iter().find(|entry| entry.0 == name).map(|entry| Value::Float(entry.1))
         }
-        Value::Range(range) => index(RANGE_FIELDS)
-            .map(|index| Value::Int([range.start, range.stop, range.step][index])),
-        Value::Matrix(matrix) => index(pycairo::MATRIX_FIELDS)
-            .map(|index| Value::Float(pycairo::matrix_components(matrix.get())[index])),
+        Value::Module(module) => pycairo::constant(module, name),
+        Value::Tuple(items, Some(fields)) => index(fields).map(|index| items.borrow()[index].clone()),
+        Value::Range(range) => {
+            index(RANGE_FIELDS).map(|index| Value::Int([range.start, range.stop, range.step][index]))
+        }
+        Value::Matrix(matrix) => {
+            index(pycairo::MATRIX_FIELDS).map(|index| Value::Float(pycairo::matrix_components(matrix.get())[index]))
+        }
         _ => None,
     })
 }
@@ -143,13 +127,8 @@ pub fn attribute(object: &Value, name: &str) -> Result<Value> {
         return Ok(value);
     }
     let unsupported = Fault::new(format!("`{name}` is not supported in Cairo scripts"));
-    if matches!(
-        name,
-        "write_to_png" | "create_from_png" | "PDFSurface" | "PSSurface" | "SVGSurface"
-    ) {
-        return Err(unsupported.help(format!(
-            "{SANDBOX}; what it draws on `surface` is saved for it"
-        )));
+    if matches!(name, "write_to_png" | "create_from_png" | "PDFSurface" | "PSSurface" | "SVGSurface") {
+        return Err(unsupported.help(format!("{SANDBOX}; what it draws on `surface` is saved for it")));
     }
     if name.starts_with("__") {
         return Err(unsupported);
@@ -161,10 +140,7 @@ pub fn attribute(object: &Value, name: &str) -> Result<Value> {
     };
     let known = attribute_names(object);
     let known: Vec<&str> = known.iter().map(String::as_str).collect();
-    Err(Fault::new(format!(
-        "`{owner}` has no attribute `{name}` that Cairo scripts support"
-    ))
-    .suggest(name, &known))
+    Err(Fault::new(format!("`{owner}` has no attribute `{name}` that Cairo scripts support")).suggest(name, &known))
 }
 
 pub fn attribute_names(object: &Value) -> Vec<String> {
@@ -184,9 +160,7 @@ pub fn attribute_names(object: &Value) -> Vec<String> {
 }
 
 pub fn set_attribute(object: &Value, name: &str, value: &Value) -> Result<()> {
-    let index = pycairo::MATRIX_FIELDS
-        .iter()
-        .position(|field| *field == name);
+    let index = pycairo::MATRIX_FIELDS.iter().position(|field| *field == name);
     let (Value::Matrix(matrix), Some(index)) = (object, index) else {
         fail!("cannot set `{name}` on a `{}`", object.type_name());
     };

@@ -14,19 +14,14 @@ pub static FUNCTIONS: &[Native] = &[
         Some(Value::Str(_)) => parse_int(call),
         _ if call.has(1) => Err(call.expected(0, "a string when there is a base")),
         Some(Value::Float(number)) => truncate(*number).map(Value::Int),
-        Some(other) => other
-            .as_int()
-            .map(Value::Int)
-            .ok_or_else(|| call.expected(0, "a number or a string")),
+        Some(other) => other.as_int().map(Value::Int).ok_or_else(|| call.expected(0, "a number or a string")),
         None => Ok(Value::Int(0)),
     }),
     native("float", "x?", |call| match call.passed(0) {
-        Some(Value::Str(_)) => {
-            match without_underscores(call.text(0)?.trim(), 10)?.map(|text| text.parse()) {
-                Some(Ok(number)) => Ok(Value::Float(number)),
-                _ => fail!("{} is not a number", format::repr(call.value(0))?),
-            }
-        }
+        Some(Value::Str(_)) => match without_underscores(call.text(0)?.trim(), 10)?.map(|text| text.parse()) {
+            Some(Ok(number)) => Ok(Value::Float(number)),
+            _ => fail!("{} is not a number", format::repr(call.value(0))?),
+        },
         Some(_) => call.float(0).map(Value::Float),
         None => Ok(Value::Float(0.0)),
     }),
@@ -40,11 +35,7 @@ pub static FUNCTIONS: &[Native] = &[
         Value::tuple(vec![apply(Operator::FloorDiv)?, apply(Operator::Mod)?])
     }),
     native("pow", "base exp mod?", |call| {
-        if call.has(2) {
-            modular_power(call)
-        } else {
-            operators::binary(Operator::Pow, call.value(0), call.value(1))
-        }
+        if call.has(2) { modular_power(call) } else { operators::binary(Operator::Pow, call.value(0), call.value(1)) }
     }),
     native("bin", "x", |call| in_base(call, "#b")),
     native("oct", "x", |call| in_base(call, "#o")),
@@ -52,21 +43,11 @@ pub static FUNCTIONS: &[Native] = &[
 ];
 
 pub static INT: &[Native] = &[
-    native("bit_length", "", |call| {
-        Ok(Value::Int(
-            (64 - call.this.int()?.unsigned_abs().leading_zeros()).into(),
-        ))
-    }),
-    native("bit_count", "", |call| {
-        Ok(Value::Int(
-            call.this.int()?.unsigned_abs().count_ones().into(),
-        ))
-    }),
+    native("bit_length", "", |call| Ok(Value::Int((64 - call.this.int()?.unsigned_abs().leading_zeros()).into()))),
+    native("bit_count", "", |call| Ok(Value::Int(call.this.int()?.unsigned_abs().count_ones().into()))),
 ];
 
-pub static FLOAT: &[Native] = &[native("is_integer", "", |call| {
-    Ok(Value::Bool(call.this.float()?.fract() == 0.0))
-})];
+pub static FLOAT: &[Native] = &[native("is_integer", "", |call| Ok(Value::Bool(call.this.float()?.fract() == 0.0)))];
 
 fn in_base(call: &Call, spec: &str) -> Result<Value> {
     Value::string(format::with_spec(&Value::Int(call.int(0)?), spec)?)
@@ -77,9 +58,7 @@ fn without_underscores(text: &str, radix: u32) -> Result<Option<String>> {
     spend(text.len())?;
     let is_digit = |character: char| character.is_digit(radix);
     let mut gaps = text.match_indices('_');
-    let valid = gaps.all(|(index, _)| {
-        text[..index].ends_with(is_digit) && text[index + 1..].starts_with(is_digit)
-    });
+    let valid = gaps.all(|(index, _)| text[..index].ends_with(is_digit) && text[index + 1..].starts_with(is_digit));
     Ok(valid.then(|| text.replace('_', "")))
 }
 
@@ -94,22 +73,13 @@ fn parse_int(call: &Call) -> Result<Value> {
         .filter(|(_, radix)| base == 0 || base == *radix)
         .find_map(|(prefix, radix)| Some((unsigned.strip_prefix(prefix)?, radix)));
     let (digits, radix) = prefixed.unwrap_or((unsigned, if base == 0 { 10 } else { base }));
-    let digits =
-        without_underscores(digits, radix)?.filter(|digits| !digits.starts_with(['+', '-']));
+    let digits = without_underscores(digits, radix)?.filter(|digits| !digits.starts_with(['+', '-']));
     match digits.map(|digits| i64::from_str_radix(&format!("{sign}{digits}"), radix)) {
         Some(Ok(number)) => Ok(Value::Int(number)),
-        Some(Err(error))
-            if matches!(
-                error.kind(),
-                IntErrorKind::PosOverflow | IntErrorKind::NegOverflow
-            ) =>
-        {
+        Some(Err(error)) if matches!(error.kind(), IntErrorKind::PosOverflow | IntErrorKind::NegOverflow) => {
             Err(overflow())
         }
-        _ => fail!(
-            "{} is not an int in base {radix}",
-            format::repr(call.value(0))?
-        ),
+        _ => fail!("{} is not an int in base {radix}", format::repr(call.value(0))?),
     }
 }
 
@@ -118,14 +88,9 @@ fn round(call: &Call) -> Result<Value> {
     let digits = call.int_or(1, 0)?.clamp(-308, 400) as i32;
     if let Some(number) = call.value(0).as_int() {
         let unit = 10_i128.pow((-digits).clamp(0, 20) as u32);
-        let (quotient, remainder) = (
-            i128::from(number).div_euclid(unit),
-            i128::from(number).rem_euclid(unit),
-        );
+        let (quotient, remainder) = (i128::from(number).div_euclid(unit), i128::from(number).rem_euclid(unit));
         let up = 2 * remainder > unit || (2 * remainder == unit && quotient % 2 != 0);
-        return i64::try_from((quotient + i128::from(up)) * unit)
-            .map(Value::Int)
-            .map_err(|_| overflow());
+        return i64::try_from((quotient + i128::from(up)) * unit).map(Value::Int).map_err(|_| overflow());
     }
     let number = call.float(0)?;
     if !call.has(1) {
@@ -134,11 +99,7 @@ fn round(call: &Call) -> Result<Value> {
     // Through decimal text, because scaling would itself round: 2.675 is a little less than that.
     let text = match usize::try_from(digits) {
         Ok(decimals) => format!("{number:.decimals$}"),
-        Err(_) => format!(
-            "{}e{}",
-            (number / 10_f64.powi(-digits)).round_ties_even(),
-            -digits
-        ),
+        Err(_) => format!("{}e{}", (number / 10_f64.powi(-digits)).round_ties_even(), -digits),
     };
     spend(text.len())?;
     Ok(Value::Float(text.parse().unwrap_or(number)))
@@ -147,9 +108,7 @@ fn round(call: &Call) -> Result<Value> {
 fn modular_power(call: &Call) -> Result<Value> {
     let (mut exponent, modulus) = (call.int(1)?, i128::from(call.int(2)?));
     if exponent < 0 || modulus == 0 {
-        fail!(
-            "`pow` with a modulus needs one that is not zero, and an exponent that is not negative"
-        );
+        fail!("`pow` with a modulus needs one that is not zero, and an exponent that is not negative");
     }
     spend(16)?;
     let (mut square, mut result) = (i128::from(call.int(0)?), 1);

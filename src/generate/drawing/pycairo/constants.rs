@@ -12,18 +12,8 @@ pub struct Enumeration {
     stride: i32,
 }
 
-const fn counted(
-    class: &'static str,
-    prefix: &'static str,
-    members: &'static [&'static str],
-) -> Enumeration {
-    Enumeration {
-        class,
-        prefix,
-        members,
-        first: 0,
-        stride: 1,
-    }
+const fn counted(class: &'static str, prefix: &'static str, members: &'static [&'static str]) -> Enumeration {
+    Enumeration { class, prefix, members, first: 0, stride: 1 }
 }
 
 #[rustfmt::skip]
@@ -33,52 +23,25 @@ pub const OPERATOR: Enumeration = counted("Operator", "OPERATOR_", &[
     "COLOR_DODGE", "COLOR_BURN", "HARD_LIGHT", "SOFT_LIGHT", "DIFFERENCE", "EXCLUSION", "HSL_HUE",
     "HSL_SATURATION", "HSL_COLOR", "HSL_LUMINOSITY",
 ]);
-pub const ANTIALIAS: Enumeration = counted(
-    "Antialias",
-    "ANTIALIAS_",
-    &[
-        "DEFAULT", "NONE", "GRAY", "SUBPIXEL", "FAST", "GOOD", "BEST",
-    ],
-);
-pub const CONTENT: Enumeration = Enumeration {
-    first: 0x1000,
-    stride: 0x1000,
-    ..counted("Content", "CONTENT_", &["COLOR", "ALPHA", "COLOR_ALPHA"])
-};
+pub const ANTIALIAS: Enumeration =
+    counted("Antialias", "ANTIALIAS_", &["DEFAULT", "NONE", "GRAY", "SUBPIXEL", "FAST", "GOOD", "BEST"]);
+pub const CONTENT: Enumeration =
+    Enumeration { first: 0x1000, stride: 0x1000, ..counted("Content", "CONTENT_", &["COLOR", "ALPHA", "COLOR_ALPHA"]) };
 pub const EXTEND: Enumeration = counted("Extend", "EXTEND_", &["NONE", "REPEAT", "REFLECT", "PAD"]);
 pub const FILL_RULE: Enumeration = counted("FillRule", "FILL_RULE_", &["WINDING", "EVEN_ODD"]);
-pub const FILTER: Enumeration = counted(
-    "Filter",
-    "FILTER_",
-    &["FAST", "GOOD", "BEST", "NEAREST", "BILINEAR", "GAUSSIAN"],
-);
-pub const FONT_SLANT: Enumeration =
-    counted("FontSlant", "FONT_SLANT_", &["NORMAL", "ITALIC", "OBLIQUE"]);
+pub const FILTER: Enumeration =
+    counted("Filter", "FILTER_", &["FAST", "GOOD", "BEST", "NEAREST", "BILINEAR", "GAUSSIAN"]);
+pub const FONT_SLANT: Enumeration = counted("FontSlant", "FONT_SLANT_", &["NORMAL", "ITALIC", "OBLIQUE"]);
 pub const FONT_WEIGHT: Enumeration = counted("FontWeight", "FONT_WEIGHT_", &["NORMAL", "BOLD"]);
-pub const FORMAT: Enumeration = counted(
-    "Format",
-    "FORMAT_",
-    &["ARGB32", "RGB24", "A8", "A1", "RGB16_565", "RGB30"],
-);
-pub const HINT_METRICS: Enumeration =
-    counted("HintMetrics", "HINT_METRICS_", &["DEFAULT", "OFF", "ON"]);
-pub const HINT_STYLE: Enumeration = counted(
-    "HintStyle",
-    "HINT_STYLE_",
-    &["DEFAULT", "NONE", "SLIGHT", "MEDIUM", "FULL"],
-);
+pub const FORMAT: Enumeration = counted("Format", "FORMAT_", &["ARGB32", "RGB24", "A8", "A1", "RGB16_565", "RGB30"]);
+pub const HINT_METRICS: Enumeration = counted("HintMetrics", "HINT_METRICS_", &["DEFAULT", "OFF", "ON"]);
+pub const HINT_STYLE: Enumeration =
+    counted("HintStyle", "HINT_STYLE_", &["DEFAULT", "NONE", "SLIGHT", "MEDIUM", "FULL"]);
 pub const LINE_CAP: Enumeration = counted("LineCap", "LINE_CAP_", &["BUTT", "ROUND", "SQUARE"]);
 pub const LINE_JOIN: Enumeration = counted("LineJoin", "LINE_JOIN_", &["MITER", "ROUND", "BEVEL"]);
-const PATH_DATA: Enumeration = counted(
-    "PathDataType",
-    "PATH_",
-    &["MOVE_TO", "LINE_TO", "CURVE_TO", "CLOSE_PATH"],
-);
-pub const SUBPIXEL_ORDER: Enumeration = counted(
-    "SubpixelOrder",
-    "SUBPIXEL_ORDER_",
-    &["DEFAULT", "RGB", "BGR", "VRGB", "VBGR"],
-);
+const PATH_DATA: Enumeration = counted("PathDataType", "PATH_", &["MOVE_TO", "LINE_TO", "CURVE_TO", "CLOSE_PATH"]);
+pub const SUBPIXEL_ORDER: Enumeration =
+    counted("SubpixelOrder", "SUBPIXEL_ORDER_", &["DEFAULT", "RGB", "BGR", "VRGB", "VBGR"]);
 
 #[rustfmt::skip]
 const ALL: &[Enumeration] = &[
@@ -105,12 +68,7 @@ impl Enumeration {
         let mut values = (0..self.members.len()).map(|index| self.value(index));
         values
             .find(|value| given.as_int() == Some((*value).into()))
-            .ok_or_else(|| {
-                call.invalid(
-                    index,
-                    &format!("must be one of the constants `cairo.{}…`", self.prefix),
-                )
-            })
+            .ok_or_else(|| call.invalid(index, &format!("must be one of the constants `cairo.{}…`", self.prefix)))
     }
 }
 
@@ -131,13 +89,7 @@ pub fn constant(module: &str, name: &str) -> Option<Value> {
 
 pub fn constant_names(module: &str) -> Vec<String> {
     let mut names = Vec::new();
-    for Enumeration {
-        class,
-        prefix,
-        members,
-        ..
-    } in ALL
-    {
+    for Enumeration { class, prefix, members, .. } in ALL {
         if module == "cairo" {
             names.push((*class).to_owned());
             names.extend(members.iter().map(|member| format!("{prefix}{member}")));

@@ -34,10 +34,7 @@ pub fn new_context(target: &ImageSurface) -> Result<Value> {
     Ok(Value::Context(Rc::new(Canvas {
         cr: Context::new(target)?,
         size: (target.width().into(), target.height().into()),
-        state: RefCell::new(State {
-            clip_steps: 0.0,
-            source_transform: Matrix::identity(),
-        }),
+        state: RefCell::new(State { clip_steps: 0.0, source_transform: Matrix::identity() }),
         saved: RefCell::default(),
     })))
 }
@@ -90,9 +87,7 @@ impl Canvas {
     }
 }
 
-pub static CLASSES: &[Native] = &[native("Context", "target", |call| {
-    new_context(surface::argument(call, 0)?)
-})];
+pub static CLASSES: &[Native] = &[native("Context", "target", |call| new_context(surface::argument(call, 0)?))];
 
 pub static DRAWING: &[Native] = &[
     native("set_source_rgb", "red green blue", |call| {
@@ -104,150 +99,75 @@ pub static DRAWING: &[Native] = &[
         change(call, &|cr| cr.set_source_rgba(red, green, blue, alpha))
     }),
     native("fill", "", |call| draw(call, Shape::Fill, &Context::fill)),
-    native("stroke", "", |call| {
-        draw(call, Shape::Stroke, &Context::stroke)
-    }),
-    native("paint", "", |call| {
-        draw(call, Shape::Everything, &Context::paint)
-    }),
+    native("stroke", "", |call| draw(call, Shape::Stroke, &Context::stroke)),
+    native("paint", "", |call| draw(call, Shape::Everything, &Context::paint)),
     native("save", "", |call| canvas(call).save().map(|()| Value::None)),
-    native("restore", "", |call| {
-        canvas(call).restore().map(|()| Value::None)
-    }),
-    native("fill_preserve", "", |call| {
-        draw(call, Shape::Fill, &Context::fill_preserve)
-    }),
-    native("stroke_preserve", "", |call| {
-        draw(call, Shape::Stroke, &Context::stroke_preserve)
-    }),
+    native("restore", "", |call| canvas(call).restore().map(|()| Value::None)),
+    native("fill_preserve", "", |call| draw(call, Shape::Fill, &Context::fill_preserve)),
+    native("stroke_preserve", "", |call| draw(call, Shape::Stroke, &Context::stroke_preserve)),
     native("paint_with_alpha", "alpha", |call| {
         let alpha = number(call, 0)?;
         draw(call, Shape::Everything, &|cr| cr.paint_with_alpha(alpha))
     }),
-    native("set_source", "source", |call| {
-        canvas(call).set_source(pattern::argument(call, 0)?)
-    }),
-    native("set_source_surface", "surface x? y?", |call| {
-        canvas(call).set_source(&placed_surface(call)?)
-    }),
-    native("mask", "pattern", |call| {
-        mask(call, pattern::argument(call, 0)?)
-    }),
-    native("mask_surface", "surface surface_x? surface_y?", |call| {
-        mask(call, &placed_surface(call)?)
-    }),
-    native("clip", "", |call| {
-        cost::clip(canvas(call)).and_then(|()| change(call, &Context::clip))
-    }),
-    native("clip_preserve", "", |call| {
-        cost::clip(canvas(call)).and_then(|()| change(call, &Context::clip_preserve))
-    }),
+    native("set_source", "source", |call| canvas(call).set_source(pattern::argument(call, 0)?)),
+    native("set_source_surface", "surface x? y?", |call| canvas(call).set_source(&placed_surface(call)?)),
+    native("mask", "pattern", |call| mask(call, pattern::argument(call, 0)?)),
+    native("mask_surface", "surface surface_x? surface_y?", |call| mask(call, &placed_surface(call)?)),
+    native("clip", "", |call| cost::clip(canvas(call)).and_then(|()| change(call, &Context::clip))),
+    native("clip_preserve", "", |call| cost::clip(canvas(call)).and_then(|()| change(call, &Context::clip_preserve))),
     native("reset_clip", "", |call| {
         canvas(call).state.borrow_mut().clip_steps = 0.0;
         change(call, &Context::reset_clip)
     }),
-    native("push_group", "", |call| {
-        canvas(call).push_group(Content::ColorAlpha)
-    }),
-    native("push_group_with_content", "content", |call| {
-        canvas(call).push_group(CONTENT.argument(call, 0)?.into())
-    }),
-    native("pop_group", "", |call| {
-        pattern::wrap(&canvas(call).pop_group()?)
-    }),
-    native("pop_group_to_source", "", |call| {
-        canvas(call).set_source(&canvas(call).pop_group()?)
-    }),
+    native("push_group", "", |call| canvas(call).push_group(Content::ColorAlpha)),
+    native("push_group_with_content", "content", |call| canvas(call).push_group(CONTENT.argument(call, 0)?.into())),
+    native("pop_group", "", |call| pattern::wrap(&canvas(call).pop_group()?)),
+    native("pop_group_to_source", "", |call| canvas(call).set_source(&canvas(call).pop_group()?)),
 ];
 
 pub static STATE: &[Native] = &[
     native("set_operator", "operator", |call| {
-        OPERATOR
-            .argument(call, 0)
-            .and_then(|value| change(call, &|cr| cr.set_operator(value.into())))
+        OPERATOR.argument(call, 0).and_then(|value| change(call, &|cr| cr.set_operator(value.into())))
     }),
     native("set_antialias", "antialias", |call| {
-        ANTIALIAS
-            .argument(call, 0)
-            .and_then(|value| change(call, &|cr| cr.set_antialias(value.into())))
+        ANTIALIAS.argument(call, 0).and_then(|value| change(call, &|cr| cr.set_antialias(value.into())))
     }),
     native("set_fill_rule", "fill_rule", |call| {
-        FILL_RULE
-            .argument(call, 0)
-            .and_then(|value| change(call, &|cr| cr.set_fill_rule(value.into())))
+        FILL_RULE.argument(call, 0).and_then(|value| change(call, &|cr| cr.set_fill_rule(value.into())))
     }),
     native("set_line_cap", "line_cap", |call| {
-        LINE_CAP
-            .argument(call, 0)
-            .and_then(|value| change(call, &|cr| cr.set_line_cap(value.into())))
+        LINE_CAP.argument(call, 0).and_then(|value| change(call, &|cr| cr.set_line_cap(value.into())))
     }),
     native("set_line_join", "line_join", |call| {
-        LINE_JOIN
-            .argument(call, 0)
-            .and_then(|value| change(call, &|cr| cr.set_line_join(value.into())))
+        LINE_JOIN.argument(call, 0).and_then(|value| change(call, &|cr| cr.set_line_join(value.into())))
     }),
-    native("set_line_width", "width", |call| {
-        set_number(call, Context::set_line_width)
-    }),
-    native("set_miter_limit", "limit", |call| {
-        set_number(call, Context::set_miter_limit)
-    }),
-    native("set_tolerance", "tolerance", |call| {
-        set_number(call, Context::set_tolerance)
-    }),
+    native("set_line_width", "width", |call| set_number(call, Context::set_line_width)),
+    native("set_miter_limit", "limit", |call| set_number(call, Context::set_miter_limit)),
+    native("set_tolerance", "tolerance", |call| set_number(call, Context::set_tolerance)),
     native("set_dash", "dashes offset?", set_dash),
-    native("get_operator", "", |call| {
-        enumerated(context(call).operator())
-    }),
-    native("get_antialias", "", |call| {
-        enumerated(context(call).antialias())
-    }),
-    native("get_fill_rule", "", |call| {
-        enumerated(context(call).fill_rule())
-    }),
-    native("get_line_cap", "", |call| {
-        enumerated(context(call).line_cap())
-    }),
-    native("get_line_join", "", |call| {
-        enumerated(context(call).line_join())
-    }),
-    native("get_line_width", "", |call| {
-        Ok(Value::Float(context(call).line_width()))
-    }),
-    native("get_miter_limit", "", |call| {
-        Ok(Value::Float(context(call).miter_limit()))
-    }),
-    native("get_tolerance", "", |call| {
-        Ok(Value::Float(context(call).tolerance()))
-    }),
-    native("get_dash_count", "", |call| {
-        Ok(Value::Int(context(call).dash_count().into()))
-    }),
+    native("get_operator", "", |call| enumerated(context(call).operator())),
+    native("get_antialias", "", |call| enumerated(context(call).antialias())),
+    native("get_fill_rule", "", |call| enumerated(context(call).fill_rule())),
+    native("get_line_cap", "", |call| enumerated(context(call).line_cap())),
+    native("get_line_join", "", |call| enumerated(context(call).line_join())),
+    native("get_line_width", "", |call| Ok(Value::Float(context(call).line_width()))),
+    native("get_miter_limit", "", |call| Ok(Value::Float(context(call).miter_limit()))),
+    native("get_tolerance", "", |call| Ok(Value::Float(context(call).tolerance()))),
+    native("get_dash_count", "", |call| Ok(Value::Int(context(call).dash_count().into()))),
     native("get_dash", "", |call| {
         let (dashes, offset) = context(call).dash();
-        Value::tuple(vec![
-            Value::list(dashes.into_iter().map(Value::Float).collect())?,
-            Value::Float(offset),
-        ])
+        Value::tuple(vec![Value::list(dashes.into_iter().map(Value::Float).collect())?, Value::Float(offset)])
     }),
-    native("get_source", "", |call| {
-        pattern::wrap(&context(call).source())
-    }),
-    native("get_target", "", |call| {
-        surface::as_image(context(call).target()).map(Value::Surface)
-    }),
-    native("get_group_target", "", |call| {
-        surface::as_image(context(call).group_target()).map(Value::Surface)
-    }),
+    native("get_source", "", |call| pattern::wrap(&context(call).source())),
+    native("get_target", "", |call| surface::as_image(context(call).target()).map(Value::Surface)),
+    native("get_group_target", "", |call| surface::as_image(context(call).group_target()).map(Value::Surface)),
     // An image has one page.
     native("show_page", "", |_| Ok(Value::None)),
     native("copy_page", "", |_| Ok(Value::None)),
 ];
 
 pub fn canvas<'a>(call: &Call<'a>) -> &'a Canvas {
-    let Value::Context(canvas) = call.this else {
-        unreachable!("a method of contexts")
-    };
+    let Value::Context(canvas) = call.this else { unreachable!("a method of contexts") };
     canvas
 }
 
@@ -282,23 +202,12 @@ fn mask(call: &Call, mask: &Pattern) -> Result<Value> {
 fn placed_surface(call: &Call) -> Result<Pattern> {
     spend(20)?;
     let pattern = SurfacePattern::create(surface::argument(call, 0)?);
-    pattern.set_matrix(Matrix::new(
-        1.0,
-        0.0,
-        0.0,
-        1.0,
-        -number_or(call, 1, 0.0)?,
-        -number_or(call, 2, 0.0)?,
-    ));
+    pattern.set_matrix(Matrix::new(1.0, 0.0, 0.0, 1.0, -number_or(call, 1, 0.0)?, -number_or(call, 2, 0.0)?));
     Ok(Pattern::clone(&pattern))
 }
 
 fn set_dash(call: &Call) -> Result<Value> {
-    let dashes: Vec<f64> = call
-        .items(0)?
-        .iter()
-        .map(Value::float)
-        .collect::<Result<_>>()?;
+    let dashes: Vec<f64> = call.items(0)?.iter().map(Value::float).collect::<Result<_>>()?;
     if !(2.0 * dashes.iter().sum::<f64>()).is_finite() {
         return Err(call.invalid(0, "must be finite"));
     }

@@ -3,8 +3,7 @@
 //! The prices are estimates from the geometry. They need only be right within a small factor.
 
 use cairo::{
-    Context, Filter, Gradient, LineCap, LineJoin, Matrix, Mesh, Operator, Path, PathSegment,
-    Pattern, PatternType,
+    Context, Filter, Gradient, LineCap, LineJoin, Matrix, Mesh, Operator, Path, PathSegment, Pattern, PatternType,
 };
 
 use super::super::error::{Result, fail};
@@ -25,26 +24,17 @@ pub enum Shape {
 }
 
 pub fn pay(steps: f64) -> Result<()> {
-    spend(if steps.is_nan() {
-        usize::MAX
-    } else {
-        steps as usize
-    })
+    spend(if steps.is_nan() { usize::MAX } else { steps as usize })
 }
 
 /// At least the most that `matrix` stretches any length, and at most √2 times that.
 fn stretch(matrix: &Matrix) -> f64 {
-    matrix
-        .xx()
-        .hypot(matrix.yx())
-        .hypot(matrix.xy().hypot(matrix.yy()))
+    matrix.xx().hypot(matrix.yx()).hypot(matrix.xy().hypot(matrix.yy()))
 }
 
 fn check_reach(what: &str, pixels: f64) -> Result<()> {
     if pixels.is_nan() || pixels.abs() > MAX_COORDINATE {
-        fail!(
-            "{what} passes the limit of {MAX_COORDINATE} pixels, beyond which Cairo's coordinates overflow"
-        );
+        fail!("{what} passes the limit of {MAX_COORDINATE} pixels, beyond which Cairo's coordinates overflow");
     }
     Ok(())
 }
@@ -52,11 +42,7 @@ fn check_reach(what: &str, pixels: f64) -> Result<()> {
 /// Adding points, given as `x, y, x, y, …`, to the path.
 pub fn points(cr: &Context, coordinates: &[f64], relative: bool) -> Result<()> {
     spend(2 * coordinates.len())?;
-    let (origin_x, origin_y) = if relative {
-        cr.current_point()?
-    } else {
-        (0.0, 0.0)
-    };
+    let (origin_x, origin_y) = if relative { cr.current_point()? } else { (0.0, 0.0) };
     for [x, y] in coordinates.as_chunks().0 {
         let (x, y) = cr.user_to_device(origin_x + x, origin_y + y);
         check_reach("a point", x)?;
@@ -72,20 +58,10 @@ pub fn arc(cr: &Context, (x, y): (f64, f64), radius: f64, start: f64, end: f64) 
     let radius = radius.max(0.0);
     points(
         cr,
-        &[
-            x - radius,
-            y - radius,
-            x + radius,
-            y - radius,
-            x - radius,
-            y + radius,
-            x + radius,
-            y + radius,
-        ],
+        &[x - radius, y - radius, x + radius, y - radius, x - radius, y + radius, x + radius, y + radius],
         false,
     )?;
-    let curves_per_radian =
-        1.0 + (radius * stretch(&cr.matrix()) / cr.tolerance()).powf(1.0 / 6.0) / 4.0;
+    let curves_per_radian = 1.0 + (radius * stretch(&cr.matrix()) / cr.tolerance()).powf(1.0 / 6.0) / 4.0;
     pay(((end - start).abs() + 6.0) * curves_per_radian * 4.0)
 }
 
@@ -116,14 +92,8 @@ struct Outline {
 
 impl Outline {
     fn of(path: &Path, transform: &Matrix, tolerance: f64, diagonal: f64) -> Self {
-        let mut outline = Self {
-            edges: 0.0,
-            length: 0.0,
-            visible_length: 0.0,
-            user_length: 0.0,
-            width: 0.0,
-            height: 0.0,
-        };
+        let mut outline =
+            Self { edges: 0.0, length: 0.0, visible_length: 0.0, user_length: 0.0, width: 0.0, height: 0.0 };
         let (mut low, mut high) = ((f64::MAX, f64::MAX), (f64::MIN, f64::MIN));
         let (mut start, mut current) = ((0.0, 0.0), (0.0, 0.0));
         for segment in path.iter() {
@@ -146,11 +116,7 @@ impl Outline {
                 let (x, y) = transform.transform_point(x, y);
                 (low, high) = ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)));
             }
-            outline.edges += if points.len() == 3 {
-                3.0 + (length / tolerance).sqrt() / 2.0
-            } else {
-                1.0
-            };
+            outline.edges += if points.len() == 3 { 3.0 + (length / tolerance).sqrt() / 2.0 } else { 1.0 };
             outline.length += length;
             outline.visible_length += length.min(diagonal);
         }
@@ -172,11 +138,7 @@ impl Outline {
         let period: f64 = dashes.iter().sum();
         // Each subpath starts by stepping through the dashes to its offset.
         pay(dashes.len() as f64 * (1.0 + outline.edges / 16.0))?;
-        let pieces = if dashes.is_empty() {
-            0.0
-        } else {
-            outline.user_length / period * dashes.len() as f64
-        };
+        let pieces = if dashes.is_empty() { 0.0 } else { outline.user_length / period * dashes.len() as f64 };
         let round = cr.line_cap() == LineCap::Round || cr.line_join() == LineJoin::Round;
         let joints = outline.edges + pieces;
         outline.edges = pen_edges + joints * (4.0 + if round { pen_edges / 2.0 } else { 0.0 });
@@ -197,9 +159,7 @@ impl Outline {
     }
 
     fn scan_steps(&self, canvas: &Canvas) -> f64 {
-        4.0 * self.edges
-            + self.visible_length / 4.0
-            + self.crossings(self.visible_length, self.area(canvas)) / 4.0
+        4.0 * self.edges + self.visible_length / 4.0 + self.crossings(self.visible_length, self.area(canvas)) / 4.0
     }
 }
 
@@ -212,10 +172,7 @@ pub fn draw(canvas: &Canvas, shape: Shape) -> Result<()> {
         let outline = Outline::of_shape(canvas, shape)?;
         steps += outline.scan_steps(canvas);
         // These also clear what lies outside the shape.
-        if !matches!(
-            operator,
-            Operator::In | Operator::Out | Operator::DestIn | Operator::DestAtop
-        ) {
+        if !matches!(operator, Operator::In | Operator::Out | Operator::DestIn | Operator::DestAtop) {
             area = outline.area(canvas);
         }
     }
@@ -226,11 +183,7 @@ pub fn draw(canvas: &Canvas, shape: Shape) -> Result<()> {
 
 /// What masking adds to painting.
 pub fn mask(canvas: &Canvas, mask: &Pattern) -> Result<()> {
-    pay(pattern_steps(
-        mask,
-        &canvas.cr.matrix(),
-        canvas.size.0 * canvas.size.1,
-    )?)
+    pay(pattern_steps(mask, &canvas.cr.matrix(), canvas.size.0 * canvas.size.1)?)
 }
 
 /// Computing `area` pixels of a pattern that was set under `transform`.
@@ -286,9 +239,7 @@ pub fn measure(canvas: &Canvas, shape: Shape) -> Result<()> {
         return pay(canvas.state.borrow().clip_steps);
     }
     let outline = Outline::of_shape(canvas, shape)?;
-    pay(10.0
-        + 8.0 * outline.edges
-        + 4.0 * outline.crossings(outline.length, outline.width * outline.height))
+    pay(10.0 + 8.0 * outline.edges + 4.0 * outline.crossings(outline.length, outline.width * outline.height))
 }
 
 /// Moving the current path into or out of a group.

@@ -22,23 +22,11 @@ use super::language::{Call, Native};
 
 type Tables = &'static [&'static [Native]];
 
-pub static CLASSES: Tables = &[
-    context::CLASSES,
-    surface::CLASSES,
-    pattern::CLASSES,
-    matrix::CLASSES,
-    text::CLASSES,
-];
+pub static CLASSES: Tables = &[context::CLASSES, surface::CLASSES, pattern::CLASSES, matrix::CLASSES, text::CLASSES];
 
 /// The methods of the class with this name.
 pub fn methods(class: &str) -> Tables {
-    static CONTEXT: Tables = &[
-        context::DRAWING,
-        paths::METHODS,
-        context::STATE,
-        matrix::CONTEXT,
-        text::CONTEXT,
-    ];
+    static CONTEXT: Tables = &[context::DRAWING, paths::METHODS, context::STATE, matrix::CONTEXT, text::CONTEXT];
     static SURFACE: Tables = &[surface::METHODS];
     static MATRIX: Tables = &[matrix::METHODS];
     static SOLID: Tables = &[pattern::SOLID, pattern::COMMON];
@@ -72,11 +60,7 @@ fn number(call: &Call, index: usize) -> Result<f64> {
 }
 
 fn number_or(call: &Call, index: usize, default: f64) -> Result<f64> {
-    if call.has(index) {
-        number(call, index)
-    } else {
-        Ok(default)
-    }
+    if call.has(index) { number(call, index) } else { Ok(default) }
 }
 
 /// `N` numbers, from the argument `first` on.

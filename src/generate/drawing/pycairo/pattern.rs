@@ -1,8 +1,7 @@
 //! Solid colours, surface patterns, gradients and meshes.
 
 use cairo::{
-    Gradient, LinearGradient, Mesh, MeshCorner, Pattern, PatternType, RadialGradient, SolidPattern,
-    SurfacePattern,
+    Gradient, LinearGradient, Mesh, MeshCorner, Pattern, PatternType, RadialGradient, SolidPattern, SurfacePattern,
 };
 
 use super::super::error::{Result, fail};
@@ -16,40 +15,26 @@ pub static CLASSES: &[Native] = &[
         let [red, green, blue, alpha] = color(call, 0)?;
         wrap(&SolidPattern::from_rgba(red, green, blue, alpha))
     }),
-    native("SurfacePattern", "surface", |call| {
-        wrap(&SurfacePattern::create(surface::argument(call, 0)?))
-    }),
+    native("SurfacePattern", "surface", |call| wrap(&SurfacePattern::create(surface::argument(call, 0)?))),
     native("LinearGradient", "x0 y0 x1 y1", |call| {
         let [x0, y0, x1, y1] = numbers(call, 0)?;
         wrap(&LinearGradient::new(x0, y0, x1, y1))
     }),
-    native(
-        "RadialGradient",
-        "cx0 cy0 radius0 cx1 cy1 radius1",
-        |call| {
-            let [x0, y0, radius0, x1, y1, radius1] = numbers(call, 0)?;
-            wrap(&RadialGradient::new(x0, y0, radius0, x1, y1, radius1))
-        },
-    ),
+    native("RadialGradient", "cx0 cy0 radius0 cx1 cy1 radius1", |call| {
+        let [x0, y0, radius0, x1, y1, radius1] = numbers(call, 0)?;
+        wrap(&RadialGradient::new(x0, y0, radius0, x1, y1, radius1))
+    }),
     native("MeshPattern", "", |_| wrap(&Mesh::new())),
-    native("Pattern", "", |_| {
-        fail!("`Pattern` is abstract: make a `SolidPattern` or a `SurfacePattern`")
-    }),
-    native("Gradient", "", |_| {
-        fail!("`Gradient` is abstract: make a `LinearGradient` or a `RadialGradient`")
-    }),
+    native("Pattern", "", |_| fail!("`Pattern` is abstract: make a `SolidPattern` or a `SurfacePattern`")),
+    native("Gradient", "", |_| fail!("`Gradient` is abstract: make a `LinearGradient` or a `RadialGradient`")),
 ];
 
 pub static COMMON: &[Native] = &[
     native("set_extend", "extend", |call| {
-        EXTEND
-            .argument(call, 0)
-            .and_then(|extend| change(call, &|| this(call).set_extend(extend.into())))
+        EXTEND.argument(call, 0).and_then(|extend| change(call, &|| this(call).set_extend(extend.into())))
     }),
     native("set_filter", "filter", |call| {
-        FILTER
-            .argument(call, 0)
-            .and_then(|filter| change(call, &|| this(call).set_filter(filter.into())))
+        FILTER.argument(call, 0).and_then(|filter| change(call, &|| this(call).set_filter(filter.into())))
     }),
     native("set_matrix", "matrix", |call| {
         matrix::argument(call, 0).and_then(|matrix| change(call, &|| this(call).set_matrix(matrix)))
@@ -59,9 +44,8 @@ pub static COMMON: &[Native] = &[
     native("get_matrix", "", |call| Value::matrix(this(call).matrix())),
 ];
 
-pub static SOLID: &[Native] = &[native("get_rgba", "", |call| {
-    Value::floats(&<[f64; 4]>::from(this_as::<SolidPattern>(call).rgba()?))
-})];
+pub static SOLID: &[Native] =
+    &[native("get_rgba", "", |call| Value::floats(&<[f64; 4]>::from(this_as::<SolidPattern>(call).rgba()?)))];
 
 pub static SURFACE: &[Native] = &[native("get_surface", "", |call| {
     surface::as_image(this_as::<SurfacePattern>(call).surface()?).map(Value::Surface)
@@ -72,40 +56,24 @@ pub static GRADIENT: &[Native] = &[
         let [red, green, blue] = numbers(call, 1)?;
         add_stop(call, [red, green, blue, 1.0])
     }),
-    native(
-        "add_color_stop_rgba",
-        "offset red green blue alpha?",
-        |call| add_stop(call, color(call, 1)?),
-    ),
+    native("add_color_stop_rgba", "offset red green blue alpha?", |call| add_stop(call, color(call, 1)?)),
     native("get_color_stops", "", stops),
     native("get_color_stops_rgba", "", stops),
 ];
 
 pub static LINEAR: &[Native] = &[native("get_linear_points", "", |call| {
-    Value::floats(&<[f64; 4]>::from(
-        this_as::<LinearGradient>(call).linear_points()?,
-    ))
+    Value::floats(&<[f64; 4]>::from(this_as::<LinearGradient>(call).linear_points()?))
 })];
 
 pub static RADIAL: &[Native] = &[native("get_radial_circles", "", |call| {
-    Value::floats(&<[f64; 6]>::from(
-        this_as::<RadialGradient>(call).radial_circles()?,
-    ))
+    Value::floats(&<[f64; 6]>::from(this_as::<RadialGradient>(call).radial_circles()?))
 })];
 
 pub static MESH: &[Native] = &[
-    native("begin_patch", "", |call| {
-        spend(60).and_then(|()| change(call, &|| mesh(call).begin_patch()))
-    }),
-    native("end_patch", "", |call| {
-        change(call, &|| mesh(call).end_patch())
-    }),
-    native("move_to", "x y", |call| {
-        numbers(call, 0).and_then(|[x, y]| change(call, &|| mesh(call).move_to(x, y)))
-    }),
-    native("line_to", "x y", |call| {
-        numbers(call, 0).and_then(|[x, y]| change(call, &|| mesh(call).line_to(x, y)))
-    }),
+    native("begin_patch", "", |call| spend(60).and_then(|()| change(call, &|| mesh(call).begin_patch()))),
+    native("end_patch", "", |call| change(call, &|| mesh(call).end_patch())),
+    native("move_to", "x y", |call| numbers(call, 0).and_then(|[x, y]| change(call, &|| mesh(call).move_to(x, y)))),
+    native("line_to", "x y", |call| numbers(call, 0).and_then(|[x, y]| change(call, &|| mesh(call).line_to(x, y)))),
     native("curve_to", "x1 y1 x2 y2 x3 y3", |call| {
         let [x1, y1, x2, y2, x3, y3] = numbers(call, 0)?;
         change(call, &|| mesh(call).curve_to(x1, y1, x2, y2, x3, y3))
@@ -114,39 +82,21 @@ pub static MESH: &[Native] = &[
         let (corner, [x, y]) = (corner(call, 0)?, numbers(call, 1)?);
         change(call, &|| mesh(call).set_control_point(corner, x, y))
     }),
-    native(
-        "set_corner_color_rgb",
-        "corner_num red green blue",
-        |call| {
-            let (corner, [red, green, blue]) = (corner(call, 0)?, numbers(call, 1)?);
-            change(call, &|| {
-                mesh(call).set_corner_color_rgb(corner, red, green, blue)
-            })
-        },
-    ),
-    native(
-        "set_corner_color_rgba",
-        "corner_num red green blue alpha?",
-        |call| {
-            let (corner, [red, green, blue, alpha]) = (corner(call, 0)?, color(call, 1)?);
-            change(call, &|| {
-                mesh(call).set_corner_color_rgba(corner, red, green, blue, alpha)
-            })
-        },
-    ),
-    native("get_patch_count", "", |call| {
-        Ok(Value::count(mesh(call).patch_count()?))
+    native("set_corner_color_rgb", "corner_num red green blue", |call| {
+        let (corner, [red, green, blue]) = (corner(call, 0)?, numbers(call, 1)?);
+        change(call, &|| mesh(call).set_corner_color_rgb(corner, red, green, blue))
     }),
-    native("get_path", "patch_num", |call| {
-        paths::to_list(&mesh(call).path(patch(call)?)?)
+    native("set_corner_color_rgba", "corner_num red green blue alpha?", |call| {
+        let (corner, [red, green, blue, alpha]) = (corner(call, 0)?, color(call, 1)?);
+        change(call, &|| mesh(call).set_corner_color_rgba(corner, red, green, blue, alpha))
     }),
+    native("get_patch_count", "", |call| Ok(Value::count(mesh(call).patch_count()?))),
+    native("get_path", "patch_num", |call| paths::to_list(&mesh(call).path(patch(call)?)?)),
     native("get_control_point", "patch_num point_num", |call| {
         matrix::point(mesh(call).control_point(patch(call)?, corner(call, 1)?)?)
     }),
     native("get_corner_color_rgba", "patch_num corner_num", |call| {
-        Value::floats(&<[f64; 4]>::from(
-            mesh(call).corner_color_rgba(patch(call)?, corner(call, 1)?)?,
-        ))
+        Value::floats(&<[f64; 4]>::from(mesh(call).corner_color_rgba(patch(call)?, corner(call, 1)?)?))
     }),
 ];
 
@@ -181,15 +131,12 @@ pub fn color(call: &Call, first: usize) -> Result<[f64; 4]> {
 }
 
 fn this<'a>(call: &Call<'a>) -> &'a Pattern {
-    let Value::Pattern(pattern) = call.this else {
-        unreachable!("a method of patterns")
-    };
+    let Value::Pattern(pattern) = call.this else { unreachable!("a method of patterns") };
     pattern
 }
 
 fn this_as<T: TryFrom<Pattern>>(call: &Call) -> T {
-    T::try_from(this(call).clone())
-        .unwrap_or_else(|_| unreachable!("a method of another kind of pattern"))
+    T::try_from(this(call).clone()).unwrap_or_else(|_| unreachable!("a method of another kind of pattern"))
 }
 
 fn mesh(call: &Call) -> Mesh {
@@ -205,19 +152,13 @@ fn change(call: &Call, edit: &dyn Fn()) -> Result<Value> {
 fn add_stop(call: &Call, [red, green, blue, alpha]: [f64; 4]) -> Result<Value> {
     let (gradient, [offset]) = (this_as::<Gradient>(call), numbers(call, 0)?);
     spend(10 + gradient.color_stop_count()? as usize / 16)?;
-    change(call, &|| {
-        gradient.add_color_stop_rgba(offset, red, green, blue, alpha)
-    })
+    change(call, &|| gradient.add_color_stop_rgba(offset, red, green, blue, alpha))
 }
 
 fn stops(call: &Call) -> Result<Value> {
     let gradient = this_as::<Gradient>(call);
     let stop = |index| Value::floats(&<[f64; 5]>::from(gradient.color_stop_rgba(index)?));
-    Value::list(
-        (0..gradient.color_stop_count()?)
-            .map(stop)
-            .collect::<Result<_>>()?,
-    )
+    Value::list((0..gradient.color_stop_count()?).map(stop).collect::<Result<_>>()?)
 }
 
 fn corner(call: &Call, index: usize) -> Result<MeshCorner> {
@@ -229,8 +170,6 @@ fn corner(call: &Call, index: usize) -> Result<MeshCorner> {
 
 fn patch(call: &Call) -> Result<usize> {
     let count = mesh(call).patch_count()?;
-    let index = usize::try_from(call.int(0)?)
-        .ok()
-        .filter(|index| *index < count);
+    let index = usize::try_from(call.int(0)?).ok().filter(|index| *index < count);
     index.ok_or_else(|| call.invalid(0, "names no patch"))
 }

@@ -13,46 +13,28 @@ use super::constants::{CONTENT, FORMAT, enumerated};
 use super::numbers;
 
 pub static CLASSES: &[Native] = &[
-    native("ImageSurface", "format width height", |call| {
-        create(call, FORMAT.argument(call, 0)?.into())
-    }),
-    native("Surface", "", |_| {
-        fail!("`Surface` is abstract: make an `ImageSurface`")
-    }),
+    native("ImageSurface", "format width height", |call| create(call, FORMAT.argument(call, 0)?.into())),
+    native("Surface", "", |_| fail!("`Surface` is abstract: make an `ImageSurface`")),
 ];
 
 pub static METHODS: &[Native] = &[
-    native("get_width", "", |call| {
-        Ok(Value::Int(this(call).width().into()))
-    }),
-    native("get_height", "", |call| {
-        Ok(Value::Int(this(call).height().into()))
-    }),
-    native("get_stride", "", |call| {
-        Ok(Value::Int(this(call).stride().into()))
-    }),
+    native("get_width", "", |call| Ok(Value::Int(this(call).width().into()))),
+    native("get_height", "", |call| Ok(Value::Int(this(call).height().into()))),
+    native("get_stride", "", |call| Ok(Value::Int(this(call).stride().into()))),
     native("get_format", "", |call| enumerated(this(call).format())),
     native("get_content", "", |call| enumerated(this(call).content())),
-    native(
-        "create_similar",
-        "content width height",
-        |call| match CONTENT.argument(call, 0)?.into() {
-            Content::Color => create(call, Format::Rgb24),
-            Content::Alpha => create(call, Format::A8),
-            _ => create(call, Format::ARgb32),
-        },
-    ),
-    native("create_similar_image", "format width height", |call| {
-        create(call, FORMAT.argument(call, 0)?.into())
+    native("create_similar", "content width height", |call| match CONTENT.argument(call, 0)?.into() {
+        Content::Color => create(call, Format::Rgb24),
+        Content::Alpha => create(call, Format::A8),
+        _ => create(call, Format::ARgb32),
     }),
+    native("create_similar_image", "format width height", |call| create(call, FORMAT.argument(call, 0)?.into())),
     native("set_device_offset", "x_offset y_offset", |call| {
         let [x, y] = numbers(call, 0)?;
         this(call).set_device_offset(x, y);
         Ok(Value::None)
     }),
-    native("get_device_offset", "", |call| {
-        Value::floats(&<[f64; 2]>::from(this(call).device_offset()))
-    }),
+    native("get_device_offset", "", |call| Value::floats(&<[f64; 2]>::from(this(call).device_offset()))),
     // Scripts never touch pixels behind Cairo's back, and the picture is read after they end.
     native("flush", "", |_| Ok(Value::None)),
     native("mark_dirty", "", |_| Ok(Value::None)),
@@ -60,9 +42,7 @@ pub static METHODS: &[Native] = &[
 ];
 
 fn this<'a>(call: &Call<'a>) -> &'a ImageSurface {
-    let Value::Surface(surface) = call.this else {
-        unreachable!("a method of surfaces")
-    };
+    let Value::Surface(surface) = call.this else { unreachable!("a method of surfaces") };
     surface
 }
 

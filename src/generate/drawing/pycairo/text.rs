@@ -8,9 +8,7 @@ use cairo::{FontFace, FontOptions};
 use super::super::error::{Result, fail};
 use super::super::language::{Call, Native, Value, native};
 use super::super::limits::spend;
-use super::constants::{
-    ANTIALIAS, FONT_SLANT, FONT_WEIGHT, HINT_METRICS, HINT_STYLE, SUBPIXEL_ORDER, enumerated,
-};
+use super::constants::{ANTIALIAS, FONT_SLANT, FONT_WEIGHT, HINT_METRICS, HINT_STYLE, SUBPIXEL_ORDER, enumerated};
 use super::context::{canvas, change, context};
 use super::cost::{self, Shape};
 use super::{matrix, number};
@@ -19,21 +17,15 @@ use super::{matrix, number};
 const FONT_MATCH_STEPS: usize = 8_000;
 
 pub static CLASSES: &[Native] = &[
-    native("ToyFontFace", "family? slant? weight?", |call| {
-        new_face(call).map(Value::FontFace)
+    native("ToyFontFace", "family? slant? weight?", |call| new_face(call).map(Value::FontFace)),
+    native("FontOptions", "| antialias? subpixel_order? hint_style? hint_metrics?", |call| {
+        let mut options = FontOptions::new()?;
+        options.set_antialias(ANTIALIAS.argument(call, 0)?.into());
+        options.set_subpixel_order(SUBPIXEL_ORDER.argument(call, 1)?.into());
+        options.set_hint_style(HINT_STYLE.argument(call, 2)?.into());
+        options.set_hint_metrics(HINT_METRICS.argument(call, 3)?.into());
+        wrap_options(options)
     }),
-    native(
-        "FontOptions",
-        "| antialias? subpixel_order? hint_style? hint_metrics?",
-        |call| {
-            let mut options = FontOptions::new()?;
-            options.set_antialias(ANTIALIAS.argument(call, 0)?.into());
-            options.set_subpixel_order(SUBPIXEL_ORDER.argument(call, 1)?.into());
-            options.set_hint_style(HINT_STYLE.argument(call, 2)?.into());
-            options.set_hint_metrics(HINT_METRICS.argument(call, 3)?.into());
-            wrap_options(options)
-        },
-    ),
 ];
 
 pub static CONTEXT: &[Native] = &[
@@ -42,34 +34,20 @@ pub static CONTEXT: &[Native] = &[
     }),
     native("set_font_face", "font_face", |call| match call.value(0) {
         Value::FontFace(face) => change(call, &|cr| cr.set_font_face(face)),
-        Value::None => change(call, &|cr| {
-            cr.select_font_face("", cairo::FontSlant::Normal, cairo::FontWeight::Normal)
-        }),
+        Value::None => change(call, &|cr| cr.select_font_face("", cairo::FontSlant::Normal, cairo::FontWeight::Normal)),
         _ => Err(call.expected(0, "a `cairo.ToyFontFace`")),
     }),
-    native("get_font_face", "", |call| {
-        Ok(Value::FontFace(context(call).font_face()))
-    }),
-    native("set_font_size", "size", |call| {
-        number(call, 0).and_then(|size| change(call, &|cr| cr.set_font_size(size)))
-    }),
+    native("get_font_face", "", |call| Ok(Value::FontFace(context(call).font_face()))),
+    native("set_font_size", "size", |call| number(call, 0).and_then(|size| change(call, &|cr| cr.set_font_size(size)))),
     native("set_font_matrix", "matrix", |call| {
         matrix::argument(call, 0).and_then(|matrix| change(call, &|cr| cr.set_font_matrix(matrix)))
     }),
-    native("get_font_matrix", "", |call| {
-        Value::matrix(context(call).font_matrix())
+    native("get_font_matrix", "", |call| Value::matrix(context(call).font_matrix())),
+    native("set_font_options", "font_options", |call| match call.value(0) {
+        Value::FontOptions(options) => change(call, &|cr| cr.set_font_options(&options.borrow())),
+        _ => Err(call.expected(0, "a `cairo.FontOptions`")),
     }),
-    native("set_font_options", "font_options", |call| {
-        match call.value(0) {
-            Value::FontOptions(options) => {
-                change(call, &|cr| cr.set_font_options(&options.borrow()))
-            }
-            _ => Err(call.expected(0, "a `cairo.FontOptions`")),
-        }
-    }),
-    native("get_font_options", "", |call| {
-        wrap_options(context(call).font_options()?)
-    }),
+    native("get_font_options", "", |call| wrap_options(context(call).font_options()?)),
     native("show_text", "text", |call| {
         let text = typeset(call, text(call)?)?;
         cost::draw(canvas(call), Shape::Everything)?;
@@ -82,14 +60,7 @@ pub static CONTEXT: &[Native] = &[
     native("text_extents", "text", |call| {
         let ink = context(call).text_extents(typeset(call, text(call)?)?)?;
         Value::record(
-            &[
-                ink.x_bearing(),
-                ink.y_bearing(),
-                ink.width(),
-                ink.height(),
-                ink.x_advance(),
-                ink.y_advance(),
-            ],
+            &[ink.x_bearing(), ink.y_bearing(), ink.width(), ink.height(), ink.x_advance(), ink.y_advance()],
             &TEXT_EXTENTS,
         )
     }),
@@ -97,91 +68,44 @@ pub static CONTEXT: &[Native] = &[
         typeset(call, "")?;
         let font = context(call).font_extents()?;
         Value::record(
-            &[
-                font.ascent(),
-                font.descent(),
-                font.height(),
-                font.max_x_advance(),
-                font.max_y_advance(),
-            ],
+            &[font.ascent(), font.descent(), font.height(), font.max_x_advance(), font.max_y_advance()],
             &FONT_EXTENTS,
         )
     }),
 ];
 
-static TEXT_EXTENTS: &[&str] = &[
-    "x_bearing",
-    "y_bearing",
-    "width",
-    "height",
-    "x_advance",
-    "y_advance",
-];
-static FONT_EXTENTS: &[&str] = &[
-    "ascent",
-    "descent",
-    "height",
-    "max_x_advance",
-    "max_y_advance",
-];
+static TEXT_EXTENTS: &[&str] = &["x_bearing", "y_bearing", "width", "height", "x_advance", "y_advance"];
+static FONT_EXTENTS: &[&str] = &["ascent", "descent", "height", "max_x_advance", "max_y_advance"];
 
 pub static FACE: &[Native] = &[
-    native("get_family", "", |call| {
-        Value::string(face(call).toy_get_family().unwrap_or_default())
-    }),
-    native("get_slant", "", |call| {
-        enumerated(face(call).toy_get_slant())
-    }),
-    native("get_weight", "", |call| {
-        enumerated(face(call).toy_get_weight())
-    }),
+    native("get_family", "", |call| Value::string(face(call).toy_get_family().unwrap_or_default())),
+    native("get_slant", "", |call| enumerated(face(call).toy_get_slant())),
+    native("get_weight", "", |call| enumerated(face(call).toy_get_weight())),
 ];
 
 pub static OPTIONS: &[Native] = &[
     native("set_antialias", "antialias", |call| {
-        set(call, ANTIALIAS.argument(call, 0)?, |options, value| {
-            options.set_antialias(value.into())
-        })
+        set(call, ANTIALIAS.argument(call, 0)?, |options, value| options.set_antialias(value.into()))
     }),
     native("set_subpixel_order", "subpixel_order", |call| {
-        set(call, SUBPIXEL_ORDER.argument(call, 0)?, |options, value| {
-            options.set_subpixel_order(value.into())
-        })
+        set(call, SUBPIXEL_ORDER.argument(call, 0)?, |options, value| options.set_subpixel_order(value.into()))
     }),
     native("set_hint_style", "hint_style", |call| {
-        set(call, HINT_STYLE.argument(call, 0)?, |options, value| {
-            options.set_hint_style(value.into())
-        })
+        set(call, HINT_STYLE.argument(call, 0)?, |options, value| options.set_hint_style(value.into()))
     }),
     native("set_hint_metrics", "hint_metrics", |call| {
-        set(call, HINT_METRICS.argument(call, 0)?, |options, value| {
-            options.set_hint_metrics(value.into())
-        })
+        set(call, HINT_METRICS.argument(call, 0)?, |options, value| options.set_hint_metrics(value.into()))
     }),
-    native("get_antialias", "", |call| {
-        enumerated(options(call).borrow().antialias())
-    }),
-    native("get_subpixel_order", "", |call| {
-        enumerated(options(call).borrow().subpixel_order())
-    }),
-    native("get_hint_style", "", |call| {
-        enumerated(options(call).borrow().hint_style())
-    }),
-    native("get_hint_metrics", "", |call| {
-        enumerated(options(call).borrow().hint_metrics())
-    }),
-    native("copy", "", |call| {
-        wrap_options(options(call).borrow().clone())
-    }),
+    native("get_antialias", "", |call| enumerated(options(call).borrow().antialias())),
+    native("get_subpixel_order", "", |call| enumerated(options(call).borrow().subpixel_order())),
+    native("get_hint_style", "", |call| enumerated(options(call).borrow().hint_style())),
+    native("get_hint_metrics", "", |call| enumerated(options(call).borrow().hint_metrics())),
+    native("copy", "", |call| wrap_options(options(call).borrow().clone())),
 ];
 
 /// The first argument, as text that C can hold.
 fn text<'a>(call: &'a Call) -> Result<&'a str> {
-    let text = if call.passed(0).is_some() {
-        call.text(0)?
-    } else {
-        ""
-    };
+    let text = if call.passed(0).is_some() { call.text(0)? } else { "" };
     if text.contains('\0') {
         return Err(call.invalid(0, "must not hold a null character"));
     }
@@ -200,17 +124,11 @@ fn new_face(call: &Call) -> Result<FontFace> {
         fail!("the name of a font passes the limit of 256 bytes");
     }
     spend(FONT_MATCH_STEPS)?;
-    Ok(FontFace::toy_create(
-        family,
-        FONT_SLANT.argument(call, 1)?.into(),
-        FONT_WEIGHT.argument(call, 2)?.into(),
-    )?)
+    Ok(FontFace::toy_create(family, FONT_SLANT.argument(call, 1)?.into(), FONT_WEIGHT.argument(call, 2)?.into())?)
 }
 
 fn face<'a>(call: &Call<'a>) -> &'a FontFace {
-    let Value::FontFace(face) = call.this else {
-        unreachable!("a method of font faces")
-    };
+    let Value::FontFace(face) = call.this else { unreachable!("a method of font faces") };
     face
 }
 
@@ -220,9 +138,7 @@ fn wrap_options(options: FontOptions) -> Result<Value> {
 }
 
 fn options<'a>(call: &Call<'a>) -> &'a RefCell<FontOptions> {
-    let Value::FontOptions(options) = call.this else {
-        unreachable!("a method of font options")
-    };
+    let Value::FontOptions(options) = call.this else { unreachable!("a method of font options") };
     options
 }
 

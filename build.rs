@@ -1,0 +1,40 @@
+//! Embeds the default templates, and regenerates `generated/` from `yaml/` and `templates/`.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use walkdir::WalkDir;
+
+#[cfg(feature = "regenerate")]
+#[path = "src/generate/mod.rs"]
+#[allow(dead_code, unused_imports, reason = "the library uses the rest")]
+mod generate;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").ok_or("this runs under Cargo")?);
+    let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("this runs under Cargo")?);
+    embed(&root.join("templates/canvas"), &out.join("embedded.rs"))?;
+
+    // This package has every template itself. Cargo names the primary package only to the compiler.
+    #[cfg(feature = "regenerate")]
+    generate::build_script::run(&root, &[], option_env!("CARGO_PRIMARY_PACKAGE").is_some());
+    Ok(())
+}
+
+/// Writes the expression behind the library's `EMBEDDED`.
+fn embed(folder: &Path, target: &Path) -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=templates/canvas");
+    let mut list = String::from("&[\n");
+    let is_litter = |name: &str| name.starts_with(['.', '#']) || name.ends_with('~');
+    let walk = WalkDir::new(folder).sort_by_file_name().into_iter();
+    for entry in walk.filter_entry(|entry| !is_litter(&entry.file_name().to_string_lossy())) {
+        let entry = entry?;
+        if entry.file_type().is_file() {
+            let name = entry.path().strip_prefix(folder)?.to_string_lossy().replace('\\', "/");
+            let path = format!("/templates/canvas/{name}");
+            writeln!(list, "({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))),")?;
+        }
+    }
+    Ok(fs::write(target, list + "]")?)
+}

@@ -1,0 +1,79 @@
+//! `wptsmith check`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Outcome;
+use super::console::Console;
+use super::selection::{self, Selection, shown};
+use crate::Diagnostic;
+use crate::generate::diagnostic::counted;
+use crate::generate::source::Span;
+use crate::generate::tree::{self, LEDGER_NAME, Options};
+
+/// Write nothing, and fail if the generated tests are stale
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  wptsmith check
+  wptsmith check --root ~/wpt --strict --message-format github")]
+pub struct Arguments {
+    /// Only these definition files
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
+    /// In a WPT checkout, fail on orphans too
+    #[arg(long)]
+    strict: bool,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
+    let workspace = arguments.selection.workspace(&arguments.files)?;
+    let plan = selection::plan(&workspace, console)?;
+    let found = tree::check(&plan, Options::default())?;
+    console.diagnostics(&found.kept_warning().into_iter().collect());
+    let orphans_fail = arguments.strict || workspace.owns_output();
+
+    let list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {
+        let path = shown(&plan, path);
+        if !console.is_for_people() {
+            let error = Diagnostic { span: definition.cloned(), ..Diagnostic::unlocated(format!("{state}: {path}")) };
+            console.diagnostics(&if fails { error } else { error.into_warning() }.into());
+        }
+        match definition {
+            Some(definition) => console.print(format_args!("{state:8} {path}  ({definition})")),
+            None => console.print(format_args!("{state:8} {path}")),
+        }
+    };
+    for (state, outputs) in [("changed", &found.changed), ("missing", &found.missing)] {
+        outputs.iter().try_for_each(|output| list(state, &output.path, Some(&output.origin.definition), true))?;
+    }
+    found.orphans.iter().try_for_each(|path| list("orphaned", path, None, orphans_fail))?;
+    let has_stale_files =
+        !found.changed.is_empty() || !found.missing.is_empty() || (orphans_fail && !found.orphans.is_empty());
+    // The ledger follows from the other files, so it is news only on its own.
+    if found.ledger.is_some() && !has_stale_files {
+        list("changed", LEDGER_NAME, None, true)?;
+    }
+
+    let command = arguments.selection.command();
+    let prune = if found.orphans.is_empty() || workspace.owns_output() { "" } else { " --prune" };
+    if has_stale_files || found.ledger.is_some() {
+        let (changed, missing, orphaned) = (found.changed.len(), found.missing.len(), found.orphans.len());
+        let prune = if orphans_fail { prune } else { "" };
+        console.print(format_args!(
+            "Stale: {changed} changed, {missing} missing, {orphaned} orphaned. Run `{command}{prune}`."
+        ))?;
+        return Ok(Outcome::Finding);
+    }
+    console.print(format_args!("{} up to date.", counted(plan.outputs.len(), "file")))?;
+    if !found.orphans.is_empty() {
+        console.print(format_args!(
+            "{} left; `{command}{prune}` deletes orphans.",
+            counted(found.orphans.len(), "orphan")
+        ))?;
+    }
+    Ok(Outcome::Success)
+}

@@ -1,0 +1,112 @@
+//! Printing: results to standard output, diagnostics and progress to standard error.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+
+use annotate_snippets::Renderer;
+use anyhow::Context;
+use clap::ValueEnum;
+use serde_json::json;
+
+use crate::generate::diagnostic::counted;
+use crate::generate::source::Span;
+use crate::{Diagnostic, Diagnostics};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    /// With source excerpts
+    #[default]
+    Human,
+    /// One JSON object to a line
+    Json,
+    /// Workflow commands that annotate a pull request
+    Github,
+}
+
+pub struct Console {
+    format: MessageFormat,
+}
+
+impl Console {
+    pub fn new(format: MessageFormat) -> Self {
+        Self { format }
+    }
+
+    pub fn is_for_people(&self) -> bool {
+        self.format == MessageFormat::Human
+    }
+
+    /// Prints a result and a line end. A reader that has gone away is no error.
+    pub fn print(&self, text: impl Display) -> anyhow::Result<()> {
+        match writeln!(anstream::stdout().lock(), "{text}") {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(error).context("cannot write to standard output")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Prints progress, unless a program reads standard error.
+    pub fn note(&self, text: impl Display) {
+        if self.format != MessageFormat::Json {
+            complain(text);
+        }
+    }
+
+    pub fn diagnostics(&self, diagnostics: &Diagnostics) {
+        for diagnostic in diagnostics.iter() {
+            complain(match self.format {
+                MessageFormat::Human => diagnostic.render(&Renderer::styled()) + "\n",
+                MessageFormat::Json => as_json(diagnostic).to_string(),
+                MessageFormat::Github => as_annotation(diagnostic),
+            });
+        }
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+        if errors > 1 {
+            self.note(format_args!("Found {}.", counted(errors, "error")));
+        }
+    }
+}
+
+/// There is nowhere left to report a failure of standard error.
+fn complain(text: impl Display) {
+    drop(anstream::stderr().write_all(format!("{text}\n").as_bytes()));
+}
+
+fn severity(diagnostic: &Diagnostic) -> &'static str {
+    if diagnostic.is_error() { "error" } else { "warning" }
+}
+
+fn as_json(diagnostic: &Diagnostic) -> serde_json::Value {
+    let located = |message: &str, span: Option<&Span>| {
+        json!({
+            "message": message,
+            "file": span.map(|span| span.source().name()),
+            "line": span.map(Span::line),
+            "column": span.map(Span::column),
+        })
+    };
+    let mut object = located(&diagnostic.message, diagnostic.span.as_ref());
+    object["severity"] = json!(severity(diagnostic));
+    object["rule"] = json!(diagnostic.rule);
+    object["context"] = json!(diagnostic.context);
+    object["help"] = json!(diagnostic.help);
+    object["related"] = diagnostic.related.iter().map(|(span, note)| located(note, Some(span))).collect();
+    object["rendered"] = json!(diagnostic.to_string());
+    object
+}
+
+fn as_annotation(diagnostic: &Diagnostic) -> String {
+    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+    let mut properties = Vec::new();
+    if let Some((file, line, column)) = diagnostic.location() {
+        properties.push(format!("file={},line={line},col={column}", property(file)));
+    }
+    properties.push(format!("title={}", diagnostic.rule.unwrap_or("wptsmith")));
+    let mut lines = vec![diagnostic.message.clone()];
+    lines.extend(diagnostic.context.clone());
+    lines.extend(diagnostic.related.iter().map(|(span, note)| format!("{span}: {note}")));
+    lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
+    format!("::{} {}::{}", severity(diagnostic), properties.join(","), data(&lines.join("\n")))
+}

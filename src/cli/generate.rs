@@ -1,0 +1,76 @@
+//! `wptsmith generate`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Outcome;
+use super::console::Console;
+use super::selection::{self, Selection};
+use crate::generate::diagnostic::counted;
+use crate::generate::source::display_path;
+use crate::generate::tree::{self, Options};
+use crate::generate::workspace::Workspace;
+
+/// Bring the generated tests up to date
+#[derive(Args, Default)]
+#[command(after_help = "\
+Examples:
+  wptsmith generate
+  wptsmith generate --root ~/wpt --include canvas
+  wptsmith generate my.yaml --out tests")]
+pub struct Arguments {
+    /// Only these definition files; outside a workspace they use the embedded templates
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub selection: Selection,
+    /// Write under this folder, which gets the shape of a WPT root
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Delete generated files that no definition gives any more (a project always does)
+    #[arg(long)]
+    pub prune: bool,
+    /// Replace existing images that draw text, with this machine's fonts
+    #[arg(long)]
+    pub redraw_text: bool,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
+    let mut workspace = arguments.selection.workspace(&arguments.files)?;
+    if let Some(out) = &arguments.out {
+        workspace.out = Some(out.clone());
+    }
+    generate(&workspace, Options { prune: arguments.prune, redraw_text: arguments.redraw_text }, console)?;
+    Ok(Outcome::Success)
+}
+
+fn generate(workspace: &Workspace, options: Options, console: &Console) -> anyhow::Result<()> {
+    let plan = selection::plan(workspace, console)?;
+    let done = tree::update(&plan, options)?;
+    console.diagnostics(&done.kept_warning().into_iter().collect());
+
+    let deletes = options.deletes_orphans(&plan);
+    for orphan in done.orphans.iter().filter(|_| deletes) {
+        console.note(format_args!("Deleted {}", selection::shown(&plan, orphan)));
+    }
+    if !deletes && !done.orphans.is_empty() {
+        let orphans = counted(done.orphans.len(), "orphan");
+        console.note(format_args!(
+            "Left {orphans} that no definition gives; `wptsmith check` lists them and `--prune` deletes them."
+        ));
+    }
+    let counts = [
+        (done.missing.len(), "new"),
+        (done.changed.len(), "changed"),
+        (if deletes { done.orphans.len() } else { 0 }, "deleted"),
+    ];
+    let counts: Vec<String> =
+        counts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
+    let summary = if counts.is_empty() { "up to date".into() } else { counts.join(", ") };
+    console.print(format_args!(
+        "{} in {}: {summary}",
+        counted(plan.outputs.len(), "file"),
+        display_path(&workspace.output_root())
+    ))
+}

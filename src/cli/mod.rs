@@ -1,0 +1,71 @@
+//! The command line: one file per command. Arguments in, library call, printing out.
+
+mod check;
+mod console;
+mod generate;
+mod selection;
+mod update_built;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::Diagnostics;
+use crate::generate::diagnostic::Diagnostic;
+use console::{Console, MessageFormat};
+
+/// Generate, review and run web-platform-tests.
+#[derive(Parser)]
+#[command(name = "wptsmith", version, arg_required_else_help = true, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// How to print errors and warnings
+    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT", display_order = 900)]
+    message_format: MessageFormat,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  wptsmith generate                       Bring this project or WPT checkout up to date
+  wptsmith generate my.yaml --out tests   Generate from one file
+
+Exit status: 0 success; 1 a finding, such as stale output; 2 invalid input or usage.";
+
+#[derive(Subcommand)]
+enum Command {
+    Generate(generate::Arguments),
+    UpdateBuilt(update_built::Arguments),
+    Check(check::Arguments),
+}
+
+/// How a command ends, unless it fails.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Success,
+    /// Stale output, a lint error or an unexpected result.
+    Finding,
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let console = Console::new(arguments.message_format);
+    let result = match arguments.command {
+        Command::Generate(arguments) => generate::run(&arguments, &console),
+        Command::UpdateBuilt(arguments) => update_built::run(arguments, &console),
+        Command::Check(arguments) => check::run(&arguments, &console),
+    };
+    match result {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(Outcome::Finding) => ExitCode::from(1),
+        Err(error) => {
+            console.diagnostics(&diagnostics_of(error));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn diagnostics_of(error: anyhow::Error) -> Diagnostics {
+    error.downcast().unwrap_or_else(|other| Diagnostic::unlocated(format!("{other:#}")).into())
+}

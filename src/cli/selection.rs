@@ -1,0 +1,87 @@
+//! The arguments that choose a workspace and its suites.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
+
+use super::console::Console;
+use crate::generate::plan::Plan;
+use crate::generate::source::display_path;
+use crate::generate::workspace::{Shape, Workspace};
+use crate::{EMBEDDED, Suite};
+
+#[derive(Args, Default)]
+pub struct Selection {
+    /// The project or WPT checkout [default: the nearest one around the working directory]
+    #[arg(long, value_name = "DIR")]
+    pub root: Option<PathBuf>,
+    /// Only these suites
+    #[arg(long, value_name = "SUITE", num_args = 0.., value_delimiter = ',')]
+    pub include: Vec<Suite>,
+}
+
+impl ValueEnum for Suite {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
+}
+
+impl Selection {
+    /// With `files`, only those definition files are read, and they need no workspace.
+    pub fn workspace(&self, files: &[PathBuf]) -> anyhow::Result<Workspace> {
+        let mut workspace = match (&self.root, files.first()) {
+            (Some(root), _) => Workspace::open(root, EMBEDDED)?,
+            (None, Some(file)) => Workspace::around(file, EMBEDDED)?,
+            (None, None) => Workspace::discover(Path::new("."), EMBEDDED)?,
+        };
+        workspace.named_files = files.to_vec();
+        if !self.include.is_empty() {
+            workspace.suites.clone_from(&self.include);
+        }
+        if workspace.shape == Shape::Loose {
+            workspace.out = Some("generated".into());
+        }
+        Ok(workspace)
+    }
+
+    /// The command that regenerates this selection.
+    pub fn command(&self) -> String {
+        let mut command = String::from("wptsmith generate");
+        if let Some(root) = &self.root {
+            command += &format!(" --root {}", shell_word(&root.display().to_string()));
+        }
+        if !self.include.is_empty() {
+            command += " --include";
+            command.extend(self.include.iter().flat_map(|suite| [" ", suite.name()]));
+        }
+        command
+    }
+}
+
+fn shell_word(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-+:@".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
+/// Makes the plan and prints its warnings.
+pub fn plan(workspace: &Workspace, console: &Console) -> anyhow::Result<Plan> {
+    let plan = Plan::new(workspace)?;
+    console.diagnostics(&plan.warnings);
+    if plan.outputs.is_empty() {
+        let folders = workspace.suites.iter().map(|&suite| display_path(&workspace.definitions_folder(suite)));
+        let files = workspace.named_files.iter().map(|file| display_path(file));
+        let places: Vec<String> = if workspace.named_files.is_empty() { folders.collect() } else { files.collect() };
+        console.note(format_args!("No tests are defined in {}.", places.join(" or ")));
+    }
+    Ok(plan)
+}
+
+/// An output's path as messages show it.
+pub fn shown(plan: &Plan, path: &str) -> String {
+    display_path(&plan.workspace.output_root().join(path))
+}

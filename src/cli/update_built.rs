@@ -1,0 +1,42 @@
+//! `wptsmith update-built`
+
+use clap::Args;
+
+use super::console::Console;
+use super::selection::Selection;
+use super::{Outcome, generate};
+use crate::generate::source::display_path;
+
+/// Bring the generated tests up to date, with the flags of `wpt update-built`
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  wptsmith update-built
+  wptsmith update-built --include canvas")]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// List the suites and their definition files, and write nothing
+    #[arg(long)]
+    list: bool,
+    /// Delete generated files that no definition gives any more (a project always does)
+    #[arg(long)]
+    prune: bool,
+    /// Replace existing images that draw text, with this machine's fonts
+    #[arg(long)]
+    redraw_text: bool,
+}
+
+pub fn run(Arguments { selection, list, prune, redraw_text }: Arguments, console: &Console) -> anyhow::Result<Outcome> {
+    if !list {
+        return generate::run(&generate::Arguments { selection, prune, redraw_text, ..Default::default() }, console);
+    }
+    let workspace = selection.workspace(&[])?;
+    for &suite in &workspace.suites {
+        console.print(suite.name())?;
+        for file in workspace.definition_files(suite)? {
+            console.print(format_args!("  {}", display_path(&file)))?;
+        }
+    }
+    Ok(Outcome::Success)
+}

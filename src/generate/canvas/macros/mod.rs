@@ -1,0 +1,152 @@
+//! `@assert`, `@nonfinite` and line continuations.
+
+mod assert;
+mod nonfinite;
+mod rewriter;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::super::limits;
+use rewriter::Rewriter;
+
+/// A macro that cannot be expanded.
+#[derive(Debug)]
+pub struct Fault {
+    pub range: Range<usize>,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+/// What is wrong with one macro, and how to mend it.
+struct Malformed(String, Option<String>);
+
+impl Malformed {
+    fn new(message: impl Into<String>, help: &str) -> Self {
+        Self(message.into(), Some(help.into()))
+    }
+}
+
+/// A macro's replacement, and how many bytes after its keyword it consumes.
+type Expansion = Result<(String, usize), Malformed>;
+
+const ASSERT: &str = "@assert";
+const NONFINITE: &str = "@nonfinite";
+
+pub fn expand(text: &str) -> Result<Cow<'_, str>, Vec<Fault>> {
+    if memchr::memchr2(b'@', b'\\', text.as_bytes()).is_none() {
+        return Ok(Cow::Borrowed(text));
+    }
+    let joined = join_lines(text);
+    let (expanded, mut faults) = expand_macros(joined.output(), 0);
+    if faults.is_empty() {
+        return Ok(Cow::Owned(expanded.into_output()));
+    }
+    for fault in &mut faults {
+        fault.range = joined.origin(fault.range.clone());
+    }
+    Err(faults)
+}
+
+/// The stretch of `text` that gives `range` of its expansion.
+pub fn origin(text: &str, range: Range<usize>) -> Range<usize> {
+    let joined = join_lines(text);
+    joined.origin(expand_macros(joined.output(), 0).0.origin(range))
+}
+
+/// Applies continuations and drops Mozilla's annotations, which both come before the other macros.
+fn join_lines(text: &str) -> Rewriter<'_> {
+    let mut rewriter = Rewriter::new(text);
+    for at in memchr::memchr2_iter(b'\\', b'@', text.as_bytes()) {
+        let rest = &text[at..];
+        let after = if let Some(after) = rest.strip_prefix("\\-\n") {
+            Some(after.trim_start())
+        } else {
+            ["\\\n", "@moz-todo", "@moz-UniversalBrowserRead;"].iter().find_map(|gone| rest.strip_prefix(gone))
+        };
+        if let Some(after) = after {
+            let has_own_space = rest.starts_with("@moz-todo") && text[rewriter.consumed()..at].ends_with(' ');
+            rewriter.replace(at - usize::from(has_own_space)..text.len() - after.len(), "");
+        }
+    }
+    rewriter.finish()
+}
+
+fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
+    const MOST_FAULTS: usize = 100;
+    let mut rewriter = Rewriter::new(text);
+    let mut faults = Vec::new();
+    for at in memchr::memchr_iter(b'@', text.as_bytes()) {
+        if at < rewriter.consumed() {
+            continue;
+        }
+        let word_end = text[at + 1..].find(|c| !is_word(c)).map_or(text.len(), |length| at + 1 + length);
+        let (word, rest) = (&text[at..word_end], &text[word_end..]);
+        let expansion = match word {
+            ASSERT if rest.starts_with([' ', '\t']) => assert::expand(rest, depth),
+            NONFINITE if rest.starts_with([' ', '\t']) => nonfinite::expand(rest, depth),
+            _ => match near_miss(&text[..at], word, rest) {
+                Some(malformed) => Err(malformed),
+                None => continue,
+            },
+        };
+        let is_too_large = match expansion {
+            Ok((replacement, length)) => {
+                rewriter.replace(at..word_end + length, &replacement);
+                rewriter.output().len() > limits::PARAMETER_BYTES
+            }
+            Err(Malformed(message, help)) => {
+                faults.push(Fault { range: at..word_end + first_line(rest).trim_end().len(), message, help });
+                false
+            }
+        };
+        if is_too_large {
+            faults.push(Fault { range: at..word_end, message: too_large().0, help: None });
+        }
+        if is_too_large || faults.len() >= MOST_FAULTS {
+            break;
+        }
+    }
+    (rewriter.finish(), faults)
+}
+
+/// Expands the macros inside another's code.
+fn expand_nested(text: &str, depth: usize) -> Result<String, Malformed> {
+    const DEEPEST: usize = 10;
+    if depth >= DEEPEST {
+        return Err(Malformed(format!("macros nest beyond the limit of {DEEPEST} levels"), None));
+    }
+    let (expanded, faults) = expand_macros(text, depth + 1);
+    match faults.into_iter().next() {
+        Some(fault) => Err(Malformed(fault.message, fault.help)),
+        None => Ok(expanded.into_output()),
+    }
+}
+
+/// Any other `@` is text, as in `@font-face` or `icon@2x.png`, unless it starts a statement and nearly names a macro.
+fn near_miss(before: &str, word: &str, rest: &str) -> Option<Malformed> {
+    let previous = before.trim_end_matches([' ', '\t']).chars().next_back();
+    if !matches!(previous, None | Some('\n' | ';' | '{' | '}' | ')')) || rest.starts_with(['/', '.', '-']) {
+        return None;
+    }
+    let lower = word.to_lowercase();
+    let is_near = |name: &&str| lower.starts_with(name) || strsim::osa_distance(&lower, name) <= 2;
+    Some(match [ASSERT, NONFINITE].into_iter().find(is_near)? {
+        meant if meant == word => {
+            Malformed::new(format!("`{word}` needs a space and its operands after it"), "write them on the same line")
+        }
+        meant => Malformed::new(format!("unknown macro `{word}`"), &format!("did you mean `{meant}`?")),
+    })
+}
+
+fn too_large() -> Malformed {
+    Malformed(format!("the macros expand to more than the limit of {}", limits::mib(limits::PARAMETER_BYTES)), None)
+}
+
+fn first_line(text: &str) -> &str {
+    &text[..memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len())]
+}
+
+fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}

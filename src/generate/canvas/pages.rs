@@ -1,0 +1,227 @@
+//! The files of one test: its page, reference and image for each canvas type.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use minijinja::Value;
+
+use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
+use super::super::files;
+use super::super::jinja::Engine;
+use super::super::plan::{Origin, Output, Page, Role, Run};
+use super::super::workspace::Suite;
+use super::cell::Cell;
+use super::checks::{agreed, check_cell};
+use super::contexts;
+use super::definition::Definition;
+use super::folders::Folders;
+use super::parameters::CanvasType;
+use super::pictures::{Picture, Pictures};
+use super::variant::Variant;
+use super::{ELEMENT_FOLDER, OFFSCREEN_FOLDER};
+
+/// What all tests of one definition have in common.
+pub struct Tests<'a> {
+    pub run: &'a Run<'a>,
+    pub engine: Arc<Engine>,
+    pub definition: Arc<Definition>,
+    pub folders: &'a Folders,
+    pub pictures: &'a Pictures,
+}
+
+impl Tests<'_> {
+    /// The files of the test at `index` among the `multi_files` variants.
+    pub fn files_of(&self, index: usize) -> Result<Vec<Output>> {
+        let mut faults = Diagnostics::default();
+        let mut cells = Vec::new();
+        for id in 0..self.definition.cells {
+            let variant = Arc::new(Variant::new(&self.engine, &self.definition, index, id));
+            let canvas_types = faults.keep(variant.canvas_types()).unwrap_or(vec![CanvasType::Html]);
+            cells.extend(canvas_types.into_iter().map(|canvas_type| Cell::new(&variant, canvas_type)));
+        }
+        let is_enabled =
+            |cell: &Arc<Cell>| Ok(cell.text("enabled")?.is_some_and(|word| word.trim().eq_ignore_ascii_case("true")));
+        if faults.keep(agreed(&cells, "enabled", is_enabled, bool::to_string)) != Some(true) {
+            return faults.or(Vec::new());
+        }
+
+        let file_name = faults.keep(agreed(&cells, "file_name", Cell::file_name, String::clone));
+        let folder = file_name.as_ref().and_then(|name| faults.keep(self.folder_of(name, &cells[0])));
+        let template_type = |cell: &Arc<Cell>| Ok(cell.variant.reference_key().unwrap_or("testharness"));
+        if faults.keep(agreed(&cells, "template_type", template_type, |name| (*name).to_owned())).is_none() {
+            return Err(faults);
+        }
+        for cell in &cells {
+            if faults.keep(check_cell(cell)).is_none() && faults.exceeds_limit() {
+                return Err(faults);
+            }
+        }
+
+        // Pages are rendered even after a fault, since they can reveal more.
+        let mut test = Test {
+            shared: self,
+            folder: folder.unwrap_or_default(),
+            file_name: file_name.unwrap_or_default().into(),
+            variant: cells[0].variant.names(Some(false)).join(".").into(),
+            outputs: Vec::new(),
+        };
+        let shares_reference = worker_shares_reference(&cells);
+        for canvas_type in CanvasType::ALL {
+            let own = cells.iter().filter(|cell| cell.canvas_type == canvas_type).cloned().collect_vec();
+            if !own.is_empty() {
+                faults.keep(match own[0].variant.reference_key() {
+                    Some(key) => test.reftest(&own, key, shares_reference),
+                    None => test.testharness(&own),
+                });
+            }
+        }
+        faults.or(test.outputs)
+    }
+
+    fn folder_of(&self, file_name: &str, cell: &Cell) -> Result<&str> {
+        let span = cell.variant.span_of("name");
+        let fault = files::name_fault(file_name).or_else(|| files::name_fault(&format!("{file_name}.w-expected.html")));
+        match fault {
+            Some(fault) => {
+                let message = format!("the name `{}` cannot be a file name: {fault}", file_name.escape_debug());
+                Err(cell.blame(Diagnostic::error(span, message).into()))
+            }
+            None => self.folders.folder_of(file_name, span).map_err(|fault| cell.blame(fault)),
+        }
+    }
+}
+
+/// Whether all variants agree on which of the two offscreen types they have.
+fn worker_shares_reference(cells: &[Arc<Cell>]) -> bool {
+    let variants = cells.chunk_by(|a, b| a.variant.id == b.variant.id);
+    let has = |variant: &[Arc<Cell>], wanted| variant.iter().any(|cell| cell.canvas_type == wanted);
+    variants.map(|variant| (has(variant, CanvasType::Offscreen), has(variant, CanvasType::Worker))).all_equal()
+}
+
+struct Test<'a> {
+    shared: &'a Tests<'a>,
+    folder: &'a str,
+    file_name: Arc<str>,
+    variant: Arc<str>,
+    outputs: Vec<Output>,
+}
+
+impl Test<'_> {
+    fn testharness(&mut self, cells: &[Arc<Cell>]) -> Result<()> {
+        let (template, ending) = match cells[0].canvas_type {
+            CanvasType::Html => (("testharness_element", "html"), ".html"),
+            CanvasType::Offscreen => (("testharness_offscreen", "html"), ".html"),
+            CanvasType::Worker => (("testharness_worker", "js"), ".worker.js"),
+        };
+        let mut faults = Diagnostics::default();
+        if let [cell] = cells
+            && cell.canvas_type == CanvasType::Html
+        {
+            faults.keep(self.expected(cell).map_err(|faults| cell.blame(faults)));
+        }
+        let name = format!("{}{ending}", self.file_name);
+        faults
+            .keep(contexts::of_page(cells).and_then(|context| self.page(cells, template, context, &name, Role::Test)));
+        faults.or(())
+    }
+
+    fn expected(&mut self, cell: &Arc<Cell>) -> Result<()> {
+        let Some(expected) = cell.text("expected")? else { return Ok(()) };
+        match expected.trim() {
+            plain @ ("green" | "clear") => cell.set_picture("expected_img", &format!("/images/{plain}-100x50.png")),
+            _ => {
+                let picture = self.shared.pictures.expected(cell, &expected)?;
+                let name = cell.name()? + ".png";
+                cell.set_picture("expected_img", &name);
+                self.image(cell, &name, picture)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn reftest(&mut self, cells: &[Arc<Cell>], key: &str, worker_shares_reference: bool) -> Result<()> {
+        let canvas_type = cells[0].canvas_type;
+        let (template, ending) = match canvas_type {
+            CanvasType::Html => ("reftest_element", ".html"),
+            CanvasType::Offscreen => ("reftest_offscreen", ".html"),
+            CanvasType::Worker => ("reftest_worker", ".w.html"),
+        };
+        let is_apart = canvas_type == CanvasType::Worker && !worker_shares_reference;
+        let stem = format!("{}{}", self.file_name, if is_apart { ".w" } else { "" });
+        let (reference, image) = (format!("{stem}-expected.html"), format!("{stem}.png"));
+        let reference_path = self.path(canvas_type, &reference);
+        let has_reference = self.outputs.iter().any(|output| output.path == reference_path);
+
+        let mut faults = Diagnostics::default();
+        if key == "cairo_reference" {
+            cells.iter().for_each(|cell| cell.set_picture("img_reference", &image));
+            if !has_reference {
+                let definition = &self.shared.definition;
+                let columns = if definition.cells == 1 { 1 } else { definition.grid_width };
+                let picture = self.shared.pictures.reference(cells, columns);
+                faults.keep(picture.and_then(|picture| self.image(&cells[0], &image, picture)));
+            }
+        }
+        let Some(context) = faults.keep(contexts::of_page(cells)) else { return Err(faults) };
+        let name = format!("{}{ending}", self.file_name);
+        faults.keep(self.page(cells, (template, "html"), contexts::with_link(&context, &reference), &name, Role::Test));
+        if !has_reference {
+            let template = match key {
+                "reference" => "reftest_element",
+                "html_reference" => "reftest",
+                _ => "reftest_img",
+            };
+            faults.keep(self.page(cells, (template, "html"), context, &reference, Role::Reference));
+        }
+        faults.or(())
+    }
+
+    fn page(
+        &mut self,
+        cells: &[Arc<Cell>],
+        (stem, ending): (&str, &str),
+        context: Value,
+        name: &str,
+        role: Role,
+    ) -> Result<()> {
+        let Tests { run, engine, definition, .. } = self.shared;
+        let is_grid = definition.cells > 1;
+        let template = [stem, if is_grid { "_grid." } else { "." }, ending].concat();
+        let text = engine
+            .render_page(&template, context.clone(), (!is_grid).then(|| cells[0].scope()), &definition.span)
+            .map_err(|faults| cells.iter().find(|cell| cell.has_failed()).unwrap_or(&cells[0]).blame(faults))?;
+        let output = self.output(&cells[0], name, text.into_bytes().into(), role, Some(template))?;
+        (run.inspect)(&Page { output: &output, context: &context, cells });
+        self.outputs.push(output);
+        Ok(())
+    }
+
+    fn image(&mut self, cell: &Cell, name: &str, Picture { png, draws_text }: Picture) -> Result<()> {
+        self.outputs.push(self.output(cell, name, png, Role::Image { draws_text }, None)?);
+        Ok(())
+    }
+
+    fn output(
+        &self,
+        cell: &Cell,
+        name: &str,
+        bytes: Arc<[u8]>,
+        role: Role,
+        template: Option<String>,
+    ) -> Result<Output> {
+        let origin = Origin {
+            suite: Suite::Canvas,
+            definition: self.shared.definition.span.clone(),
+            test: Arc::clone(&self.file_name),
+            variant: Arc::clone(&self.variant),
+            canvas_type: Some(cell.canvas_type),
+            template,
+        };
+        self.shared.run.output(self.path(cell.canvas_type, name), bytes, role, origin)
+    }
+
+    fn path(&self, canvas_type: CanvasType, name: &str) -> String {
+        let top = if canvas_type == CanvasType::Html { ELEMENT_FOLDER } else { OFFSCREEN_FOLDER };
+        [top, "/", self.folder, if self.folder.is_empty() { "" } else { "/" }, name].concat()
+    }
+}

@@ -1,0 +1,118 @@
+//! One choice from each dimension, laid over the definition.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::super::diagnostic::{Diagnostic, Diagnostics, Result, alternatives, nearest};
+use super::super::jinja::{Engine, Memo};
+use super::super::source::Span;
+use super::super::yaml::{Entry, Map};
+use super::definition::Definition;
+use super::parameters::{CanvasType, REFERENCES};
+
+pub struct Variant {
+    pub engine: Arc<Engine>,
+    pub definition: Arc<Definition>,
+    choices: Vec<usize>,
+    /// The position in the grid.
+    pub id: usize,
+    /// Renderings that all canvas types share.
+    pub memo: Memo,
+}
+
+impl Variant {
+    pub fn new(engine: &Arc<Engine>, definition: &Arc<Definition>, test: usize, id: usize) -> Self {
+        let choices = definition.choices(test, id);
+        Self { engine: Arc::clone(engine), definition: Arc::clone(definition), choices, id, memo: Memo::new(engine) }
+    }
+
+    /// Each dimension's variant, and whether it shares a file with its siblings.
+    fn chosen(&self) -> impl DoubleEndedIterator<Item = (&Entry, bool)> {
+        let dimensions = self.definition.dimensions.iter().zip(&self.choices);
+        dimensions.map(|(dimension, &choice)| (&dimension.variants[choice], dimension.shares_file))
+    }
+
+    /// The definition's parameters, then those of each dimension.
+    pub fn layers(&self) -> impl DoubleEndedIterator<Item = &Map> {
+        std::iter::once(self.definition.parameters())
+            .chain(self.chosen().filter_map(|(variant, _)| variant.value.as_map()))
+    }
+
+    pub fn entry(&self, key: &str) -> Option<&Entry> {
+        self.layers().rev().find_map(|layer| layer.entry(key))
+    }
+
+    /// Where `key` is set, or else the definition.
+    pub fn span_of(&self, key: &str) -> &Span {
+        self.entry(key).map_or(&self.definition.span, |entry| entry.value.span())
+    }
+
+    /// Variant names, of all dimensions or of those with one layout.
+    pub fn names(&self, shares_file: Option<bool>) -> impl Iterator<Item = &str> {
+        let wanted = self.chosen().filter(move |(_, shares)| shares_file.is_none_or(|wanted| wanted == *shares));
+        wanted.map(|(variant, _)| variant.key.written())
+    }
+
+    pub fn name(&self) -> String {
+        self.names(None).join(".")
+    }
+
+    /// What the `multi_files` dimensions append to `name`. One that sets `name` starts afresh.
+    pub fn name_suffix(&self) -> String {
+        let appends = |layer: &Map| layer.get("append_variants_to_name").map(|flag| flag.constant().is_true());
+        let mut is_appending = appends(self.definition.parameters()).unwrap_or(true);
+        let mut suffix = String::new();
+        for (variant, shares_file) in self.chosen() {
+            if let Some(layer) = variant.value.as_map() {
+                is_appending = appends(layer).unwrap_or(is_appending);
+                if layer.get("name").is_some() {
+                    suffix.clear();
+                }
+            }
+            if is_appending && !shares_file {
+                suffix.extend([".", variant.key.written()]);
+            }
+        }
+        suffix
+    }
+
+    /// The key that makes this a reftest.
+    pub fn reference_key(&self) -> Option<&'static str> {
+        REFERENCES.into_iter().find(|key| self.entry(key).is_some())
+    }
+
+    pub fn canvas_types(&self) -> Result<Vec<CanvasType>> {
+        let Some(Entry { key, value }) = self.entry("canvas_types") else {
+            return Ok(CanvasType::ALL.to_vec());
+        };
+        let names = CanvasType::ALL.map(CanvasType::name);
+        let words = value.expect_list("`canvas_types`")?;
+        let mut faults = Diagnostics::default();
+        if words.is_empty() {
+            faults.push(
+                Diagnostic::error(key.span(), "`canvas_types` is empty").help("to write no test, set `enabled: false`"),
+            );
+        }
+        for word in words.iter().filter(|word| !names.contains(&word.written())) {
+            let message = format!("a canvas type is {}, not `{}`", alternatives(names), word.written());
+            faults.push(Diagnostic::error(word.span(), message).suggest(word.written(), names));
+        }
+        faults.or(CanvasType::ALL
+            .into_iter()
+            .filter(|kind| words.iter().any(|word| word.written() == kind.name()))
+            .collect())
+    }
+
+    /// The entry of a parameter that every test needs.
+    pub fn required(&self, key: &str) -> Result<&Entry> {
+        self.entry(key).ok_or_else(|| {
+            let error = Diagnostic::error(&self.definition.span, format!("the definition has no `{key}`"));
+            let mut keys = self.layers().flat_map(Map::iter).map(|entry| &entry.key);
+            match keys.find(|other| nearest(other.written(), [key]).is_some()) {
+                Some(slip) => error.related(slip.span(), format!("did you mean `{key}` here?")).into(),
+                None => error.into(),
+            }
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! No two outputs may claim one name or one file, on any platform.
+
+use std::collections::hash_map::Entry;
+
+use foldhash::{HashMap, HashMapExt, HashSet};
+use rayon::prelude::*;
+
+use super::diagnostic::{Diagnostic, Diagnostics};
+use super::plan::{Output, Role};
+
+/// Sorts the outputs by path, merges references and images that are the same, and reports clashes.
+pub fn settle(outputs: &mut Vec<Output>, diagnostics: &mut Diagnostics) {
+    outputs.par_sort_by(|a, b| a.path.cmp(&b.path));
+    outputs.dedup_by(|a, b| a.path == b.path && a.role == b.role && a.role != Role::Test && a.bytes == b.bytes);
+
+    // One clash of two definitions is reported once, although it concerns many of their files.
+    let mut reported = HashSet::default();
+    let mut report = |first: &Output, second: &Output, message: String| {
+        let (here, there) = (&second.origin.definition, &first.origin.definition);
+        if reported.insert((here.to_string(), there.to_string())) {
+            let note = match &*first.origin.variant {
+                "" => "the other comes from here".into(),
+                variant => format!("the other comes from here, in variant `{variant}`"),
+            };
+            let context =
+                Some(&second.origin.variant).filter(|name| !name.is_empty()).map(|name| format!("in variant `{name}`"));
+            diagnostics.push(Diagnostic { context, ..Diagnostic::error(here, message).related(there, note) });
+        }
+    };
+
+    let mut names = HashMap::with_capacity(outputs.len());
+    for output in outputs.iter().filter(|output| output.role == Role::Test) {
+        if let Some(canvas_type) = output.origin.canvas_type
+            && let Some(first) = names.insert((&output.origin.test, canvas_type.name()), output)
+        {
+            report(
+                first,
+                output,
+                format!("two tests for {} have the name `{}`", canvas_type.name(), output.origin.test),
+            );
+        }
+    }
+
+    // Each file and each folder, by its name without case.
+    let mut claims: HashMap<String, (&str, &Output)> = HashMap::with_capacity(outputs.len());
+    let mut last_folder = None;
+    for output in outputs.iter() {
+        let folder = output.path.rsplit_once('/').map(|(folder, _)| folder);
+        let new_folders =
+            (std::mem::replace(&mut last_folder, folder) != folder).then(|| output.path.match_indices('/'));
+        for path in new_folders.into_iter().flatten().map(|(end, _)| &output.path[..end]).chain([output.path.as_str()])
+        {
+            let (other, first) = match claims.entry(path.to_lowercase()) {
+                Entry::Occupied(claim) => *claim.get(),
+                Entry::Vacant(claim) => {
+                    claim.insert((path, output));
+                    continue;
+                }
+            };
+            if other != path {
+                report(
+                    first,
+                    output,
+                    format!("`{path}` and `{other}` differ only in case, so they collide on macOS and Windows"),
+                );
+            } else if path == output.path || other == first.path {
+                report(first, output, format!("two definitions claim `{path}`"));
+            }
+        }
+    }
+}

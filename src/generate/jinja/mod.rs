@@ -1,0 +1,17 @@
+//! A Jinja2-compatible environment, with parameters rendered on demand.
+
+mod engine;
+mod error;
+mod filters;
+mod json;
+mod python;
+mod scope;
+mod templates;
+mod trace;
+
+pub use engine::{Dialect, Engine};
+pub use error::failure_behind;
+pub use python::{repr, to_text};
+pub use scope::{Memo, Scope, Slot, depend_on_own, lock, memoized, or_invalid, value_of};
+pub use templates::{Resource, Templates};
+pub use trace::trace;

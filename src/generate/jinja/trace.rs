@@ -1,0 +1,52 @@
+//! From a stretch of a rendered parameter back to the YAML that wrote it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use minijinja::OutputSpanKind;
+
+use super::super::source::Span;
+use super::super::yaml::Node;
+use super::scope::{self, Scope};
+
+/// Where `range` of the rendered `node` comes from. It renders again, so it is for diagnostics only.
+pub fn trace(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> Span {
+    if !node.has_jinja() {
+        return node.locate(range);
+    }
+    trace_rendered(scope, node, range).unwrap_or_else(|| node.span().clone())
+}
+
+fn trace_rendered(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> Option<Span> {
+    let engine = scope.engine();
+    let template = engine.environment.get_template(&engine.library.name_of(node)).ok()?;
+    let render = || Ok(template.render_with_spans(Arc::clone(scope).context()));
+    let (output, pieces) = scope::for_page(Some(Arc::clone(scope)), render).ok()?.ok()?;
+    let piece = pieces.iter().find(|piece| range.start < piece.output_range().end).or(pieces.last())?;
+    let written = piece.output_range();
+    let within = |offset: usize| offset.clamp(written.start, written.end) - written.start;
+
+    if piece.kind() == OutputSpanKind::Raw {
+        let base = piece.source_range().start;
+        return engine.library.locate(piece.name(), base + within(range.start)..base + within(range.end));
+    }
+    let expression = engine.library.locate(piece.name(), piece.source_range())?;
+    let inner = within(range.start)..within(range.end);
+    follow_parameter(scope, &expression, &output[written], inner).or(Some(expression))
+}
+
+/// Goes on into the parameter that `expression` prints. Filters such as `trim` and `indent` change
+/// only whitespace, so the texts are compared without it.
+fn follow_parameter(scope: &Arc<dyn Scope>, expression: &Span, printed: &str, range: Range<usize>) -> Option<Span> {
+    let line_before = expression.source().text()[..expression.range().end].rsplit("{{").next()?;
+    let name = line_before.split(|c: char| !c.is_alphanumeric() && c != '_').find(|word| !word.is_empty())?;
+    let node = scope.unrendered(name)?;
+    let value = scope::value_of(scope, &node, &node).ok()?;
+    let visible = |text: &str| text.char_indices().filter(|(_, c)| !c.is_whitespace()).collect::<Vec<_>>();
+    let (ours, theirs) = (visible(printed), visible(value.as_str()?));
+    if !ours.iter().map(|(_, c)| c).eq(theirs.iter().map(|(_, c)| c)) {
+        return None;
+    }
+    let translate = |offset| theirs.get(ours.partition_point(|(at, _)| *at < offset)).map_or(usize::MAX, |(at, _)| *at);
+    Some(trace(scope, &node, translate(range.start)..translate(range.end)))
+}

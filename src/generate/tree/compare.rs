@@ -1,0 +1,168 @@
+//! How the disk differs from a plan.
+
+use std::fs::{self, File, FileType};
+use std::io::{self, Read};
+use std::path::Path;
+
+use foldhash::HashMap;
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::super::diagnostic::{Diagnostic, Diagnostics, Result, counted};
+use super::super::drawing::Image;
+use super::super::plan::{Output, Plan, Role};
+use super::super::workspace::Shape;
+use super::provenance::{LEDGER_NAME, Ledger};
+use super::survey::{kind_of, obstacle, survey};
+use super::{Options, write};
+
+/// Each list is sorted by path.
+#[derive(Default)]
+pub struct Comparison<'a> {
+    pub missing: Vec<&'a Output>,
+    pub changed: Vec<&'a Output>,
+    /// Images that draw text and differ, perhaps only because the fonts do.
+    pub kept: Vec<&'a Output>,
+    pub orphans: Vec<String>,
+    /// The ledger's new text, if it is out of date.
+    pub ledger: Option<String>,
+    /// Temporary files of a run that was killed.
+    pub(super) leftovers: Vec<String>,
+}
+
+impl Comparison<'_> {
+    /// Says which images were kept, if any.
+    pub fn kept_warning(&self) -> Option<Diagnostic> {
+        let paths = self.kept.iter().format_with("", |image, f| f(&format_args!("\n{}", image.path)));
+        let message =
+            format!("kept {} whose text this machine's fonts draw differently", counted(self.kept.len(), "image"));
+        let help = format!("if a script has changed, run `wptsmith generate --redraw-text`{paths}");
+        (!self.kept.is_empty()).then(|| Diagnostic::unlocated(message).help(help).into_warning())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Same,
+    /// See [`Comparison::kept`].
+    Kept,
+    Changed,
+}
+
+/// Whether `existing` may stand for an output. Line ends and an image's encoding do not count.
+pub fn judge(output: &Output, existing: &[u8], options: Options) -> Verdict {
+    if *output.bytes == *existing {
+        return Verdict::Same;
+    }
+    let Role::Image { draws_text } = output.role else {
+        let is_same = without_crlf(existing).eq(without_crlf(&output.bytes));
+        return if is_same { Verdict::Same } else { Verdict::Changed };
+    };
+    let size = |image: &Image| (image.width(), image.height());
+    match (Image::from_png(existing), Image::from_png(&output.bytes)) {
+        (Ok(old), Ok(new)) if old.same_pixels(&new) => Verdict::Same,
+        (Ok(old), Ok(new)) if draws_text && !options.redraw_text && size(&old) == size(&new) => Verdict::Kept,
+        _ => Verdict::Changed,
+    }
+}
+
+fn without_crlf(bytes: &[u8]) -> impl Iterator<Item = u8> {
+    (0..bytes.len()).filter(|&at| !bytes[at..].starts_with(b"\r\n")).map(|at| bytes[at])
+}
+
+pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
+    let root = plan.workspace.output_root();
+    let entries = survey(plan, &root)?;
+    let mut comparison = Comparison::default();
+    let mut faults = Diagnostics::default();
+
+    let verdict = |buffer: &mut Vec<u8>, output: &Output| -> Result<Option<Verdict>> {
+        if !entries.contains_key(&output.path) {
+            return Ok(None);
+        }
+        // However its line ends or pixels are encoded, a file that is still the same is shorter than this.
+        let enough =
+            if matches!(output.role, Role::Image { .. }) { 1 << 28 } else { 2 * output.bytes.len() as u64 + 1 };
+        let path = root.join(&output.path);
+        read_start(&path, enough, buffer).map_err(|error| Diagnostic::io("read", &path, &error))?;
+        Ok(Some(judge(output, buffer, options)))
+    };
+    let verdicts: Vec<_> = plan.outputs.par_iter().map_init(|| Vec::with_capacity(1 << 16), verdict).collect();
+    for (output, verdict) in plan.outputs.iter().zip(verdicts) {
+        match faults.keep(verdict) {
+            Some(None) => comparison.missing.push(output),
+            Some(Some(Verdict::Changed)) => comparison.changed.push(output),
+            Some(Some(Verdict::Kept)) => comparison.kept.push(output),
+            _ => {}
+        }
+    }
+
+    let ledger = (plan.workspace.shape == Shape::Project).then(|| read_ledger(&root)).transpose()?;
+    let mut others: Vec<&String> = entries
+        .iter()
+        .filter(|(path, kind)| kind.is_file() && plan.output(path).is_none())
+        .map(|(path, _)| path)
+        .collect();
+    others.sort();
+    comparison.leftovers = others.extract_if(.., |path| write::is_temporary(path)).cloned().collect();
+    comparison.orphans = orphans(plan, &root, &others, ledger.as_ref().unwrap_or(&Ledger::default()));
+
+    let left = if options.deletes_orphans(plan) { &[][..] } else { &comparison.orphans };
+    comparison.ledger =
+        ledger.and_then(|old| Some(old.after(plan, left)).filter(|new| *new != old)).map(|new| new.to_text());
+    check_case(&comparison, &entries, options.deletes_orphans(plan), &mut faults);
+    faults.or(comparison)
+}
+
+fn read_start(path: &Path, limit: u64, buffer: &mut Vec<u8>) -> io::Result<()> {
+    buffer.clear();
+    File::open(path)?.take(limit).read_to_end(buffer).map(drop)
+}
+
+fn read_ledger(root: &Path) -> Result<Ledger> {
+    let path = root.join(LEDGER_NAME);
+    match kind_of(&path)? {
+        None => Ok(Ledger::default()),
+        Some(kind) if !kind.is_file() => Err(obstacle(&path, kind, "file").into()),
+        Some(_) => {
+            let bytes = fs::read(&path).map_err(|error| Diagnostic::io("read", &path, &error))?;
+            Ok(Ledger::parse(&String::from_utf8_lossy(&bytes)))
+        }
+    }
+}
+
+fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> Vec<String> {
+    let is_orphan = |path: &&&String| {
+        ledger.is_orphan(plan, path, |limit| {
+            let mut bytes = Vec::with_capacity(1024);
+            read_start(&root.join(path), limit.unwrap_or(u64::MAX), &mut bytes).ok().map(|()| bytes)
+        })
+    };
+    unplanned.par_iter().filter(is_orphan).map(|path| (*path).clone()).collect()
+}
+
+/// Where case does not count, a new file would overwrite one whose name differs only in case.
+fn check_case(
+    comparison: &Comparison<'_>,
+    entries: &HashMap<String, FileType>,
+    deletes_orphans: bool,
+    faults: &mut Diagnostics,
+) {
+    if comparison.missing.is_empty() {
+        return;
+    }
+    let is_orphan = |path: &String| comparison.orphans.binary_search(path).is_ok();
+    let staying = entries.keys().filter(|path| !(deletes_orphans && is_orphan(path)));
+    let existing: HashMap<String, &String> = staying.map(|path| (path.to_lowercase(), path)).collect();
+    for output in &comparison.missing {
+        if let Some(other) = existing.get(&output.path.to_lowercase()) {
+            let message = format!(
+                "`{}` differs only in case from the existing `{other}`, so they collide on macOS and Windows",
+                output.path
+            );
+            let help =
+                if is_orphan(other) { "that is an orphan, which `--prune` deletes" } else { "rename one of them" };
+            faults.push(Diagnostic::error(&output.origin.definition, message).help(help));
+        }
+    }
+}

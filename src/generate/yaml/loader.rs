@@ -1,0 +1,253 @@
+//! Parser events to nodes: anchors, merge keys, repeated keys and limits.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use saphyr_parser::{Event, Marker, Parser, ScalarStyle, ScanError, StrInput, Tag};
+
+use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
+use super::super::limits;
+use super::super::source::{Source, Span};
+use super::node::{Data, Entry, Map, Node, Size};
+use super::scalar;
+
+/// Loads a file's one document; a file without content gives null. Repeated keys go to `warnings`.
+pub fn load(source: &Arc<Source>, warnings: &mut Diagnostics) -> Result<Node> {
+    let mut loader = Loader {
+        source,
+        parser: Parser::new_from_str(source.text()),
+        anchors: HashMap::new(),
+        total: Size::default(),
+        last_position: (0, 0, 0),
+        warnings,
+    };
+    let mut document: Option<Node> = None;
+    loop {
+        match loader.next()? {
+            (Event::StreamEnd, _) => return Ok(document.unwrap_or_else(|| Node::new(Data::Null, source.span(0..0)))),
+            (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
+            (event, span) => match loader.node(event, span, 0)? {
+                node if node.is_null() => {}
+                node if document.is_none() => document = Some(node),
+                node => {
+                    let error =
+                        Diagnostic::error(node.span(), "a file holds one YAML document, and this starts a second");
+                    return Err(error.help("remove the `---` before it").into());
+                }
+            },
+        }
+    }
+}
+
+struct Loader<'a> {
+    source: &'a Arc<Source>,
+    parser: Parser<'a, StrInput<'a>>,
+    anchors: HashMap<usize, Node>,
+    total: Size,
+    /// Line, column and offset of the latest marker, from which the next on that line is counted.
+    last_position: (usize, usize, usize),
+    warnings: &'a mut Diagnostics,
+}
+
+impl<'a> Loader<'a> {
+    fn next(&mut self) -> Result<(Event<'a>, Span)> {
+        match self.parser.next_event() {
+            Some(Ok((event, span))) => {
+                let range = self.offset(span.start)..self.offset(span.end);
+                Ok((event, self.source.span(range)))
+            }
+            Some(Err(error)) => Err(self.syntax_error(&error).into()),
+            None => Ok((Event::StreamEnd, self.source.span(0..0))),
+        }
+    }
+
+    /// The parser counts characters, and spans count bytes.
+    fn offset(&mut self, marker: Marker) -> usize {
+        let text = self.source.text();
+        let (column, from) = match self.last_position {
+            (line, column, offset) if line == marker.line() => (column, offset),
+            _ => (0, self.source.line_starts().get(marker.line().saturating_sub(1)).copied().unwrap_or(text.len())),
+        };
+        let offset = match marker.col().checked_sub(column) {
+            Some(ahead) => text[from..].char_indices().nth(ahead).map_or(text.len(), |(at, _)| from + at),
+            None => text[..from].char_indices().nth_back(column - marker.col() - 1).map_or(0, |(at, _)| at),
+        };
+        self.last_position = (marker.line(), marker.col(), offset);
+        offset
+    }
+
+    fn syntax_error(&mut self, error: &ScanError) -> Diagnostic {
+        let mut at = self.offset(*error.marker());
+        let text = self.source.text();
+        let is_about_tab = error.info().contains("tab");
+        // The parser points at the start of the value that the tab interrupts.
+        if is_about_tab
+            && !text[..at].rsplit('\n').next().is_some_and(|line| line.contains('\t'))
+            && let Some(ahead) = text[at..].find('\t')
+        {
+            at += ahead;
+        }
+        // The end of the file has no line to show.
+        at = at.min(text.trim_end().len());
+        let diagnostic = Diagnostic::error(&self.source.span(at..at), format!("invalid YAML: {}", error.info()));
+        if is_about_tab {
+            diagnostic.help("indent with spaces")
+        } else if text[at..].starts_with(['@', '%', '`']) || error.info().contains("mapping values") {
+            diagnostic.help("quote text that starts with a symbol or holds `: `, or write it as a `|` block")
+        } else {
+            diagnostic
+        }
+    }
+
+    fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node> {
+        self.count(Size { values: 1, text_bytes: 0, depth }, &span)?;
+        let (node, anchor) = match event {
+            Event::Alias(anchor) => {
+                let node = self.anchors.get(&anchor).cloned();
+                let node = node
+                    .ok_or_else(|| Diagnostic::error(&span, "an alias cannot stand inside the value that it names"))?;
+                self.count(Size { depth: depth + node.size().depth, ..node.size() }, &span)?;
+                return Ok(node);
+            }
+            Event::Scalar(text, style, anchor, tag) => (self.scalar(&text, style, tag.as_deref(), span)?, anchor),
+            Event::SequenceStart(anchor, tag) => {
+                check_collection_tag(tag.as_deref(), "seq", &span)?;
+                (self.list(&span, depth)?, anchor)
+            }
+            Event::MappingStart(anchor, tag) => {
+                check_collection_tag(tag.as_deref(), "map", &span)?;
+                (self.map(&span, depth)?, anchor)
+            }
+            _ => return Err(Diagnostic::error(&span, "invalid YAML: a value is missing").into()),
+        };
+        if anchor != 0 {
+            self.anchors.insert(anchor, node.clone());
+        }
+        Ok(node)
+    }
+
+    fn count(&mut self, size: Size, span: &Span) -> Result<()> {
+        self.total.include(size);
+        let message = if size.depth > limits::YAML_DEPTH {
+            format!("nesting exceeds the limit of {} levels", limits::YAML_DEPTH)
+        } else if self.total.values > limits::YAML_VALUES {
+            format!("with its aliases written out, the file exceeds the limit of {} values", limits::YAML_VALUES)
+        } else if self.total.text_bytes > limits::YAML_TEXT_BYTES {
+            format!(
+                "with its aliases written out, the file exceeds the limit of {}",
+                limits::mib(limits::YAML_TEXT_BYTES)
+            )
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::error(span, message).into())
+    }
+
+    fn scalar(&self, mut text: &str, style: ScalarStyle, tag: Option<&Tag>, span: Span) -> Result<Node> {
+        // PyYAML adds no line end to a block that ends the file without one.
+        let is_block = matches!(style, ScalarStyle::Literal | ScalarStyle::Folded);
+        if is_block
+            && span.range().end == self.source.text().len()
+            && !span.text().trim_end_matches(' ').ends_with('\n')
+        {
+            text = text.strip_suffix('\n').unwrap_or(text);
+        }
+        let tag = tag.map(|tag| standard_tag(tag, &span)).transpose()?;
+        let data = scalar::resolve(text, style, tag).map_err(|message| Diagnostic::error(&span, message))?;
+        Ok(Node::new(data, span))
+    }
+
+    fn list(&mut self, start: &Span, depth: usize) -> Result<Node> {
+        let mut items = Vec::new();
+        loop {
+            match self.next()? {
+                (Event::SequenceEnd, end) => return Ok(self.collection(Data::List(items), start, &end)),
+                (event, span) => items.push(self.node(event, span, depth + 1)?),
+            }
+        }
+    }
+
+    fn map(&mut self, start: &Span, depth: usize) -> Result<Node> {
+        let mut own = Map::default();
+        let mut merged: Option<Map> = None;
+        let end = loop {
+            let key = match self.next()? {
+                (Event::MappingEnd, end) => break end,
+                (event, span) => self.node(event, span, depth + 1)?,
+            };
+            let value = match self.next()? {
+                // An absent value has no place of its own.
+                (event @ Event::Scalar(..), span)
+                    if is_absent(&event) && span.range().start >= key.span().range().start =>
+                {
+                    let place = self.source.span(key.span().range().end..key.span().range().end);
+                    self.node(event, place, depth + 1)?
+                }
+                (event, span) => self.node(event, span, depth + 1)?,
+            };
+            match key.data() {
+                Data::Str(text, ScalarStyle::Plain) if &**text == "<<" => {
+                    merge(&value, merged.get_or_insert_default())?
+                }
+                Data::List(_) | Data::Map(_) => {
+                    let error = Diagnostic::error(start, "a list or map cannot be a key");
+                    return Err(error.help("quote a value that starts with `{{`").into());
+                }
+                _ => {
+                    if let Some(first) = own.insert(Entry { key: key.clone(), value }) {
+                        self.warnings.push(repeated_key(&key, &first.key));
+                    }
+                }
+            }
+        };
+        let map = match merged {
+            Some(mut merged) => {
+                own.iter().for_each(|entry| drop(merged.insert(entry.clone())));
+                merged
+            }
+            None => own,
+        };
+        Ok(self.collection(Data::Map(Box::new(map)), start, &end))
+    }
+
+    fn collection(&self, data: Data, start: &Span, end: &Span) -> Node {
+        Node::new(data, self.source.span(start.range().start..end.range().end))
+    }
+}
+
+fn is_absent(event: &Event<'_>) -> bool {
+    matches!(event, Event::Scalar(text, ScalarStyle::Plain, ..) if text.is_empty())
+}
+
+fn repeated_key(key: &Node, first: &Node) -> Diagnostic {
+    let message = format!("the key `{}` is repeated; only this last value counts", key.written());
+    let warning = Diagnostic::warning(key.span(), message).related(first.span(), "this value is lost");
+    Diagnostic { rule: Some("repeated-key"), ..warning }
+}
+
+/// Applies a `<<` key. Of several maps, the first wins.
+fn merge(value: &Node, into: &mut Map) -> Result<()> {
+    for map in value.as_list().unwrap_or(std::slice::from_ref(value)).iter().rev() {
+        for entry in map.expect_map("what `<<` merges")?.iter() {
+            into.insert(entry.clone());
+        }
+    }
+    Ok(())
+}
+
+fn standard_tag<'t>(tag: &'t Tag, span: &Span) -> Result<&'t str> {
+    if tag.is_yaml_core_schema() {
+        return Ok(&tag.suffix);
+    }
+    let error = Diagnostic::error(span, format!("the tag `!{}` is not supported", tag.suffix));
+    Err(error.help("quote text that starts with `!`").into())
+}
+
+fn check_collection_tag(tag: Option<&Tag>, expected: &str, span: &Span) -> Result<()> {
+    match tag.map(|tag| standard_tag(tag, span)).transpose()? {
+        Some(name) if name != expected => {
+            Err(Diagnostic::error(span, format!("the tag `!!{name}` is not supported here")).into())
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,9 @@
+//! Bytes to values with spans, typed as PyYAML types them.
+
+mod loader;
+mod node;
+mod position;
+mod scalar;
+
+pub use loader::load;
+pub use node::{Data, Entry, Map, Node};

@@ -1,0 +1,5 @@
+//! The `wptsmith` binary.
+
+fn main() -> std::process::ExitCode {
+    wptsmith::cli::main()
+}
