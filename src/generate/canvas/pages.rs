@@ -128,6 +128,7 @@ impl Test<'_> {
     fn expected(&mut self, cell: &Arc<Cell>) -> Result<()> {
         let Some(expected) = cell.text("expected")? else { return Ok(()) };
         match expected.trim() {
+            "" => {}
             plain @ ("green" | "clear") => cell.set_picture("expected_img", &format!("/images/{plain}-100x50.png")),
             _ => {
                 let picture = self.shared.pictures.expected(cell, &expected)?;

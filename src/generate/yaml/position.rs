@@ -25,9 +25,12 @@ pub fn locate(value: &str, style: ScalarStyle, span: &Span, range: Range<usize>)
 
 /// The stretch of `source` that gives each character of the value other than whitespace.
 fn visible_places(source: &str, style: ScalarStyle) -> Vec<Range<usize>> {
-    let is_quoted = matches!(style, ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted);
     let mut places = Vec::new();
-    let mut at = usize::from(is_quoted);
+    let mut at = match style {
+        ScalarStyle::Plain => 0,
+        ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted => 1,
+        ScalarStyle::Literal | ScalarStyle::Folded => source.find('\n').unwrap_or(source.len()),
+    };
     while let Some(rest) = source.get(at..)
         && let Some(first) = rest.chars().next()
     {
