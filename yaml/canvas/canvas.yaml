@@ -99,6 +99,17 @@
     ctx.fillRect(0, 0, 100, 50);
     @assert pixel 40,20 ==~ 102,102,102,255;
 
+- <<: *opaque
+  name: 2d.smith.canvas.opaque.stays-opaque
+  desc: After an operator that would lower alpha, the next drawing still sees an opaque destination.
+  code: |
+    ctx.globalCompositeOperation = 'destination-out';
+    ctx.fillRect(0, 0, 100, 50);
+    ctx.globalCompositeOperation = 'source-in';
+    ctx.fillStyle = 'lime';
+    ctx.fillRect(0, 0, 100, 50);
+    @assert pixel 40,20 == 0,255,0,255;
+
 - name: 2d.smith.canvas.data-url
   desc: toDataURL({{ argument }}) gives {{ type }}.
   canvas_types: [HtmlCanvas]

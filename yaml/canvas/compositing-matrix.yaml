@@ -8,7 +8,8 @@
   desc: Each operator composites the shadow and then the filtered shape, as the drawing model says.
   size: [72, 48]
   grid_width: 9
-  fuzzy: maxDifference=0-3; totalPixels=0-60000
+  # With a shadow, a pixel is composited and rounded twice; color-dodge magnifies the first error.
+  fuzzy: maxDifference=0-{{ 6 if shadow else 3 }}; totalPixels=0-40000
   code: |
     ctx.fillStyle = '#36c';
     ctx.fillRect(4, 0, 64, 18);
@@ -20,14 +21,14 @@
     {% endif %}
     {% if shadow %}
     ctx.shadowColor = '#396c';
-    ctx.shadowOffsetX = 14;
+    ctx.shadowOffsetX = 12;
     ctx.shadowOffsetY = 4;
     {% endif %}
     {% if filtered %}
-    ctx.filter = 'drop-shadow(-8px 4px 0 #93cc)';
+    ctx.filter = 'drop-shadow(-10px 4px 0 #639c)';
     {% endif %}
     {% if transformed %}
-    ctx.setTransform(0, 1, -1, 0, 56, -14);
+    ctx.setTransform(0, 1, -1, 0, 64, -15);
     {% endif %}
     {{ draw }}
   cairo_reference: |
@@ -38,13 +39,11 @@
 
     # A layer covers the whole canvas, so an operator also acts outside the shape.
     def composite(layer):
-        cr.push_group()
         cr.set_source(layer)
-        cr.paint_with_alpha({{ alpha }})
-        cr.pop_group_to_source()
         cr.set_operator(cairo.OPERATOR_{{ operator }})
         cr.paint()
     {% if opaque %}
+        # An opaque canvas takes the premultiplied colour and keeps its alpha of 1.
         cr.set_operator(cairo.OPERATOR_DEST_OVER)
         fill((0, 0, 0, 1), 0, 0, 72, 48)
     {% endif %}
@@ -56,18 +55,18 @@
     fill((0.2, 0.4, 0.8, 1), 4, 0, 64, 18)
     fill((0.8, 0.6, 0.2, 0.6), 4, 18, 64, 12)
 
-    # Neither the filter's offset nor the shadow's follows the transform.
-    x, y, width, height = {{ (20, 6, 28, 30) if transformed else (20, 8, 30, 28) }}
+    # globalAlpha comes before the filter. No offset follows the transform.
+    x, y, width, height = {{ (30, 15, 26, 18) if transformed else (30, 8, 18, 26) }}
     cr.push_group()
     {% if filtered %}
-    fill((0.6, 0.2, 0.8, 0.8), x - 8, y + 4, width, height)
+    fill((0.4, 0.2, 0.6, 0.8 * {{ alpha }}), x - 10, y + 4, width, height)
     {% endif %}
-    fill((0.8, 0.2, 0.4, 1), x, y, width, height)
+    fill((0.6, 0.2, 0.4, {{ alpha }}), x, y, width, height)
     shape = cr.pop_group()
 
     {% if shadow %}
     cr.push_group()
-    cr.translate(14, 4)
+    cr.translate(12, 4)
     cr.set_source_rgba(0.2, 0.6, 0.4, 0.8)
     cr.mask(shape)
     cr.identity_matrix()
@@ -75,9 +74,9 @@
     {% endif %}
     composite(shape)
   make_image: |-
-    const image = new OffscreenCanvas(30, 28), pen = image.getContext('2d');
-    pen.fillStyle = '#c36';
-    pen.fillRect(0, 0, 30, 28);
+    const image = new OffscreenCanvas(18, 26), pen = image.getContext('2d');
+    pen.fillStyle = '#936';
+    pen.fillRect(0, 0, 18, 26);
   variants_layout:
     [single_file, multi_files, multi_files, multi_files, multi_files, multi_files, multi_files]
   variants:
@@ -109,17 +108,17 @@
     luminosity: {operator: HSL_LUMINOSITY}
   - rect:
       draw: |-
-        ctx.fillStyle = '#c36';
-        ctx.fillRect(20, 8, 30, 28);
+        ctx.fillStyle = '#936';
+        ctx.fillRect(30, 8, 18, 26);
     image:
       draw: |-
         {{ make_image }}
-        ctx.drawImage(image, 20, 8);
+        ctx.drawImage(image, 30, 8);
     pattern:
       draw: |-
         {{ make_image }}
         ctx.fillStyle = ctx.createPattern(image, 'repeat');
-        ctx.fillRect(20, 8, 30, 28);
+        ctx.fillRect(30, 8, 18, 26);
   - solid: {alpha: 1}
     faded: {alpha: 0.6}
   - no-shadow: {shadow: false}

@@ -139,6 +139,16 @@
     @assert pixel 25,25 ==~ 255,255,255,102;
     @assert pixel 75,25 ==~ 0,0,255,102;
 
+- name: 2d.smith.filter.after-alpha
+  desc: globalAlpha fades the filter's input, so a drop shadow shows through the shape.
+  code: |
+    ctx.filter = 'drop-shadow(10px 0 0 red)';
+    ctx.globalAlpha = 0.6;
+    ctx.fillStyle = 'blue';
+    ctx.fillRect(0, 0, 50, 50);
+    @assert pixel 25,25 ==~ 73,0,182,214;
+    @assert pixel 55,25 ==~ 255,0,0,153;
+
 - name: 2d.smith.filter.svg
   desc: A filter can name an SVG <filter> element of the document.
   canvas_types: [HtmlCanvas]

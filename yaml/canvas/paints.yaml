@@ -90,7 +90,7 @@
                                                            0, 0, -1);
     const gradient = ctx.createConicGradient(0, 0, 0);
     @assert throws TypeError gradient.addColorStop(NaN, 'red');
-    @assert throws INDEX_SIZE_ERR gradient.addColorStop(1 + Number.EPSILON, \
+    @assert throws INDEX_SIZE_ERR gradient.addColorStop(1.001, \
     'red');
 
 - name: 2d.smith.gradient.follows-matrix

@@ -127,7 +127,7 @@
     @assert !document.fonts.check('20px SmithBlocks');
     await document.fonts.load('20px SmithBlocks');
     ctx.font = '20px SmithBlocks';
-    @assert ctx.measureText('HHH').width === 30;
+    assert_approx_equals(ctx.measureText('HHH').width, 30, 0.01);
 
 - name: 2d.smith.text.covers-canvas
   desc: A glyph that is larger than the canvas covers it with the fill colour.

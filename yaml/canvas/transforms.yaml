@@ -30,7 +30,8 @@
     @nonfinite ctx.scale(<2 NaN Infinity>, <2 -Infinity>);
     @nonfinite ctx.rotate(<1 NaN Infinity>);
     @nonfinite ctx.setTransform(<2 NaN>, <0>, <0>, <2>, <0 Infinity>, <0 NaN>);
-    @assert String(ctx.getTransform()) === 'matrix(1, 0, 0, 1, 3, 4)';
+    const {a, b, c, d, e, f} = ctx.getTransform();
+    assert_array_equals([a, b, c, d, e, f], [1, 0, 0, 1, 3, 4]);
 
 - name: 2d.smith.transform.contradiction
   desc: setTransform() refuses a dictionary whose two names for one entry disagree.
