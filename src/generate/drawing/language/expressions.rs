@@ -9,7 +9,7 @@ use super::super::limits::{append, check_items, descend};
 use super::arithmetic::overflow;
 use super::machine::Env;
 use super::subscript::{self, Subscript};
-use super::{Machine, Table, Value, compare, format, operators};
+use super::{Machine, Table, Value, compare, format, operators, spec};
 
 impl Machine<'_> {
     // Each arm is a call of its own, to keep this frame small: it is on the stack at every level.
@@ -197,7 +197,7 @@ impl Machine<'_> {
                 Some(spec) => self.interpolate(&spec.elements, env)?,
                 None => String::new(),
             };
-            let formatted = format::with_spec(&value, &spec).map_err(|fault| fault.at(field.range))?;
+            let formatted = spec::format(&value, &spec).map_err(|fault| fault.at(field.range))?;
             append(&mut text, &formatted)?;
         }
         Ok(text)

@@ -10,6 +10,7 @@ mod machine;
 mod native;
 pub mod operators;
 mod program;
+pub mod spec;
 mod statements;
 pub mod subscript;
 mod syntax;

@@ -65,7 +65,10 @@ pub fn get(container: &Value, subscript: &Subscript) -> Result<Value> {
     let position = || position(index.int()?, container.length()?);
     match container {
         Value::List(items) | Value::Tuple(items, _) => Ok(items.borrow()[position()?].clone()),
-        Value::Str(text) => Value::string(text.chars().nth(position()?).into_iter().collect()),
+        Value::Str(text) => {
+            spend(text.len() / 8)?;
+            Value::string(text.chars().nth(position()?).into_iter().collect())
+        }
         Value::Range(range) => range.nth(position()? as i64).map(Value::Int),
         Value::Dict(table) => table.borrow().get(index)?.ok_or_else(|| missing_key(&table.borrow(), index)),
         Value::Matrix(matrix) => Ok(Value::Float(matrix_components(matrix.get())[self::position(index.int()?, 6)?])),

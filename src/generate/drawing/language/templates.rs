@@ -4,9 +4,9 @@ use super::super::error::{Fault, Result, fail};
 use super::super::library;
 use super::super::limits::{append, check_string, descend, spend};
 use super::arithmetic::truncate;
-use super::format::{self, Spec, take, take_number};
+use super::spec::{self, Spec, take, take_number};
 use super::subscript::{self, Subscript};
-use super::{Call, Value};
+use super::{Call, Value, format};
 
 pub fn percent(template: &str, operand: &Value) -> Result<String> {
     let values = match operand {
@@ -154,7 +154,7 @@ impl Filler<'_> {
         if let Some(conversion) = conversion {
             value = format::convert(&value, conversion)?;
         }
-        format::with_spec(&value, &self.fill(spec)?)
+        spec::format(&value, &self.fill(spec)?)
     }
 
     fn argument(&mut self, name: &str) -> Result<Value> {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::super::error::{Result, fail};
 use super::super::heap::{self, Tracked};
 use super::super::limits::{check_items, check_string, spend, spend_on_text};
-use super::super::pycairo::{Canvas, pattern_class};
+use super::super::pycairo::{Canvas, FontFace, pattern_class};
 use super::arithmetic::overflow;
 use super::calls::Function;
 use super::{Iter, Native, Table};
@@ -36,7 +36,7 @@ pub enum Value {
     Surface(cairo::ImageSurface),
     Pattern(cairo::Pattern),
     Matrix(Rc<Cell<cairo::Matrix>>),
-    FontFace(cairo::FontFace),
+    FontFace(Rc<FontFace>),
     FontOptions(Shared<cairo::FontOptions>),
 }
 
@@ -207,7 +207,7 @@ impl Value {
             Self::Surface(surface) => surface.to_raw_none().addr(),
             Self::Pattern(pattern) => pattern.to_raw_none().addr(),
             Self::Matrix(matrix) => Rc::as_ptr(matrix).addr(),
-            Self::FontFace(face) => face.to_raw_none().addr(),
+            Self::FontFace(face) => Rc::as_ptr(face).addr(),
             Self::FontOptions(options) => Rc::as_ptr(options).addr(),
         })
     }

@@ -5,7 +5,7 @@ use ruff_python_ast::Operator;
 use super::super::error::{Result, fail};
 use super::super::language::subscript::{self, Subscript};
 use super::super::language::{
-    Call, Iter, Native, Range, Shared, Table, Value, compare, format, iterate, native, operators,
+    Call, Iter, Native, Range, Shared, Table, Value, compare, format, iterate, native, operators, spec,
 };
 use super::super::limits::descend;
 use super::collections;
@@ -17,9 +17,7 @@ pub static FUNCTIONS: &[Native] = &[
     native("str", "object?", |call| Value::string(call.passed(0).map_or(Ok(String::new()), format::str)?)),
     native("repr", "object", |call| format::convert(call.value(0), "r")),
     native("ascii", "object", |call| format::convert(call.value(0), "a")),
-    native("format", "value format_spec?", |call| {
-        Value::string(format::with_spec(call.value(0), call.text_or(1, "")?)?)
-    }),
+    native("format", "value format_spec?", |call| Value::string(spec::format(call.value(0), call.text_or(1, "")?)?)),
     native("chr", "code", |call| Value::string(format::character(call.int(0)?)?)),
     native("ord", "character", |call| match call.text(0)?.parse::<char>() {
         Ok(character) => Ok(Value::Int(u32::from(character).into())),

@@ -6,7 +6,7 @@ use ruff_python_ast::Operator;
 
 use super::super::error::{Result, fail};
 use super::super::language::arithmetic::{overflow, truncate};
-use super::super::language::{Call, Native, Value, format, native, operators};
+use super::super::language::{Call, Native, Value, format, native, operators, spec};
 use super::super::limits::spend;
 
 pub static FUNCTIONS: &[Native] = &[
@@ -50,7 +50,7 @@ pub static INT: &[Native] = &[
 pub static FLOAT: &[Native] = &[native("is_integer", "", |call| Ok(Value::Bool(call.this.float()?.fract() == 0.0)))];
 
 fn in_base(call: &Call, spec: &str) -> Result<Value> {
-    Value::string(format::with_spec(&Value::Int(call.int(0)?), spec)?)
+    Value::string(spec::format(&Value::Int(call.int(0)?), spec)?)
 }
 
 /// `None` if an underscore is anywhere but between two digits.

@@ -10,9 +10,9 @@ use super::super::language::{Call, Native, Value, native};
 use super::super::limits::spend;
 use super::constants::{ANTIALIAS, CONTENT, FILL_RULE, LINE_CAP, LINE_JOIN, OPERATOR, enumerated};
 use super::cost::{self, Shape};
-use super::{number, number_or, numbers, pattern, surface};
+use super::{FontFace, number, number_or, numbers, pattern, surface};
 
-/// A Cairo context, with what Cairo does not tell about the cost of drawing on it.
+/// A Cairo context, with the state that cannot be read back from it.
 pub struct Canvas {
     pub(super) cr: Context,
     /// The width and height of the target.
@@ -21,12 +21,14 @@ pub struct Canvas {
     saved: RefCell<Vec<State>>,
 }
 
-#[derive(Clone, Copy)]
+/// Saved and restored along with Cairo's own state.
+#[derive(Clone)]
 pub(super) struct State {
     /// The steps that the clips add to each drawing.
     pub clip_steps: f64,
     /// The transform under which the source was set.
     pub source_transform: Matrix,
+    pub font_face: Rc<FontFace>,
 }
 
 pub fn new_context(target: &ImageSurface) -> Result<Value> {
@@ -34,7 +36,7 @@ pub fn new_context(target: &ImageSurface) -> Result<Value> {
     Ok(Value::Context(Rc::new(Canvas {
         cr: Context::new(target)?,
         size: (target.width().into(), target.height().into()),
-        state: RefCell::new(State { clip_steps: 0.0, source_transform: Matrix::identity() }),
+        state: RefCell::new(State { clip_steps: 0.0, source_transform: Matrix::identity(), font_face: Rc::default() }),
         saved: RefCell::default(),
     })))
 }
@@ -52,7 +54,7 @@ impl Canvas {
     }
 
     fn push_state(&self) -> Result<()> {
-        let state = *self.state.borrow();
+        let state = self.state.borrow().clone();
         cost::pay(40.0 + f64::from(self.cr.dash_count()) + state.clip_steps)?;
         self.saved.borrow_mut().push(state);
         Ok(())

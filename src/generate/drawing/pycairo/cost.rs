@@ -8,12 +8,14 @@ use cairo::{
 
 use super::super::error::{Result, fail};
 use super::super::limits::spend;
-use super::Canvas;
+use super::{Canvas, matrix_components};
 
 /// Cairo's coordinates have 23 bits before the point, and it subtracts one from another.
 const MAX_COORDINATE: f64 = 4_000_000.0;
 const MAX_ANGLE: f64 = 100_000.0;
 const MAX_FONT_PIXELS: f64 = 4_096.0;
+/// So few edges are cheap however they lie.
+const FEW_EDGES: f64 = 64.0;
 
 /// What a call covers.
 #[derive(Clone, Copy, PartialEq)]
@@ -86,16 +88,26 @@ struct Outline {
     /// The length with no edge counted as longer than the surface.
     visible_length: f64,
     user_length: f64,
+    /// How many pairs of segments have about the same size and place.
+    crowding: f64,
     width: f64,
     height: f64,
 }
 
 impl Outline {
     fn of(path: &Path, transform: &Matrix, tolerance: f64, diagonal: f64) -> Self {
-        let mut outline =
-            Self { edges: 0.0, length: 0.0, visible_length: 0.0, user_length: 0.0, width: 0.0, height: 0.0 };
+        let mut outline = Self {
+            edges: 0.0,
+            length: 0.0,
+            visible_length: 0.0,
+            user_length: 0.0,
+            crowding: 0.0,
+            width: 0.0,
+            height: 0.0,
+        };
         let (mut low, mut high) = ((f64::MAX, f64::MAX), (f64::MIN, f64::MIN));
         let (mut start, mut current) = ((0.0, 0.0), (0.0, 0.0));
+        let mut neighbourhoods = Vec::new();
         for segment in path.iter() {
             let points: &[(f64, f64)] = match segment {
                 PathSegment::MoveTo(point) => {
@@ -117,9 +129,16 @@ impl Outline {
                 (low, high) = ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)));
             }
             outline.edges += if points.len() == 3 { 3.0 + (length / tolerance).sqrt() / 2.0 } else { 1.0 };
+            if length > 0.0 && outline.edges > FEW_EDGES {
+                let (x, y) = transform.transform_point(current.0, current.1);
+                let cell = length.max(1.0).log2().ceil().exp2();
+                neighbourhoods.push([cell as i32, (x / cell) as i32, (y / cell) as i32]);
+            }
             outline.length += length;
             outline.visible_length += length.min(diagonal);
         }
+        neighbourhoods.sort_unstable();
+        outline.crowding = neighbourhoods.chunk_by(|a, b| a == b).map(|crowd| (crowd.len() as f64).powi(2)).sum();
         (outline.width, outline.height) = ((high.0 - low.0).max(0.0), (high.1 - low.1).max(0.0));
         outline
     }
@@ -155,7 +174,8 @@ impl Outline {
 
     /// About how often the edges cross, if `length` of them is strewn over `area`.
     fn crossings(&self, length: f64, area: f64) -> f64 {
-        (self.edges * self.edges).min(length * length / area.max(1.0)) / 3.0
+        let strewn = (self.edges * self.edges).min(length * length / area.max(1.0));
+        strewn.max(self.crowding) / 3.0
     }
 
     fn scan_steps(&self, canvas: &Canvas) -> f64 {
@@ -165,7 +185,7 @@ impl Outline {
 
 /// Filling, stroking or painting with the current source.
 pub fn draw(canvas: &Canvas, shape: Shape) -> Result<()> {
-    let (cr, state) = (&canvas.cr, *canvas.state.borrow());
+    let (cr, state) = (&canvas.cr, canvas.state.borrow());
     let (mut steps, mut area) = (10.0 + state.clip_steps, canvas.size.0 * canvas.size.1);
     let operator = cr.operator();
     if shape != Shape::Everything {
@@ -200,14 +220,14 @@ fn pattern_steps(pattern: &Pattern, transform: &Matrix, area: f64) -> Result<f64
         let mut steps = area / 16.0;
         for patch in 0..mesh.patch_count()? {
             spend(200)?;
-            let mut size = Outline::of(&mesh.path(patch)?, &to_pixels, 1.0, 0.0).length / 4.0;
-            let control = |corner: u32| mesh.control_point(patch, corner.into());
-            let (x0, y0) = match mesh.path(patch)?.iter().next() {
-                Some(PathSegment::MoveTo(start)) => start,
-                _ => control(0)?,
+            let path = mesh.path(patch)?;
+            let mut size = Outline::of(&path, &to_pixels, 1.0, 0.0).length / 4.0;
+            let Some(PathSegment::MoveTo((x0, y0))) = path.iter().next() else {
+                continue;
             };
-            for corner in 0..4 {
-                let (x, y) = control(corner)?;
+            // Control points can pull a patch far outside its border.
+            for corner in 0..4_u32 {
+                let (x, y) = mesh.control_point(patch, corner.into())?;
                 let (dx, dy) = to_pixels.transform_distance(x - x0, y - y0);
                 size = size.max(dx.hypot(dy));
             }
@@ -222,7 +242,10 @@ fn pattern_steps(pattern: &Pattern, transform: &Matrix, area: f64) -> Result<f64
         Filter::Best => (4.0 * shrink).clamp(4.0, 128.0).powi(2),
         _ => 1.0,
     };
-    Ok(20.0 + 16.0 * taps + area * taps / 64.0)
+    let copies = matrix_components(to_pixels)[..4] == [1.0, 0.0, 0.0, 1.0]
+        && to_pixels.x0().fract() == 0.0
+        && to_pixels.y0().fract() == 0.0;
+    Ok(20.0 + if copies { area / 64.0 } else { 16.0 * taps + area * (8.0 + taps) / 40.0 })
 }
 
 /// Clipping to the current path, which every later drawing pays for again.
@@ -239,7 +262,9 @@ pub fn measure(canvas: &Canvas, shape: Shape) -> Result<()> {
         return pay(canvas.state.borrow().clip_steps);
     }
     let outline = Outline::of_shape(canvas, shape)?;
-    pay(10.0 + 8.0 * outline.edges + 4.0 * outline.crossings(outline.length, outline.width * outline.height))
+    // Cairo finds each crossing exactly here, and searches its list of edges for it.
+    let crossings = outline.crossings(outline.length, outline.width * outline.height);
+    pay(10.0 + 8.0 * outline.edges + crossings * outline.edges.sqrt())
 }
 
 /// Moving the current path into or out of a group.

@@ -16,6 +16,7 @@ pub use context::{Canvas, new_context};
 pub use matrix::{MATRIX_FIELDS, matrix_components};
 pub use pattern::pattern_class;
 pub use surface::new_surface;
+pub use text::FontFace;
 
 use super::error::Result;
 use super::language::{Call, Native};

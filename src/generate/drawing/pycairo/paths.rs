@@ -111,7 +111,7 @@ fn append(call: &Call) -> Result<Value> {
             (1, &[x, y]) => cr.line_to(x, y),
             (2, &[x1, y1, x2, y2, x3, y3]) => cr.curve_to(x1, y1, x2, y2, x3, y3),
             (3, []) => cr.close_path(),
-            (kind, _) => fail!("no path segment has the kind {kind} and {} coordinates", coordinates.len()),
+            (kind, _) => fail!("no path segment has the kind {kind} and a length of {}", coordinates.len()),
         }
     }
     cr.status()?;

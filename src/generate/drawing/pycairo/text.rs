@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use cairo::{FontFace, FontOptions};
+use cairo::FontOptions;
 
 use super::super::error::{Result, fail};
 use super::super::language::{Call, Native, Value, native};
@@ -15,6 +15,15 @@ use super::{matrix, number};
 
 /// The price of asking the system for a font.
 const FONT_MATCH_STEPS: usize = 8_000;
+
+/// A `cairo.ToyFontFace`. cairo-rs's `FontFace` will not do: without GLib, cloning one or getting
+/// one from a context takes no reference, and so frees it twice.
+#[derive(Default)]
+pub struct FontFace {
+    family: String,
+    slant: i32,
+    weight: i32,
+}
 
 pub static CLASSES: &[Native] = &[
     native("ToyFontFace", "family? slant? weight?", |call| new_face(call).map(Value::FontFace)),
@@ -29,15 +38,13 @@ pub static CLASSES: &[Native] = &[
 ];
 
 pub static CONTEXT: &[Native] = &[
-    native("select_font_face", "family? slant? weight?", |call| {
-        new_face(call).and_then(|face| change(call, &|cr| cr.set_font_face(&face)))
-    }),
+    native("select_font_face", "family? slant? weight?", |call| select(call, new_face(call)?)),
     native("set_font_face", "font_face", |call| match call.value(0) {
-        Value::FontFace(face) => change(call, &|cr| cr.set_font_face(face)),
-        Value::None => change(call, &|cr| cr.select_font_face("", cairo::FontSlant::Normal, cairo::FontWeight::Normal)),
+        Value::FontFace(face) => select(call, face.clone()),
+        Value::None => select(call, Rc::default()),
         _ => Err(call.expected(0, "a `cairo.ToyFontFace`")),
     }),
-    native("get_font_face", "", |call| Ok(Value::FontFace(context(call).font_face()))),
+    native("get_font_face", "", |call| Ok(Value::FontFace(canvas(call).state.borrow().font_face.clone()))),
     native("set_font_size", "size", |call| number(call, 0).and_then(|size| change(call, &|cr| cr.set_font_size(size)))),
     native("set_font_matrix", "matrix", |call| {
         matrix::argument(call, 0).and_then(|matrix| change(call, &|cr| cr.set_font_matrix(matrix)))
@@ -78,9 +85,9 @@ static TEXT_EXTENTS: &[&str] = &["x_bearing", "y_bearing", "width", "height", "x
 static FONT_EXTENTS: &[&str] = &["ascent", "descent", "height", "max_x_advance", "max_y_advance"];
 
 pub static FACE: &[Native] = &[
-    native("get_family", "", |call| Value::string(face(call).toy_get_family().unwrap_or_default())),
-    native("get_slant", "", |call| enumerated(face(call).toy_get_slant())),
-    native("get_weight", "", |call| enumerated(face(call).toy_get_weight())),
+    native("get_family", "", |call| Value::text(&face(call).family)),
+    native("get_slant", "", |call| enumerated(face(call).slant)),
+    native("get_weight", "", |call| enumerated(face(call).weight)),
 ];
 
 pub static OPTIONS: &[Native] = &[
@@ -118,13 +125,23 @@ fn typeset<'t>(call: &Call, text: &'t str) -> Result<&'t str> {
     cost::text(context(call), text).map(|()| text)
 }
 
-fn new_face(call: &Call) -> Result<FontFace> {
+fn new_face(call: &Call) -> Result<Rc<FontFace>> {
     let family = text(call)?;
     if family.len() > 256 {
         fail!("the name of a font passes the limit of 256 bytes");
     }
+    spend(30)?;
+    Ok(Rc::new(FontFace {
+        family: family.to_owned(),
+        slant: FONT_SLANT.argument(call, 1)?,
+        weight: FONT_WEIGHT.argument(call, 2)?,
+    }))
+}
+
+fn select(call: &Call, face: Rc<FontFace>) -> Result<Value> {
     spend(FONT_MATCH_STEPS)?;
-    Ok(FontFace::toy_create(family, FONT_SLANT.argument(call, 1)?.into(), FONT_WEIGHT.argument(call, 2)?.into())?)
+    canvas(call).state.borrow_mut().font_face = face.clone();
+    change(call, &|cr| cr.select_font_face(&face.family, face.slant.into(), face.weight.into()))
 }
 
 fn face<'a>(call: &Call<'a>) -> &'a FontFace {
