@@ -1,5 +1,8 @@
 // The globals that page scripts take from testharness.js and from workers, for `tsc --checkJs`.
 
+/// <reference lib="dom" />
+/// <reference lib="dom.iterable" />
+
 interface HarnessTest {
   done(): void;
   add_cleanup(cleanup: () => void): void;

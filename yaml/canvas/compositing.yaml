@@ -91,7 +91,7 @@
   desc: A blend mode gives the same colour as the CSS mix-blend-mode of that name.
   size: [90, 40]
   grid_width: 4
-  fuzzy: maxDifference=0-2; totalPixels=0-7200
+  fuzzy: maxDifference=0-1; totalPixels=0-7200
   code: |
     ctx.fillStyle = '#48c';
     ctx.fillRect(0, 0, 60, 40);

@@ -109,7 +109,7 @@
 - name: 2d.smith.filter.like-css.{{ file_variant_name }}-filter
   desc: ctx.filter = "{{ filter }}" looks like the CSS filter.
   append_variants_to_name: false
-  fuzzy: maxDifference=0-2; totalPixels=0-2400
+  fuzzy: maxDifference=0-1; totalPixels=0-2400
   code: |
     ctx.filter = '{{ filter }}';
     ctx.fillStyle = 'tomato';

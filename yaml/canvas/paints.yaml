@@ -37,7 +37,7 @@
 
 - name: 2d.smith.gradient.like-cairo
   desc: Stops that are added out of order are interpolated in order.
-  fuzzy: maxDifference=0-2; totalPixels=0-5000
+  fuzzy: maxDifference=0-1; totalPixels=0-5000
   stops: [[1, [0, 0, 255]], [0, [255, 0, 0]], [0.4, [255, 255, 0]]]
   code: |
     const gradient = ctx.createLinearGradient(0, 0, 100, 50);
