@@ -17,6 +17,8 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 mod generate;
+#[cfg(feature = "cli")]
+mod review;
 
 pub use api::{Generator, Report, build};
 pub use generate::diagnostic::{Diagnostic, Diagnostics};

@@ -2,6 +2,7 @@
 
 mod check;
 mod console;
+mod diff;
 mod generate;
 mod selection;
 mod update_built;
@@ -37,6 +38,7 @@ enum Command {
     Generate(generate::Arguments),
     UpdateBuilt(update_built::Arguments),
     Check(check::Arguments),
+    Diff(diff::Arguments),
 }
 
 /// How a command ends, unless it fails.
@@ -55,6 +57,7 @@ pub fn main() -> ExitCode {
         Command::Generate(arguments) => generate::run(&arguments, &console),
         Command::UpdateBuilt(arguments) => update_built::run(arguments, &console),
         Command::Check(arguments) => check::run(&arguments, &console),
+        Command::Diff(arguments) => diff::run(&arguments, &console),
     };
     match result {
         Ok(Outcome::Success) => ExitCode::SUCCESS,

@@ -1,0 +1,3 @@
+//! Views of a plan for authors and reviewers.
+
+pub mod diff;
