@@ -173,6 +173,7 @@ impl Diagnostics {
 
     /// Sorts by position and keeps the first of those that several variants raise at one place.
     pub(crate) fn tidied(mut self) -> Self {
+        const MOST_AT_ONE_PLACE: usize = 10;
         self.0.sort_by(|a, b| a.span.as_ref().map(Span::sort_key).cmp(&b.span.as_ref().map(Span::sort_key)));
         let mut kept: Vec<Diagnostic> = Vec::new();
         for next in self.0 {
@@ -181,7 +182,8 @@ impl Diagnostics {
             let repeats = |other: &Diagnostic| {
                 other.message == next.message || (other.context != next.context && other.is_worded_like(&next))
             };
-            if !here.any(repeats) {
+            let is_crowded = place.is_some() && here.clone().count() >= MOST_AT_ONE_PLACE;
+            if !is_crowded && !here.any(repeats) {
                 kept.push(next);
             }
         }

@@ -41,8 +41,8 @@ impl Source {
     /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns every line end into `\n`.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Arc<Self>> {
         let decoded = match bytes[..] {
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => decode_utf16(&bytes, u16::from_le_bytes),
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => decode_utf16(&bytes, u16::from_be_bytes),
+            [0xFF, 0xFE, ..] | [1..=0xFF, 0, 1..=0xFF, 0, ..] => decode_utf16(&bytes, u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=0xFF, 0, 1..=0xFF, ..] => decode_utf16(&bytes, u16::from_be_bytes),
             _ => String::from_utf8(bytes).map_err(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
         };
         let is_valid = decoded.is_ok();

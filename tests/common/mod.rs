@@ -47,10 +47,13 @@ impl Sandbox {
 
     /// Gives a project one template for all plain pages and one for all grids.
     pub fn with_templates(self, plain: &str, grid: &str) -> Self {
-        for stem in ["testharness_element", "testharness_offscreen", "testharness_worker"]
-            .into_iter()
-            .chain(["reftest", "reftest_element", "reftest_offscreen", "reftest_worker", "reftest_img"])
-        {
+        for stem in ["testharness_element", "testharness_offscreen", "testharness_worker"].into_iter().chain([
+            "reftest",
+            "reftest_element",
+            "reftest_offscreen",
+            "reftest_worker",
+            "reftest_img",
+        ]) {
             let ending = if stem == "testharness_worker" { "js" } else { "html" };
             self.write(&format!("templates/canvas/{stem}.{ending}"), plain.replace("TEMPLATE", stem));
             self.write(&format!("templates/canvas/{stem}_grid.{ending}"), grid.replace("TEMPLATE", stem));

@@ -23,17 +23,15 @@ impl Folders {
                 faults.append(value.mismatch("a folder", "text"));
                 continue;
             }
-            let parts = value.written().split('/').enumerate();
-            let parts: Vec<&str> = parts
-                .filter(|&(index, part)| part != "." && (index == 0 || !part.is_empty()))
-                .map(|(_, part)| part)
-                .collect();
-            if let Some(fault) = parts.iter().find_map(|part| files::name_fault(part)) {
+            let parts: Vec<&str> = value.written().split('/').filter(|part| !matches!(*part, "" | ".")).collect();
+            let leaves = value.written().starts_with('/') || parts.contains(&"..");
+            let fault = leaves.then_some("it leads outside the output");
+            if let Some(fault) = fault.or_else(|| parts.iter().find_map(|part| files::name_fault(part))) {
                 let error = Diagnostic::error(
                     value.span(),
                     format!("`{}` cannot name a test folder: {fault}", value.written()),
                 );
-                faults.push(error.help("give a relative path that stays inside the output"));
+                faults.push(error.help("give a relative path such as `line-styles`"));
             }
             table.push((key.written().to_owned(), parts.join("/")));
         }

@@ -1,23 +1,17 @@
 //! The forms of `@assert`.
 
-use super::{ASSERT, Expansion, Malformed, expand_nested, first_line, is_word};
+use super::{ASSERT, Expansion, Malformed, expand_nested, is_word};
 
 const PIXEL_FORMS: &str = "write `@assert pixel x,y == r,g,b,a;`, or `==~` with an optional `+/- tolerance`";
 
-/// `rest` follows the keyword and starts with a space.
-pub fn expand(rest: &str, depth: usize) -> Expansion {
-    let consumed = |(replacement, left): (String, &str)| (replacement, rest.len() - left.len());
-    if let Some(operands) = after_keyword(rest, "pixel")
-        && is_pixel_form(first_line(operands))
-    {
-        return pixel(operands).map(consumed);
-    }
-    if let Some(operands) = after_keyword(rest, "throws")
-        && starts_with_name(operands)
-    {
-        return throws(operands, depth).map(consumed);
-    }
-    comparison(&rest[1..]).map(consumed)
+/// `rest` follows the keyword and starts with a space, and `line` is its first line.
+pub fn expand(line: &str, rest: &str, depth: usize) -> Expansion {
+    let (text, (replacement, left)) = match (after_keyword(line, "pixel"), after_keyword(rest, "throws")) {
+        (Some(operands), _) if is_pixel_form(operands) => (line, pixel(operands)?),
+        (_, Some(operands)) if starts_with_name(operands) => (rest, throws(operands, depth)?),
+        _ => (line, comparison(&line[1..])?),
+    };
+    Ok((replacement, text.len() - left.len()))
 }
 
 fn after_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
@@ -31,7 +25,9 @@ fn starts_with_name(text: &str) -> bool {
 }
 
 fn is_pixel_form(line: &str) -> bool {
-    starts_with_name(line) || line.split_once("==").is_some_and(|(position, _)| split_operands(position).len() == 2)
+    let statement = line.split(';').next().unwrap_or_default();
+    starts_with_name(line)
+        || statement.split_once("==").is_some_and(|(position, _)| split_operands(position).len() == 2)
 }
 
 fn missing_semicolon() -> Malformed {
@@ -42,7 +38,7 @@ fn missing_semicolon() -> Malformed {
 }
 
 fn pixel(text: &str) -> Result<(String, &str), Malformed> {
-    let end = first_line(text).find(';').ok_or_else(missing_semicolon)?;
+    let end = text.find(';').ok_or_else(missing_semicolon)?;
     let malformed = |message| Malformed::new(message, PIXEL_FORMS);
     let comparison = text[..end].split_once("==").filter(|(_, color)| !color.starts_with('='));
     let (position, color) = comparison.ok_or_else(|| malformed("a pixel is compared with `==` or `==~`"))?;
@@ -98,11 +94,13 @@ fn throws(text: &str, depth: usize) -> Result<(String, &str), Malformed> {
     Ok((format!("{call}, function() {{ {code} }});"), &rest[end + 1..]))
 }
 
-fn comparison(text: &str) -> Result<(String, &str), Malformed> {
-    let line = first_line(text);
+fn comparison(line: &str) -> Result<(String, &str), Malformed> {
     let mut later_macros = memchr::memchr_iter(b'@', line.as_bytes()).filter(|&at| line[at..].starts_with(ASSERT));
-    let end =
-        later_macros.find_map(|at| line[..at].rfind(';')).or_else(|| line.rfind(';')).ok_or_else(missing_semicolon)?;
+    let end = later_macros
+        .next()
+        .and_then(|at| line[..at].rfind(';'))
+        .or_else(|| line.rfind(';'))
+        .ok_or_else(missing_semicolon)?;
     let body = &line[..end];
     let operands =
         [" === ", " !== ", " =~ "].into_iter().find_map(|operator| Some((operator, body.rsplit_once(operator)?)));
@@ -121,7 +119,7 @@ fn comparison(text: &str) -> Result<(String, &str), Malformed> {
         Some(_) => format!("assert_regexp_match({left}, {right});"),
         None => format!("_assert({body}, \"{}\");", quoted(body)),
     };
-    Ok((call, &text[end + 1..]))
+    Ok((call, &line[end + 1..]))
 }
 
 /// An operand inside a string literal. A one-word index is spliced in, so that a failure shows its value.

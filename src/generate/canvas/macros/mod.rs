@@ -73,18 +73,23 @@ fn join_lines(text: &str) -> Rewriter<'_> {
 }
 
 fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
-    const MOST_FAULTS: usize = 100;
+    // An enclosing macro reports only one.
+    let most_faults = if depth == 0 { 100 } else { 1 };
     let mut rewriter = Rewriter::new(text);
     let mut faults = Vec::new();
+    let (mut line_end, mut faulty_until) = (0, 0);
     for at in memchr::memchr_iter(b'@', text.as_bytes()) {
-        if at < rewriter.consumed() {
+        if at < rewriter.consumed().max(faulty_until) {
             continue;
         }
+        if at >= line_end {
+            line_end = memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length);
+        }
         let word_end = text[at + 1..].find(|c| !is_word(c)).map_or(text.len(), |length| at + 1 + length);
-        let (word, rest) = (&text[at..word_end], &text[word_end..]);
+        let (word, rest, line) = (&text[at..word_end], &text[word_end..], &text[word_end..line_end]);
         let expansion = match word {
-            ASSERT if rest.starts_with([' ', '\t']) => assert::expand(rest, depth),
-            NONFINITE if rest.starts_with([' ', '\t']) => nonfinite::expand(rest, depth),
+            ASSERT if rest.starts_with([' ', '\t']) => assert::expand(line, rest, depth),
+            NONFINITE if rest.starts_with([' ', '\t']) => nonfinite::expand(line, depth),
             _ => match near_miss(&text[..at], word, rest) {
                 Some(malformed) => Err(malformed),
                 None => continue,
@@ -96,14 +101,15 @@ fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
                 rewriter.output().len() > limits::PARAMETER_BYTES
             }
             Err(Malformed(message, help)) => {
-                faults.push(Fault { range: at..word_end + first_line(rest).trim_end().len(), message, help });
+                faults.push(Fault { range: at..word_end + line.trim_end().len(), message, help });
+                faulty_until = line_end;
                 false
             }
         };
         if is_too_large {
             faults.push(Fault { range: at..word_end, message: too_large().0, help: None });
         }
-        if is_too_large || faults.len() >= MOST_FAULTS {
+        if is_too_large || faults.len() >= most_faults {
             break;
         }
     }
@@ -141,10 +147,6 @@ fn near_miss(before: &str, word: &str, rest: &str) -> Option<Malformed> {
 
 fn too_large() -> Malformed {
     Malformed(format!("the macros expand to more than the limit of {}", limits::mib(limits::PARAMETER_BYTES)), None)
-}
-
-fn first_line(text: &str) -> &str {
-    &text[..memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len())]
 }
 
 fn is_word(character: char) -> bool {

@@ -1,7 +1,7 @@
 //! `@nonfinite`: one call for each way of passing bad arguments.
 
 use super::super::super::limits;
-use super::{Expansion, Malformed, expand_nested, first_line, too_large};
+use super::{Expansion, Malformed, expand_nested, too_large};
 
 struct Argument<'a> {
     valid: &'a str,
@@ -17,11 +17,10 @@ struct Calls<'a> {
     lines: String,
 }
 
-/// `rest` follows the keyword and starts with a space.
-pub fn expand(rest: &str, depth: usize) -> Expansion {
+/// `line` follows the keyword and starts with a space.
+pub fn expand(line: &str, depth: usize) -> Expansion {
     // Each set of arguments gives a call.
     const MOST_ARGUMENTS: usize = 32;
-    let line = first_line(rest);
     let (head, arguments, tail) = parse(&line[1..]).ok_or_else(|| {
         Malformed::new(
             "`@nonfinite` takes a call with each argument in `<…>`",

@@ -1,0 +1,72 @@
+use crate::common::{DEFINITIONS, Sandbox};
+
+#[track_caller]
+fn is_refused(yaml: &str) {
+    let sandbox = Sandbox::project(yaml);
+    sandbox.run(&["generate"]).expect(2).says("limit").says(DEFINITIONS);
+    assert!(!sandbox.has("generated"));
+}
+
+fn dimension(size: usize) -> String {
+    format!("{{{}}}", (0..size).map(|index| format!("v{index}: ,")).collect::<String>())
+}
+
+#[test]
+fn file_size() {
+    is_refused(&"# padding\n".repeat(1_700_000));
+}
+
+#[test]
+fn nesting() {
+    is_refused(&"- ".repeat(50_000));
+    is_refused(&"[".repeat(50_000));
+    is_refused(&(1..200).fold("- &a0 []\n".to_owned(), |yaml, n| yaml + &format!("- &a{n} [*a{}]\n", n - 1)));
+}
+
+#[test]
+fn aliases() {
+    is_refused(&(1..40).fold("- &a0 x\n".to_owned(), |yaml, n| yaml + &format!("- &a{n} [*a{0}, *a{0}]\n", n - 1)));
+    is_refused(&format!("- &a {}\n{}", "x".repeat(100_000), "- *a\n".repeat(2000)));
+}
+
+#[test]
+fn variants_of_one_definition() {
+    is_refused(&format!("- {{name: 2d.x, code: x, variants: [{}, {}]}}", dimension(317), dimension(316)));
+    is_refused(&format!("- {{name: 2d.x, code: x, variants: [&two {}{}]}}", dimension(2), ", *two".repeat(70)));
+}
+
+#[test]
+fn files_of_one_run() {
+    let first = format!("- &a {{name: 2d.a, code: x, variants: [{0}, {0}]}}\n", dimension(316));
+    is_refused(&format!("{first}- {{<<: *a, name: 2d.b}}\n- {{<<: *a, name: 2d.c}}\n"));
+}
+
+#[test]
+fn jinja_steps_in_each_of_many_variants() {
+    let code = "{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}";
+    is_refused(&format!("- {{name: 2d.x, code: '{code}', variants: [{}]}}", dimension(5000)));
+}
+
+#[test]
+fn parameters_that_double_or_chain() {
+    let chain = |length, link: fn(usize) -> String| {
+        (1..=length).fold(format!("- name: 2d.x\n  code: '{{{{ p{length} }}}}'\n  p0: word\n"), |yaml, n| {
+            yaml + &format!("  p{n}: '{}'\n", link(n - 1))
+        })
+    };
+    is_refused(&chain(40, |n| format!("{{{{ p{n} }}}}").repeat(2)));
+    is_refused(&chain(500, |n| format!("{{{{ p{n} }}}}")));
+}
+
+#[test]
+fn macros() {
+    is_refused(&format!("- {{name: 2d.x, code: '@nonfinite {}({});'}}", "f".repeat(999), ["<0 1>"; 30].join(", ")));
+    is_refused(&format!("- {{name: 2d.x, code: '{}f();'}}", "@assert throws TypeError ".repeat(5000)));
+}
+
+#[test]
+fn images() {
+    is_refused("- {name: 2d.x, code: x, expected: size 99999999999999999999999 1}");
+    let grid = format!("variants: [{}], variants_layout: [single_file]", dimension(100));
+    is_refused(&format!("- {{name: 2d.x, code: x, size: [2000, 2000], cairo_reference: pass, {grid}}}"));
+}
