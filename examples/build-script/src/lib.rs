@@ -1,0 +1,1 @@
+//! Building this crate turns `yaml/canvas/` into `generated/`.
