@@ -7,7 +7,7 @@ use super::super::yaml::{Data, Entry, Map, Node};
 use super::parameters::{self, Kind, LAYOUTS};
 
 pub struct Definition {
-    node: Node,
+    pub node: Node,
     /// Its name if it has one of its own, and otherwise its start.
     pub span: Span,
     pub dimensions: Vec<Dimension>,

@@ -24,7 +24,7 @@ use super::plan::{Document, Draft, Output, Run};
 use super::source::display_path;
 use super::workspace::{Shape, Suite};
 pub use cell::Cell;
-use definition::Definition;
+pub use definition::Definition;
 use folders::Folders;
 use pages::Tests;
 use pictures::Pictures;

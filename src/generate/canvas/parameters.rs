@@ -42,6 +42,8 @@ pub enum Kind {
     TestType,
     Variants,
     Layout,
+    /// Read by `wptsmith lint` alone.
+    Lint,
     /// Set by the generator; a definition may not.
     Generated,
 }
@@ -86,6 +88,7 @@ pub const PARAMETERS: &[Parameter] = &[
     parameter("variants", Kind::Variants, "Dimensions, each a map from variant names to parameters."),
     parameter("variants_layout", Kind::Layout, "For each dimension, whether its variants share a file."),
     parameter("grid_width", Kind::Count, "Cells in a row of a grid."),
+    parameter("lint", Kind::Lint, "`{allow: [RULE, …]}` switches lint rules off for this definition or variant."),
     parameter("canvas_type", Kind::Generated, "`HtmlCanvas`, `OffscreenCanvas` or `Worker`."),
     parameter("id", Kind::Generated, "The position in the grid, from 0."),
     parameter("file_name", Kind::Generated, "The file name without its ending."),

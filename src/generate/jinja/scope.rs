@@ -52,6 +52,10 @@ impl Memo {
         lock(&self.results).is_empty()
     }
 
+    pub fn has(&self, slot: Slot) -> bool {
+        lock(&self.results).contains_key(&slot)
+    }
+
     pub fn has_failure(&self) -> bool {
         lock(&self.results).values().any(Result::is_err)
     }
