@@ -33,6 +33,7 @@
 
 - name: 2d.smith.canvas.size
   desc: A {{ size[0] }} by {{ size[1] }} canvas ends at its last pixel.
+  lint: {allow: [pixel-outside]}
   test_type: sync
   code: |
     @assert canvas.width === {{ size[0] }};
@@ -50,6 +51,7 @@
 
 - name: 2d.smith.canvas.css-size
   desc: CSS scales the element and leaves its bitmap alone.
+  lint: {allow: [pixel-outside]}
   canvas_types: [HtmlCanvas]
   canvas: 'style="width: 200px; height: 25px"'
   test_type: sync
