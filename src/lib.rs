@@ -19,6 +19,8 @@ pub mod cli;
 mod generate;
 #[cfg(feature = "cli")]
 mod review;
+#[cfg(feature = "cli")]
+mod watch;
 
 pub use api::{Generator, Report, build};
 pub use generate::diagnostic::{Diagnostic, Diagnostics};

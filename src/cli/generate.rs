@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Outcome;
 use super::console::Console;
 use super::selection::{self, Selection};
+use super::{Outcome, watch};
 use crate::generate::diagnostic::counted;
 use crate::generate::source::display_path;
 use crate::generate::tree::{self, Options};
@@ -17,6 +17,7 @@ use crate::generate::workspace::Workspace;
 #[command(after_help = "\
 Examples:
   wptsmith generate
+  wptsmith generate --watch
   wptsmith generate --root ~/wpt --include canvas
   wptsmith generate my.yaml --out tests")]
 pub struct Arguments {
@@ -34,6 +35,9 @@ pub struct Arguments {
     /// Replace existing images that draw text, with this machine's fonts
     #[arg(long)]
     pub redraw_text: bool,
+    /// Keep running, and generate again whenever an input changes
+    #[arg(long)]
+    pub watch: bool,
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
@@ -41,7 +45,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     if let Some(out) = &arguments.out {
         workspace.out = Some(out.clone());
     }
-    generate(&workspace, Options { prune: arguments.prune, redraw_text: arguments.redraw_text }, console)?;
+    let options = Options { prune: arguments.prune, redraw_text: arguments.redraw_text };
+    if arguments.watch {
+        return watch::repeat(&workspace, console, || generate(&workspace, options, console));
+    }
+    generate(&workspace, options, console)?;
     Ok(Outcome::Success)
 }
 

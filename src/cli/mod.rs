@@ -1,11 +1,17 @@
 //! The command line: one file per command. Arguments in, library call, printing out.
 
 mod check;
+mod completions;
 mod console;
 mod diff;
+mod explain;
 mod generate;
+mod init;
+mod lint;
+mod schema;
 mod selection;
 mod update_built;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -39,6 +45,11 @@ enum Command {
     UpdateBuilt(update_built::Arguments),
     Check(check::Arguments),
     Diff(diff::Arguments),
+    Lint(lint::Arguments),
+    Explain(explain::Arguments),
+    Init(init::Arguments),
+    Schema(schema::Arguments),
+    Completions(completions::Arguments),
 }
 
 /// How a command ends, unless it fails.
@@ -58,6 +69,11 @@ pub fn main() -> ExitCode {
         Command::UpdateBuilt(arguments) => update_built::run(arguments, &console),
         Command::Check(arguments) => check::run(&arguments, &console),
         Command::Diff(arguments) => diff::run(&arguments, &console),
+        Command::Lint(arguments) => lint::run(&arguments, &console),
+        Command::Explain(arguments) => explain::run(arguments, &console),
+        Command::Init(arguments) => init::run(arguments, &console),
+        Command::Schema(arguments) => schema::run(&arguments, &console),
+        Command::Completions(arguments) => completions::run(&arguments, &console),
     };
     match result {
         Ok(Outcome::Success) => ExitCode::SUCCESS,

@@ -1,0 +1,38 @@
+//! `wptsmith explain`
+
+use std::path::Path;
+
+use clap::Args;
+
+use super::Outcome;
+use super::console::Console;
+use super::selection::Selection;
+use crate::EMBEDDED;
+use crate::generate::plan::Plan;
+use crate::generate::workspace::Workspace;
+use crate::review::explain::explain;
+
+/// Show the definition, variant, template and parameters behind a test
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  wptsmith explain 2d.example.color.keyword
+  wptsmith explain generated/html/canvas/element/example/2d.example.fill.html
+  wptsmith explain --root ~/wpt /fetch/metadata/generated/fetch.sub.html")]
+pub struct Arguments {
+    /// A test's name, or the path or URL of a generated page, reference or image
+    #[arg(value_name = "PATH_OR_NAME")]
+    query: String,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+pub fn run(Arguments { query, mut selection }: Arguments, console: &Console) -> anyhow::Result<Outcome> {
+    // A file says which workspace it belongs to, wherever the user stands.
+    if selection.root.is_none() {
+        selection.root = Workspace::discover(Path::new(&query), EMBEDDED).ok().map(|workspace| workspace.root);
+    }
+    let plan = Plan::new(&selection.workspace(&[])?)?;
+    console.print(explain(&plan, &query)?)?;
+    Ok(Outcome::Success)
+}

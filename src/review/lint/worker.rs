@@ -1,0 +1,66 @@
+//! The globals of a page, used in a worker.
+
+use oxc_ast::AstKind;
+use oxc_ast::ast::{Expression, Statement, UnaryOperator};
+use oxc_semantic::AstNode;
+use oxc_span::GetSpan;
+
+use super::Found;
+use super::javascript::{Code, MOST_ERRORS};
+use super::rules::DOM_IN_WORKER;
+use crate::generate::canvas::parameters::CanvasType;
+use crate::generate::plan::Role;
+
+pub fn check(code: &Code<'_>, found: &mut Found) {
+    // A worker test's reference is drawn in a page.
+    if code.cell.canvas_type != CanvasType::Worker || code.page.output.role != Role::Test {
+        return;
+    }
+    let help = [
+        ("document", "leave `Worker` out of `canvas_types`, or branch on `canvas_type`"),
+        ("window", "write `self`, which pages have too"),
+    ];
+    for (name, help) in help {
+        let is_global = |node: &&&AstNode<'_>| {
+            matches!(node.kind(), AstKind::IdentifierReference(reference)
+                if reference.name == name && code.semantic.is_reference_to_global_variable(reference))
+        };
+        for node in code.nodes.iter().filter(is_global).filter(|node| !is_guarded(code, node)).take(MOST_ERRORS) {
+            let finding = DOM_IN_WORKER.at(&code.trace(node.span()), format!("a worker has no `{name}`"));
+            found.report(code.cell, finding.help(help));
+        }
+    }
+}
+
+/// Whether the code reckons with the name's absence.
+fn is_guarded(code: &Code<'_>, node: &AstNode<'_>) -> bool {
+    let (nodes, place) = (code.semantic.nodes(), node.span());
+    let guards = |test: &Expression<'_>| test.span().end <= place.start && asks_for_scope(code.text(test.span()));
+    let returns_early = |statement: &Statement<'_>| {
+        matches!(statement, Statement::IfStatement(branch)
+            if guards(&branch.test) && branch.span.end <= place.start && code.text(branch.span).contains("return"))
+    };
+    let is_typeof = matches!(nodes.parent_kind(node.id()), AstKind::UnaryExpression(unary) if unary.operator == UnaryOperator::Typeof);
+    is_typeof
+        || nodes.ancestor_kinds(node.id()).any(|ancestor| match ancestor {
+            AstKind::IfStatement(branch) => guards(&branch.test),
+            AstKind::ConditionalExpression(choice) => guards(&choice.test),
+            AstKind::LogicalExpression(pair) => guards(&pair.left),
+            AstKind::FunctionBody(body) => body.statements.iter().any(returns_early),
+            AstKind::BlockStatement(block) => block.body.iter().any(returns_early),
+            AstKind::CallExpression(call) => {
+                code.text(call.callee.span()) == "assert_throws_js"
+                    && call.arguments.first().is_some_and(|class| code.text(class.span()) == "ReferenceError")
+            }
+            _ => false,
+        })
+}
+
+/// Whether a condition tells a page from a worker.
+fn asks_for_scope(condition: &str) -> bool {
+    let words: Vec<&str> = condition.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    words.iter().any(|word| word.ends_with("WorkerGlobalScope") || *word == "importScripts")
+        || words.windows(2).any(|pair| {
+            matches!(pair, ["typeof" | "self" | "globalThis", "document" | "window"] | ["document" | "window", "in"])
+        })
+}
