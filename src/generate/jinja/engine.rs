@@ -8,12 +8,13 @@ use foldhash::HashMap;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, Error, ErrorKind, Value};
 
-use super::super::diagnostic::Result;
+use super::super::diagnostic::{Diagnostic, Result};
 use super::super::limits::{self, Budget};
-use super::super::source::Span;
+use super::super::source::{Source, Span};
 use super::super::yaml::Node;
+use super::rewrite::{Edits, ISOLATION_MARK};
 use super::templates::Templates;
-use super::{error, filters, python, scope};
+use super::{builtins, error, scope};
 
 #[derive(Clone, Copy)]
 pub enum Dialect {
@@ -45,6 +46,7 @@ pub struct Engine {
 /// What template names stand for: a file, or a string parameter.
 pub(super) struct Library {
     pub templates: Arc<Templates>,
+    syntax: SyntaxConfig,
     parameters: Mutex<HashMap<usize, Node>>,
 }
 
@@ -59,25 +61,49 @@ impl Library {
     }
 
     pub fn parameter(&self, name: &str) -> Option<Node> {
-        let id = name.strip_prefix(PARAMETER_MARK)?.parse().ok()?;
+        let id = name.trim_start_matches(ISOLATION_MARK).strip_prefix(PARAMETER_MARK)?.parse().ok()?;
         scope::lock(&self.parameters).get(&id).cloned()
+    }
+
+    /// The text of `name` as Jinja reads it, which takes every kind of line end for `\n`.
+    fn written(&self, name: &str) -> Option<Result<String>> {
+        match self.parameter(name) {
+            Some(node) if node.written().contains('\r') => {
+                Some(Ok(node.written().replace("\r\n", "\n").replace('\r', "\n")))
+            }
+            Some(node) => Some(Ok(node.written().to_owned())),
+            None => Some(self.file(name)?.clone().map(|source| source.text().to_owned())),
+        }
+    }
+
+    fn file(&self, name: &str) -> Option<&Result<Arc<Source>>> {
+        self.templates.get(name.trim_start_matches(ISOLATION_MARK))
     }
 
     /// The text that is compiled for `name`.
     pub fn text(&self, name: &str) -> Option<Result<String>> {
-        match self.parameter(name) {
-            // Jinja reads every kind of line end as `\n`.
-            Some(node) => Some(Ok(node.written().replace("\r\n", "\n").replace('\r', "\n"))),
-            None => Some(self.templates.get(name)?.clone().map(|source| source.text().to_owned())),
-        }
+        let text = match self.written(name)? {
+            Ok(text) => text,
+            failure => return Some(failure),
+        };
+        Some(match Edits::of(&text, &self.syntax, name.starts_with(ISOLATION_MARK)) {
+            Ok(edits) => Ok(edits.apply(text)),
+            Err(refusal) => Err(Diagnostic::error(&self.locate_written(name, refusal.range)?, refusal.message).into()),
+        })
     }
 
     /// Where a stretch of that text stands in the user's files.
     pub fn locate(&self, name: &str, range: Range<usize>) -> Option<Span> {
-        match self.parameter(name) {
-            Some(node) => Some(node.locate(range)),
-            None => Some(self.templates.get(name)?.as_ref().ok()?.span(range)),
-        }
+        let edits = Edits::of(&self.written(name)?.ok()?, &self.syntax, name.starts_with(ISOLATION_MARK)).ok()?;
+        self.locate_written(name, edits.original(range))
+    }
+
+    fn locate_written(&self, name: &str, range: Range<usize>) -> Option<Span> {
+        let Some(node) = self.parameter(name) else { return Some(self.file(name)?.as_ref().ok()?.span(range)) };
+        let with_returns = |offset| {
+            node.written().match_indices("\r\n").fold(offset, |offset, (at, _)| offset + usize::from(at < offset))
+        };
+        Some(node.locate(with_returns(range.start)..with_returns(range.end)))
     }
 }
 
@@ -87,12 +113,14 @@ impl Engine {
         environment.set_syntax(dialect.syntax());
         environment.set_debug(false);
         environment.set_auto_escape_callback(|_| AutoEscape::None);
-        environment.set_formatter(|out, _, value| Ok(out.write_str(&python::to_text(value)?)?));
-        filters::install(&mut environment);
+        builtins::install(&mut environment);
         let engine = Self::with_library(environment, templates, budget);
         for name in engine.library.templates.names() {
             // A fault comes up again when a page uses the template.
             drop(engine.environment.get_template(name));
+            if engine.library.templates.mention(name) {
+                drop(engine.environment.get_template(&format!("{ISOLATION_MARK}{name}")));
+            }
         }
         engine
     }
@@ -106,17 +134,19 @@ impl Engine {
     }
 
     fn with_library(mut environment: Environment<'static>, templates: Arc<Templates>, budget: Arc<Budget>) -> Self {
-        let library = Arc::new(Library { templates, parameters: Mutex::default() });
+        let library =
+            Arc::new(Library { templates, syntax: environment.syntax().clone(), parameters: Mutex::default() });
         let for_loader = Arc::clone(&library);
         environment.set_loader(move |name| {
             for_loader.text(name).transpose().map_err(|failure| Error::from(ErrorKind::BadInclude).with_source(failure))
         });
         let for_imports = Arc::clone(&library);
         environment.set_path_join_callback(move |name, _| {
-            if for_imports.templates.get(name).is_none()
-                && let Some(node) = scope::importable(name)
+            let bare = name.trim_start_matches(ISOLATION_MARK);
+            if for_imports.templates.get(bare).is_none()
+                && let Some(node) = scope::importable(bare)
             {
-                return Cow::Owned(for_imports.name_of(&node));
+                return Cow::Owned(name[..name.len() - bare.len()].to_owned() + &for_imports.name_of(&node));
             }
             Cow::Borrowed(name)
         });

@@ -2,13 +2,15 @@
 
 use std::error::Error as _;
 
+use itertools::Itertools;
 use minijinja::{Error, ErrorKind, Value};
 
 use super::super::diagnostic::{Diagnostic, Diagnostics};
 use super::super::limits;
 use super::super::source::Span;
+use super::builtins;
 use super::engine::Engine;
-use super::filters;
+use super::rewrite::ISOLATION_MARK;
 
 pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -> Diagnostics {
     // An included template's fault is wrapped once for each include.
@@ -23,29 +25,155 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
         span = place(engine, error).or(span);
     }
 
+    let span = span.as_ref().unwrap_or(origin);
     let detail = error.detail().map_or_else(|| error.kind().to_string(), str::to_owned);
-    let message = match error.kind() {
-        ErrorKind::SyntaxError if detail.contains("recursion") => "Jinja nesting exceeds its limit".into(),
-        ErrorKind::SyntaxError => format!("invalid Jinja: {detail}"),
-        ErrorKind::OutOfFuel => format!("rendering exceeds the limit of {} Jinja steps", limits::JINJA_STEPS),
-        _ if detail.contains("too large") || detail.contains("too many elements") => {
-            format!("rendering exceeds a size limit: {detail}")
-        }
-        _ => detail.clone(),
+    let detail = detail.replace("\\u{1}", "").replace("\\x01", "").replace("`(...).", "`");
+    // The engine may add which variable was undefined.
+    let undefined = detail.rsplit_once("` is undefined").and_then(|(before, _)| before.rsplit('`').next());
+    let written = written_name(error.kind(), &detail, span);
+    let message = match undefined {
+        Some(name) => format!("`{name}` is undefined"),
+        None => reword(error.kind(), &detail, written),
     };
-    let diagnostic = Diagnostic::error(span.as_ref().unwrap_or(origin), message);
+    let mut diagnostic = Diagnostic::error(span, message);
 
     let names: Vec<String> = context.try_iter().into_iter().flatten().map(|name| name.to_string()).collect();
     let names = names.iter().map(String::as_str);
-    let word = |index| detail.split(' ').nth(index).unwrap_or_default();
-    let quoted = |quote| detail.split(quote).nth(1).unwrap_or_default();
-    match error.kind() {
-        ErrorKind::UnknownFilter => diagnostic.suggest(word(1), filters::NAMES.iter().copied()),
-        ErrorKind::TemplateNotFound => diagnostic.suggest(quoted('"'), names.chain(engine.library.templates.names())),
-        _ if detail.contains("is undefined") => diagnostic.suggest(quoted('`'), names),
+    let missing = undefined.or((error.kind() == ErrorKind::UnknownFunction).then_some(written));
+    if takes_text_for_number(&diagnostic.message) {
+        diagnostic =
+            diagnostic.help("a parameter that holds Jinja is text: convert with `| int`, `| float` or `| string`");
+    }
+    match (error.kind(), missing) {
+        (_, Some(name)) if is_isolated(error) && names.clone().any(|known| known == name) => {
+            diagnostic.help("an imported template sees parameters only if it is imported `with context`")
+        }
+        (kind, Some(name)) if !name.contains(['.', '[']) => {
+            let functions =
+                builtins::names_for(ErrorKind::UnknownFunction).filter(|_| kind == ErrorKind::UnknownFunction);
+            let assigned = assigned_names(span.source().text());
+            diagnostic.suggest(name, names.chain(assigned).chain(functions.map(|name| -> &str { name })))
+        }
+        (kind @ (ErrorKind::UnknownFilter | ErrorKind::UnknownTest | ErrorKind::UnknownMethod), _) => {
+            diagnostic.suggest(written, builtins::names_for(kind))
+        }
+        (ErrorKind::TemplateNotFound, _) => diagnostic.suggest(written, names.chain(engine.library.templates.names())),
+        (ErrorKind::SyntaxError, _) if detail.starts_with("unknown statement") && !is_statement(written) => {
+            diagnostic.suggest(written, STATEMENTS.split(' '))
+        }
         _ => diagnostic,
     }
     .into()
+}
+
+const STATEMENTS: &str = "autoescape block call elif else endautoescape endblock endcall endfilter endfor endif \
+    endmacro endraw endset endwith extends filter for from if import include macro raw set with";
+
+fn is_statement(word: &str) -> bool {
+    STATEMENTS.split(' ').any(|statement| statement == word)
+}
+
+fn takes_text_for_number(message: &str) -> bool {
+    let is_mix =
+        ["text and a", "text with a", "number and text", "number with text"].iter().any(|mix| message.contains(mix));
+    message.contains(" number") && (is_mix || message.ends_with(" is text"))
+}
+
+fn is_isolated(error: &Error) -> bool {
+    error.name().is_some_and(|name| name.starts_with(ISOLATION_MARK))
+}
+
+/// What follows `set`, `macro` and `for` in a file.
+fn assigned_names(text: &str) -> impl Iterator<Item = &str> {
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    words.tuple_windows().filter(|(keyword, _)| matches!(*keyword, "set" | "macro" | "for")).map(|(_, name)| name)
+}
+
+/// The name that an error is about.
+fn written_name<'a>(kind: ErrorKind, detail: &'a str, span: &'a Span) -> &'a str {
+    let name = match kind {
+        ErrorKind::UnknownFilter | ErrorKind::UnknownTest => {
+            detail.strip_suffix(" is unknown").and_then(|rest| rest.rsplit(' ').next())
+        }
+        ErrorKind::SyntaxError => detail.strip_prefix("unknown statement "),
+        ErrorKind::UnknownFunction => detail.split(' ').next(),
+        ErrorKind::UnknownMethod => detail.split('`').nth(1),
+        ErrorKind::TemplateNotFound => detail.split(['"', '\'']).nth(1),
+        _ => None,
+    };
+    name.unwrap_or(span.text())
+}
+
+/// Says in an author's terms what the engine says in its own.
+fn reword(kind: ErrorKind, detail: &str, name: &str) -> String {
+    match kind {
+        _ if detail.contains("recursion") => "Jinja nests or recurses beyond its limit".into(),
+        ErrorKind::SyntaxError if detail.starts_with("Too many") => "a call exceeds the limit of 2000 arguments".into(),
+        ErrorKind::SyntaxError if detail.contains("too large") => "the number exceeds the limit of 128 bits".into(),
+        ErrorKind::SyntaxError if detail.starts_with("unknown statement") => match is_statement(name) {
+            true => format!("invalid Jinja: `{name}` belongs to no block that is open here"),
+            false => format!("invalid Jinja: there is no statement `{name}`"),
+        },
+        ErrorKind::SyntaxError if detail.starts_with("unexpected end of input, expected end of block") => {
+            "invalid Jinja: the text ends inside a tag, or before the `{% end… %}` of a block".into()
+        }
+        ErrorKind::SyntaxError => {
+            let detail =
+                detail.replace("end of variable block", "end of the expression").replace("end of block", "`%}`");
+            format!(
+                "invalid Jinja: {}",
+                detail.replace("end of input", "end of the text").replace("identifier", "name")
+            )
+        }
+        ErrorKind::BadEscape => "invalid Jinja: a string has a faulty escape".into(),
+        ErrorKind::OutOfFuel => format!("rendering exceeds the limit of {} Jinja steps", limits::JINJA_STEPS),
+        ErrorKind::UnknownFilter => format!("there is no filter `{name}`"),
+        ErrorKind::UnknownTest => format!("there is no test `{name}`"),
+        ErrorKind::UnknownFunction => format!("there is no macro or function `{name}`"),
+        ErrorKind::TemplateNotFound => format!("there is no template or text parameter `{name}`"),
+        ErrorKind::TooManyArguments if detail == kind.to_string() => "the macro takes fewer arguments".into(),
+        ErrorKind::CannotUnpack => {
+            match detail.split_once("(expected ").and_then(|(_, counts)| counts.split_once(", got ")) {
+                Some((names, values)) => {
+                    format!("cannot unpack {} values into {names} names", values.trim_end_matches(')'))
+                }
+                None => "only a list or a tuple can be unpacked".into(),
+            }
+        }
+        ErrorKind::InvalidOperation if detail == kind.to_string() => "this takes another type of value".into(),
+        _ if detail.contains("too large") => format!("rendering exceeds a size limit: {detail}"),
+        _ if detail.starts_with("unable to calculate") => {
+            let mut words = detail.rsplit(' ');
+            match (words.next().and_then(|divisor| divisor.parse::<f64>().ok()), words.next()) {
+                (Some(0.0), _) | (Some(..0.0), Some("**")) => "division by zero".into(),
+                _ => "the number exceeds the limit of 128 bits".into(),
+            }
+        }
+        _ => match detail
+            .strip_prefix("tried to use ")
+            .and_then(|rest| rest.split_once(" operator on unsupported types "))
+        {
+            Some((operator, types)) => {
+                format!("`{operator}` cannot take {}", types.split(' ').map(type_name).join(" "))
+            }
+            None => match detail.strip_suffix(" is not iterable") {
+                Some(kind) => format!("cannot loop over {}", type_name(kind)),
+                None => detail.into(),
+            },
+        },
+    }
+}
+
+fn type_name(kind: &str) -> &str {
+    match kind {
+        "string" => "text",
+        "number" => "a number",
+        "bool" => "a boolean",
+        "sequence" | "iterator" => "a list",
+        "map" => "a map",
+        "undefined" => "an undefined value",
+        other => other,
+    }
 }
 
 /// The failure of a parameter that `error` stems from, or else the error itself at `span`.

@@ -1,11 +1,11 @@
 //! A Jinja2-compatible environment, with parameters rendered on demand.
 
+mod builtins;
 mod engine;
 mod error;
-mod filters;
-mod json;
 mod python;
 mod replay;
+mod rewrite;
 mod scope;
 mod templates;
 mod trace;

@@ -7,6 +7,7 @@ use minijinja::value::ValueKind;
 use minijinja::{Error, ErrorKind, Value};
 
 use super::super::limits;
+use super::builtins::Group;
 
 /// Python's `str`. An undefined value gives nothing.
 pub fn to_text(value: &Value) -> Result<Cow<'_, str>, Error> {
@@ -20,19 +21,67 @@ pub fn to_text(value: &Value) -> Result<Cow<'_, str>, Error> {
 /// Python's `repr`.
 pub fn repr(value: &Value) -> Result<String, Error> {
     let mut out = String::new();
-    write_repr(&mut out, value, 0)?;
+    write_repr(&mut out, value, false, 0)?;
     Ok(out)
+}
+
+/// The same with the keys of maps in order.
+pub(super) fn sorted_repr(value: &Value) -> Result<String, Error> {
+    let mut out = String::new();
+    write_repr(&mut out, value, true, 0)?;
+    Ok(out)
+}
+
+/// A value's type, as messages name it.
+pub(super) fn describe(value: &Value) -> &'static str {
+    match value.kind() {
+        ValueKind::Undefined => "an undefined value",
+        ValueKind::None => "none",
+        ValueKind::Bool => "a boolean",
+        ValueKind::Number if value.is_integer() => "a whole number",
+        ValueKind::Number => "a decimal number",
+        ValueKind::String => "text",
+        ValueKind::Seq if value.is_tuple() => "a tuple",
+        ValueKind::Seq | ValueKind::Iterable => "a list",
+        ValueKind::Map => "a map",
+        _ => "an object",
+    }
+}
+
+/// A value that Python takes for an `int`, as it does a boolean.
+pub(super) fn integer(value: &Value) -> Option<i128> {
+    match value.kind() {
+        ValueKind::Bool => Some(value.is_true().into()),
+        _ => value.is_integer().then(|| i128::try_from(value.clone()).ok())?,
+    }
+}
+
+/// Any number as a float.
+pub(super) fn real(value: &Value) -> Option<f64> {
+    integer(value)
+        .map(|number| number as f64)
+        .or_else(|| value.is_number().then(|| f64::try_from(value.clone()).ok())?)
 }
 
 /// A template can nest a list in itself often enough to fill the stack or the memory.
 pub(super) fn check_size(out: &str, depth: usize) -> Result<(), Error> {
-    if out.len() > limits::PARAMETER_BYTES || depth > 2 * limits::YAML_DEPTH {
-        return Err(Error::new(ErrorKind::InvalidOperation, "the value is too large to print"));
+    if out.len() > limits::PARAMETER_BYTES {
+        let message = format!("the value prints as more than the limit of {}", limits::mib(limits::PARAMETER_BYTES));
+        return Err(Error::new(ErrorKind::InvalidOperation, message));
+    }
+    check_depth(depth)
+}
+
+pub(super) fn check_depth(depth: usize) -> Result<(), Error> {
+    const DEEPEST: usize = 2 * limits::YAML_DEPTH;
+    if depth > DEEPEST {
+        let message = format!("lists and maps nest beyond the limit of {DEEPEST} levels");
+        return Err(Error::new(ErrorKind::InvalidOperation, message));
     }
     Ok(())
 }
 
-fn write_repr(out: &mut String, value: &Value, depth: usize) -> Result<(), Error> {
+fn write_repr(out: &mut String, value: &Value, sorts_keys: bool, depth: usize) -> Result<(), Error> {
     check_size(out, depth)?;
     match value.kind() {
         ValueKind::Undefined => out.push_str("Undefined"),
@@ -41,12 +90,13 @@ fn write_repr(out: &mut String, value: &Value, depth: usize) -> Result<(), Error
         ValueKind::Number if !value.is_integer() => out.push_str(&float_repr(f64::try_from(value.clone())?)),
         ValueKind::String => write_quoted(out, value.as_str().unwrap_or_default()),
         ValueKind::Seq | ValueKind::Iterable => {
-            out.push(if value.is_tuple() { '(' } else { '[' });
+            let is_tuple = value.is_tuple() || value.downcast_object_ref::<Group>().is_some();
+            out.push(if is_tuple { '(' } else { '[' });
             for (index, item) in value.try_iter()?.checked().enumerate() {
                 out.push_str(if index > 0 { ", " } else { "" });
-                write_repr(out, &item?, depth + 1)?;
+                write_repr(out, &item?, sorts_keys, depth + 1)?;
             }
-            out.push_str(match (value.is_tuple(), value.len()) {
+            out.push_str(match (is_tuple, value.len()) {
                 (true, Some(1)) => ",)",
                 (true, _) => ")",
                 (false, _) => "]",
@@ -54,13 +104,20 @@ fn write_repr(out: &mut String, value: &Value, depth: usize) -> Result<(), Error
         }
         ValueKind::Map => {
             out.push('{');
-            for (index, key) in value.try_iter()?.enumerate() {
+            let mut keys: Vec<Value> = value.try_iter()?.collect();
+            if sorts_keys {
+                keys.sort_by_cached_key(|key| (integer(key), key.as_str().map(str::to_owned)));
+            }
+            for (index, key) in keys.into_iter().enumerate() {
                 out.push_str(if index > 0 { ", " } else { "" });
-                write_repr(out, &key, depth + 1)?;
+                write_repr(out, &key, sorts_keys, depth + 1)?;
                 out.push_str(": ");
-                write_repr(out, &value.get_item(&key)?, depth + 1)?;
+                write_repr(out, &value.get_item(&key)?, sorts_keys, depth + 1)?;
             }
             out.push('}');
+        }
+        ValueKind::Plain => {
+            return Err(Error::new(ErrorKind::InvalidOperation, "a function cannot be printed; call it with `()`"));
         }
         _ => write!(out, "{value}")?,
     }
@@ -88,12 +145,18 @@ fn write_quoted(out: &mut String, text: &str) {
             '\\' | '\n' | '\r' | '\t' => out.extend(character.escape_default()),
             _ if character == quote => out.extend(['\\', quote]),
             _ if is_printable(character) => out.push(character),
-            '\0'..='\u{FF}' => out.push_str(&format!("\\x{:02x}", u32::from(character))),
-            '\u{100}'..='\u{FFFF}' => out.push_str(&format!("\\u{:04x}", u32::from(character))),
-            _ => out.push_str(&format!("\\U{:08x}", u32::from(character))),
+            _ => out.push_str(&escape(character)),
         }
     }
     out.push(quote);
+}
+
+pub(super) fn escape(character: char) -> String {
+    match u32::from(character) {
+        code @ ..0x100 => format!("\\x{code:02x}"),
+        code @ ..0x10000 => format!("\\u{code:04x}"),
+        code => format!("\\U{code:08x}"),
+    }
 }
 
 /// Rust's debug escapes follow Python's definition, except for a combining mark at the start of a string.
@@ -106,9 +169,17 @@ pub(super) fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\x1C'..='\x1F')
 }
 
+fn is_break(character: char) -> bool {
+    matches!(character, '\n'..='\r' | '\x1C'..='\x1E' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+/// Python's `str.splitlines()`.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
+    lines_with_ends(text).map(|line| line.trim_end_matches(is_break))
+}
+
 /// Python's `str.splitlines(keepends=True)`.
 pub(super) fn lines_with_ends(mut text: &str) -> impl Iterator<Item = &str> {
-    let is_break = |c| matches!(c, '\n'..='\r' | '\x1C'..='\x1E' | '\u{85}' | '\u{2028}' | '\u{2029}');
     std::iter::from_fn(move || {
         let end = match text.char_indices().find(|&(_, c)| is_break(c)) {
             Some((at, _)) if text[at..].starts_with("\r\n") => at + 2,

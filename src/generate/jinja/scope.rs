@@ -80,12 +80,22 @@ struct Frame {
     scope: Option<Arc<dyn Scope>>,
     /// The slot being filled, and the key of its parameter. A page has neither.
     parameter: Option<(Slot, Node)>,
+    /// An address on the call stack, from which its use is measured.
+    stack: usize,
     depends_on_own: bool,
     failure: Option<Diagnostics>,
 }
 
 thread_local! {
     static FRAMES: RefCell<Vec<Frame>> = const { RefCell::new(Vec::new()) };
+}
+
+/// How much of a thread's stack the open renderings may take before another starts. Each can recurse in macros.
+const NESTED_STACK_BYTES: usize = 24 << 20;
+
+fn stack_address() -> usize {
+    let marker = 0_u8;
+    (&raw const marker).addr()
 }
 
 fn with_top<T>(action: impl FnOnce(&mut Frame) -> T) -> Option<T> {
@@ -98,7 +108,9 @@ fn in_frame<T>(
     parameter: Option<(Slot, Node)>,
     work: impl FnOnce() -> Result<T>,
 ) -> (Result<T>, bool) {
-    FRAMES.with_borrow_mut(|frames| frames.push(Frame { scope, parameter, depends_on_own: false, failure: None }));
+    let stack = stack_address();
+    FRAMES
+        .with_borrow_mut(|frames| frames.push(Frame { scope, parameter, stack, depends_on_own: false, failure: None }));
     let result = work();
     let frame = FRAMES.with_borrow_mut(Vec::pop).expect("the frame pushed above");
     (frame.failure.map_or(result, Err), frame.depends_on_own)
@@ -162,6 +174,8 @@ fn check_nesting(slot: Slot, key: &Node) -> Result<()> {
             format!("parameters refer to each other in a cycle: {chain}")
         } else if frames.len() > limits::PARAMETER_DEPTH {
             format!("parameters refer to one another beyond the limit of {} levels", limits::PARAMETER_DEPTH)
+        } else if frames.first().is_some_and(|first| first.stack.abs_diff(stack_address()) > NESTED_STACK_BYTES) {
+            "parameters and macros call one another beyond the limit of the stack".into()
         } else {
             return Ok(());
         };
@@ -190,6 +204,11 @@ pub fn value_of(scope: &Arc<dyn Scope>, key: &Node, node: &Node) -> Result<Value
         }
         Ok(Value::from(text))
     })
+}
+
+/// Whether reading the items of `value` would render them.
+pub(super) fn is_rendered_on_demand(value: &Value) -> bool {
+    value.downcast_object_ref::<Collection>().is_some()
 }
 
 /// A list or map whose items are rendered as they are read.

@@ -65,6 +65,11 @@ impl Templates {
         self.sources.get(name)
     }
 
+    /// Whether a template holds `words`, as one that imports another holds its name.
+    pub fn mention(&self, words: &str) -> bool {
+        self.sources.values().flatten().any(|source| source.text().contains(words))
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.sources.keys().map(String::as_str)
     }

@@ -2,25 +2,27 @@
 
 use std::fmt::Write;
 
-use minijinja::value::{Kwargs, ValueKind};
-use minijinja::{Error, ErrorKind, Value};
+use minijinja::value::ValueKind;
+use minijinja::{Error, Value};
 
-use super::{filters, python};
+use super::super::python;
+use super::call::{Call, Outcome, charge_bytes, check_length, invalid};
 
-pub fn tojson(value: &Value, indent: Option<Value>, options: Kwargs) -> Result<Value, Error> {
-    let indent = filters::argument(indent, &options, "indent")?.map(|width| filters::padding(&width)).transpose()?;
-    options.assert_all_used()?;
-    let mut writer = Writer { out: String::new(), indent };
-    writer.value(value, 0)?;
+pub fn tojson(call: &mut Call) -> Outcome {
+    let indent = call.padding(0)?;
+    let mut writer = Writer { out: String::new(), indent: indent.as_deref() };
+    writer.value(call.subject, 0)?;
+    // Writing a value takes longer than copying text.
+    charge_bytes(call.state, 3 * writer.out.len())?;
     Ok(Value::from_safe_string(writer.out))
 }
 
-struct Writer {
+struct Writer<'a> {
     out: String,
-    indent: Option<String>,
+    indent: Option<&'a str>,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn value(&mut self, value: &Value, depth: usize) -> Result<(), Error> {
         python::check_size(&self.out, depth)?;
         match value.kind() {
@@ -31,6 +33,9 @@ impl Writer {
             }
             ValueKind::Map => {
                 let mut keys: Vec<Value> = value.try_iter()?.collect();
+                if keys.iter().any(|key| key.as_object().is_some()) {
+                    return Err(invalid("`tojson` cannot write a key that is a tuple, list or map"));
+                }
                 keys.sort();
                 let entries = keys.into_iter().map(|key| value.get_item(&key).map(|item| (Some(key), item)));
                 self.collection(['{', '}'], entries, depth)
@@ -53,7 +58,7 @@ impl Writer {
                 self.out.push_str(if self.indent.is_some() { "," } else { ", " });
             }
             is_empty = false;
-            self.new_line(depth + 1);
+            self.new_line(depth + 1)?;
             if let Some(key) = key {
                 self.string(&key.as_str().map_or_else(|| scalar(&key), |text| Ok(text.to_owned()))?)?;
                 self.out.push_str(": ");
@@ -61,20 +66,23 @@ impl Writer {
             self.value(&item, depth + 1)?;
         }
         if !is_empty {
-            self.new_line(depth);
+            self.new_line(depth)?;
         }
         self.out.push(close);
         Ok(())
     }
 
-    fn new_line(&mut self, depth: usize) {
-        if let Some(indent) = &self.indent {
+    fn new_line(&mut self, depth: usize) -> Result<(), Error> {
+        if let Some(indent) = self.indent {
+            check_length(self.out.len() + indent.len() * depth)?;
             self.out.push('\n');
-            self.out.push_str(&indent.repeat(depth));
+            self.out.extend(std::iter::repeat_n(indent, depth));
         }
+        Ok(())
     }
 
     fn string(&mut self, text: &str) -> Result<(), Error> {
+        self.out.reserve(text.len() + 2);
         self.out.push('"');
         for character in text.chars() {
             match character {
@@ -83,6 +91,7 @@ impl Writer {
                 '\x0C' => self.out.push_str("\\f"),
                 ' '..='~' if !matches!(character, '<' | '>' | '&' | '\'') => self.out.push(character),
                 _ => {
+                    check_length(self.out.len())?;
                     for unit in character.encode_utf16(&mut [0; 2]) {
                         write!(self.out, "\\u{unit:04x}")?;
                     }
@@ -99,6 +108,6 @@ fn scalar(value: &Value) -> Result<String, Error> {
         ValueKind::None => Ok("null".into()),
         ValueKind::Bool => Ok(value.is_true().to_string()),
         ValueKind::Number => Ok(python::repr(value)?.replace("inf", "Infinity").replace("nan", "NaN")),
-        kind => Err(Error::new(ErrorKind::InvalidOperation, format!("`tojson` cannot write a value that is {kind}"))),
+        _ => Err(invalid(format!("`tojson` cannot write a value that is {}", python::describe(value)))),
     }
 }

@@ -1,0 +1,51 @@
+//! Imports without context. The engine has none, so the importer asks for a copy that hides the variables itself.
+
+use itertools::Itertools;
+use minijinja::Environment;
+use minijinja::machinery::Token;
+use minijinja::syntax::SyntaxConfig;
+
+use super::super::builtins;
+use super::{ISOLATION_MARK, Reader, Refusal};
+
+impl Reader<'_> {
+    /// Reads what follows `import`, `from` or `include`.
+    pub(super) fn import(&mut self, keyword: &str) -> Result<(), Refusal> {
+        let (start, first) = (self.start(), self.next);
+        self.expression()?;
+        let rest = self.tokens.iter().skip(self.next).map(|(token, _)| token);
+        let context = rest.take_while(|token| !matches!(token, Token::BlockEnd)).tuple_windows().find_map(|pair| {
+            if let (Token::Ident(word @ ("with" | "without")), Token::Ident("context")) = pair {
+                Some(*word)
+            } else {
+                None
+            }
+        });
+        if context.map_or(keyword != "include", |word| word == "without") {
+            match &self.tokens[first..self.next] {
+                [(Token::Str(_), _)] => self.insert(start, format!(" '{ISOLATION_MARK}'")),
+                _ => self.surround(start, " (", ")|_isolate "),
+            }
+        }
+        while !self.is_at_tag_end() {
+            self.advance();
+        }
+        Ok(())
+    }
+
+    /// Starts the template by making undefined each variable that it would take from outside.
+    pub(super) fn hide_variables(&mut self, syntax: &SyntaxConfig) {
+        const GIVEN: &[&str] = &["true", "True", "false", "False", "none", "None", "loop", "self", "super", "caller"];
+        let mut environment = Environment::empty();
+        environment.set_syntax(syntax.clone());
+        let free = environment.template_from_str(self.text).map(|template| template.undeclared_variables(false)).ok();
+        let is_free = |name: &str| free.as_ref().is_none_or(|free| free.contains(name));
+        let names =
+            self.variables.iter().filter(|name| is_free(name) && !GIVEN.contains(name) && !builtins::is_global(name));
+        let mut tags: String = names.unique().map(|name| format!("{{% set {name} = {{}}.{name} %}}")).collect();
+        if syntax.trim_blocks() && !tags.is_empty() {
+            tags.push('\n');
+        }
+        self.insert(0, tags);
+    }
+}
