@@ -8,14 +8,37 @@ use saphyr_parser::{Event, Marker, Parser, ScalarStyle, ScanError, StrInput, Tag
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::super::limits;
 use super::super::source::{Source, Span};
+use super::margins::{self, Margins};
 use super::node::{Data, Entry, Map, Node, Size};
 use super::scalar;
 
 /// Loads a file's one document; a file without content gives null. Repeated keys go to `warnings`.
 pub fn load(source: &Arc<Source>, warnings: &mut Diagnostics) -> Result<Node> {
+    let mut found = Diagnostics::default();
+    let mut needs_margins = false;
+    let mut document = load_text(source, source.text(), &Margins::default(), &mut found, &mut needs_margins);
+    if needs_margins {
+        let margins = Margins::needed_by(source.text());
+        found = Diagnostics::default();
+        document = load_text(source, &margins.apply(source.text()), &margins, &mut found, &mut needs_margins);
+    }
+    found.iter().for_each(|warning| warnings.push(warning.clone()));
+    document
+}
+
+/// Loads `text`, which is the source with `margins` applied.
+fn load_text(
+    source: &Arc<Source>,
+    text: &str,
+    margins: &Margins,
+    warnings: &mut Diagnostics,
+    needs_margins: &mut bool,
+) -> Result<Node> {
     let mut loader = Loader {
         source,
-        parser: Parser::new_from_str(source.text()),
+        margins,
+        needs_margins,
+        parser: Parser::new_from_str(text),
         anchors: HashMap::new(),
         total: Size::default(),
         last_position: (0, 0, 0),
@@ -41,6 +64,8 @@ pub fn load(source: &Arc<Source>, warnings: &mut Diagnostics) -> Result<Node> {
 
 struct Loader<'a> {
     source: &'a Arc<Source>,
+    margins: &'a Margins,
+    needs_margins: &'a mut bool,
     parser: Parser<'a, StrInput<'a>>,
     anchors: HashMap<usize, Node>,
     total: Size,
@@ -64,19 +89,21 @@ impl<'a> Loader<'a> {
     /// The parser counts characters, and spans count bytes.
     fn offset(&mut self, marker: Marker) -> usize {
         let text = self.source.text();
+        let wanted = marker.col().saturating_sub(self.margins.of_line(marker.line()));
         let (column, from) = match self.last_position {
             (line, column, offset) if line == marker.line() => (column, offset),
             _ => (0, self.source.line_starts().get(marker.line().saturating_sub(1)).copied().unwrap_or(text.len())),
         };
-        let offset = match marker.col().checked_sub(column) {
+        let offset = match wanted.checked_sub(column) {
             Some(ahead) => text[from..].char_indices().nth(ahead).map_or(text.len(), |(at, _)| from + at),
-            None => text[..from].char_indices().nth_back(column - marker.col() - 1).map_or(0, |(at, _)| at),
+            None => text[..from].char_indices().nth_back(column - wanted - 1).map_or(0, |(at, _)| at),
         };
-        self.last_position = (marker.line(), marker.col(), offset);
+        self.last_position = (marker.line(), wanted, offset);
         offset
     }
 
     fn syntax_error(&mut self, error: &ScanError) -> Diagnostic {
+        *self.needs_margins = margins::is_about_margin(error);
         let mut at = self.offset(*error.marker());
         let text = self.source.text();
         let is_about_tab = error.info().contains("tab");
@@ -92,6 +119,8 @@ impl<'a> Loader<'a> {
         let diagnostic = Diagnostic::error(&self.source.span(at..at), format!("invalid YAML: {}", error.info()));
         if is_about_tab {
             diagnostic.help("indent with spaces")
+        } else if *self.needs_margins {
+            diagnostic.help("check that each quote and bracket up to here is closed")
         } else if text[at..].starts_with(['@', '%', '`']) || error.info().contains("mapping values") {
             diagnostic.help("quote text that starts with a symbol or holds `: `, or write it as a `|` block")
         } else {
@@ -146,10 +175,7 @@ impl<'a> Loader<'a> {
     fn scalar(&self, mut text: &str, style: ScalarStyle, tag: Option<&Tag>, span: Span) -> Result<Node> {
         // PyYAML adds no line end to a block that ends the file without one.
         let is_block = matches!(style, ScalarStyle::Literal | ScalarStyle::Folded);
-        if is_block
-            && span.range().end == self.source.text().len()
-            && !span.text().trim_end_matches(' ').ends_with('\n')
-        {
+        if is_block && span.range().end == self.source.text().len() && ends_in_content(span.text(), text) {
             text = text.strip_suffix('\n').unwrap_or(text);
         }
         let tag = tag.map(|tag| standard_tag(tag, &span)).transpose()?;
@@ -215,6 +241,14 @@ impl<'a> Loader<'a> {
     }
 }
 
+/// Whether the last line of a block reaches past the block's indentation.
+fn ends_in_content(source: &str, value: &str) -> bool {
+    let first_margin = |text: &str| text.lines().find_map(|line| line.find(|c| c != ' ')).unwrap_or(0);
+    let Some((_, body)) = source.split_once('\n') else { return true };
+    let last = body.rsplit('\n').next().unwrap_or_default();
+    last.contains(|c| c != ' ') || last.len() > first_margin(body).saturating_sub(first_margin(value))
+}
+
 fn is_absent(event: &Event<'_>) -> bool {
     matches!(event, Event::Scalar(text, ScalarStyle::Plain, ..) if text.is_empty())
 }
@@ -239,7 +273,7 @@ fn standard_tag<'t>(tag: &'t Tag, span: &Span) -> Result<&'t str> {
     if tag.is_yaml_core_schema() {
         return Ok(&tag.suffix);
     }
-    let error = Diagnostic::error(span, format!("the tag `!{}` is not supported", tag.suffix));
+    let error = Diagnostic::error(span, format!("the tag `!{}` is not supported", tag.suffix.trim_start_matches('!')));
     Err(error.help("quote text that starts with `!`").into())
 }
 

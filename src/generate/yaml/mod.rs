@@ -1,6 +1,7 @@
 //! Bytes to values with spans, typed as PyYAML types them.
 
 mod loader;
+mod margins;
 mod node;
 mod position;
 mod scalar;
