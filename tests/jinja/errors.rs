@@ -22,6 +22,8 @@ const CASES: &[(&str, &[&str])] = &[
     ("{{ nums§.append(1) }}", &["make a copy with `| list`"]),
     ("{{ nums|§random }}", &["every run must give the same output"]),
     ("{% set l = [] %}{{ l§.append([l]) }}", &["cannot hold itself"]),
+    ("{% set v = namespace() %}{% set v.x = [v] §%}", &["cannot hold itself"]),
+    ("{% set l = [] %}{{ l§.append(namespace(x=l)) }}", &["cannot hold itself"]),
     // Operators before the fault are compiled as longer text.
     ("é {{ 'é' ~ n % 2 ~ [n] }} {{ n + 1 < 9 and §1 / 0 }}", &["division by zero"]),
     ("{{ 1 + 1 }}{{ n §% 0 }}", &["division by zero"]),

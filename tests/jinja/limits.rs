@@ -48,6 +48,7 @@ fn huge_results() {
         "'a' * 10**9",
         "([0] * 10**8)|list",
         "[0] * 10**8 + [1]",
+        "[[0] * 9999] * 9999",
         "range(10**9)",
         "9 ** 9999",
         "1e300|int",
@@ -68,8 +69,8 @@ fn huge_results() {
 }
 
 #[test]
-fn values_that_hold_themselves() {
-    let start = "{% set a = namespace() %}{% set b = namespace() %}{% set a.x = a %}{% set b.x = b %}";
-    let uses = ["a", "a == b", "a in [b]", "a ~ ''", "a|tojson", "[a].count(b)", "[a, b]|sort"];
-    assert_refused(&uses.map(|expression| format!("{start}{{{{ {expression} }}}}")));
+fn indexing_a_long_text_in_a_loop() {
+    let indexed =
+        |index| format!("{{% set a = 'x' * 999999 %}}{{% for i in range(99999) %}}{{{{ a[{index}] }}}}{{% endfor %}}");
+    assert_refused(&["999998", "999990:"].map(indexed));
 }

@@ -96,20 +96,27 @@ pub fn weighed(state: &State, value: Value) -> Outcome {
     weigh(state, &value, None, 0).map(|()| value)
 }
 
-fn weigh(state: &State, value: &Value, owner: Option<&Value>, depth: usize) -> Outcome<()> {
+/// A namespace, or a loop or module, which may hold one. Other maps are parameters, which hold nothing changeable.
+fn is_engine_map(value: &Value) -> bool {
+    value.kind() == ValueKind::Map && value.as_object().is_some_and(|map| map.type_name().starts_with("minijinja::"))
+}
+
+/// The same for a value that goes into `owner`, which it must not hold.
+pub fn weigh(state: &State, value: &Value, owner: Option<&Value>, depth: usize) -> Outcome<()> {
     if value.as_object().is_none() {
         return Ok(());
     }
     python::check_depth(depth)?;
     if owner.is_some_and(|owner| is_same_object(owner, value)) {
-        return Err(invalid("a list or map cannot hold itself"));
+        return Err(invalid("a list, map or namespace cannot hold itself"));
     }
     let children = match value.downcast_object_ref::<Map>() {
         Some(map) => lock(&map.0).iter().flat_map(|(key, item)| [key.clone(), item.clone()]).collect(),
         None if is_sequence(value) && !is_rendered_on_demand(value) => items_of(state, value)?,
+        None if is_engine_map(value) => pairs_of(state, value)?.into_iter().map(|pair| pair.1).collect(),
         None => Vec::new(),
     };
-    charge_items(state, children.len())?;
+    charge_items(state, if is_sequence(value) { 0 } else { children.len() })?;
     children.iter().try_for_each(|child| weigh(state, child, owner, depth + 1))
 }
 

@@ -8,7 +8,9 @@ use minijinja::{State, Value};
 use super::super::python::{self, describe, integer, real};
 use super::super::rewrite::ISOLATION_MARK;
 use super::super::scope::is_rendered_on_demand;
-use super::call::{ANY, Builtin, Call, Outcome, check_length, invalid, items_of, pairs_of, split_keywords, text_of};
+use super::call::{
+    ANY, Builtin, Call, Outcome, charge_items, check_length, invalid, items_of, pairs_of, split_keywords, text_of,
+};
 use super::collections::{self, list, weighed};
 use super::compare::{self, is_sequence};
 use super::{format, markup, numbers};
@@ -23,8 +25,9 @@ pub const FILTERS: &[Builtin] = &[
     }),
     ("_cycle", ANY, 0, cycle),
     ("_isolate", &[], 0, isolate),
-    ("_keep", &[], 0, keep),
+    ("_keep", ANY, 0, keep),
     ("_literal", &[], 0, literal),
+    ("_multiply", &["right"], 1, multiply),
     ("_percent", &["right"], 1, |call| match call.subject.as_str() {
         Some(_) => format::operator(call, &call.value(0)),
         None => remainder(call.subject, &call.value(0)),
@@ -57,6 +60,31 @@ pub fn add(state: &State, left: &Value, right: &Value) -> Outcome {
         return Ok(if left.is_tuple() { Value::from(Tuple::from(items)) } else { list(items) });
     }
     operands('+', left, right).map(|(left, right)| Value::from(left + right))
+}
+
+/// The engine repeats a list lazily, and later walks it for free.
+fn multiply(call: &mut Call) -> Outcome {
+    let (left, right) = (call.subject, &call.value(0));
+    let (repeated, count) = match (integer(left), integer(right)) {
+        (Some(left), Some(right)) => return numbers::whole(left.checked_mul(right)),
+        (Some(count), None) => (right, count),
+        (None, Some(count)) => (left, count),
+        (None, None) => (&Value::UNDEFINED, 0),
+    };
+    let count = usize::try_from(count.max(0)).unwrap_or(usize::MAX);
+    if let Some(text) = repeated.as_str() {
+        check_length(text.len().saturating_mul(count))?;
+        let text = text.repeat(count);
+        return Ok(if repeated.is_safe() { Value::from_safe_string(text) } else { Value::from(text) });
+    }
+    if !is_sequence(repeated) {
+        return operands('*', left, right).map(|(left, right)| Value::from(left * right));
+    }
+    let items = items_of(call.state, repeated)?;
+    let length = items.len().saturating_mul(count);
+    charge_items(call.state, length)?;
+    let items: Vec<Value> = items.iter().cycle().take(length).cloned().collect();
+    weighed(call.state, if repeated.is_tuple() { Value::from(Tuple::from(items)) } else { list(items) })
 }
 
 /// The remainder has the sign of the divisor.
@@ -115,7 +143,9 @@ fn isolate(call: &mut Call) -> Outcome {
 }
 
 /// Turns a view of a list into a list of its own: a slice must not follow later changes, nor views pile up in a loop.
+/// The arguments are the namespaces that it goes into.
 fn keep(call: &mut Call) -> Outcome {
+    call.positional.iter().try_for_each(|owner| collections::weigh(call.state, call.subject, Some(owner), 0))?;
     if call.subject.kind() == ValueKind::Iterable { call.items().map(list) } else { Ok(call.subject.clone()) }
 }
 

@@ -123,7 +123,8 @@ impl Reader<'_> {
     fn product(&mut self) -> Step {
         self.chain(Self::power, |token| match token {
             Token::Mod => Some(Some("_percent")),
-            Token::Mul | Token::Div | Token::FloorDiv => Some(None),
+            Token::Mul => Some(Some("_multiply")),
+            Token::Div | Token::FloorDiv => Some(None),
             _ => None,
         })
     }
@@ -184,7 +185,7 @@ impl Reader<'_> {
 
     /// A name or literal, with its attributes, indices and calls.
     fn operand(&mut self) -> Step {
-        let (start, first) = (self.start(), self.next);
+        let start = self.start();
         match *self.peek() {
             Token::Ident("if" | "else" | "and" | "or" | "not" | "in" | "is") => return Ok(()),
             Token::Ident(name) => {
@@ -207,8 +208,7 @@ impl Reader<'_> {
                 let (is_round, variables) = (matches!(self.peek(), Token::ParenOpen), self.variables.len());
                 let (has_comma, _) = self.brackets()?;
                 let is_collection = (has_comma || !is_round) && !matches!(self.peek(), Token::Assign);
-                let is_repeated = self.tokens[first..self.next].iter().any(|(token, _)| matches!(token, Token::Mul));
-                if is_collection && (self.has_changes || is_repeated || self.variables.len() > variables) {
+                if is_collection && (self.has_changes || self.variables.len() > variables) {
                     self.surround(start, " (", "|_literal)");
                 }
             }
@@ -230,6 +230,10 @@ impl Reader<'_> {
                 (Token::Dot, Token::Ident(_) | Token::Int(_), _) => self.next += 2,
                 (Token::ParenOpen | Token::BracketOpen, ..) => {
                     let is_index = matches!(self.peek(), Token::BracketOpen);
+                    // An index counts characters from the start, which the engine charges only a filter for.
+                    if is_index && self.has_range {
+                        self.surround(start, " (", "|_keep)");
+                    }
                     let (_, has_colon) = self.brackets()?;
                     if is_index && has_colon && self.has_changes {
                         self.surround(start, " (", "|_literal)");

@@ -55,8 +55,14 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
                     b"for" => is_in_target = true,
                     b"in" if is_in_target => is_in_target = false,
                     b"in" if !matches!(before, b'\'' | b'"') => return None,
-                    b"import" | b"without" | b"varargs" | b"kwargs" | b"cycle" | b"raw" => return None,
-                    b"set" if tag[at + length..].trim_ascii_start().iter().find(|b| !is_word(b)) == Some(&b'.') => {
+                    b"import" | b"without" | b"varargs" | b"kwargs" | b"cycle" | b"range" | b"raw" => return None,
+                    b"set"
+                        if tag[at + length..]
+                            .trim_ascii_start()
+                            .iter()
+                            .find(|b| !is_word(b) && !b.is_ascii_whitespace() && **b != b'(')
+                            == Some(&b'.') =>
+                    {
                         return None;
                     }
                     word if before == b'.' && CHANGING_METHODS.iter().any(|name| name.as_bytes() == word) => {
@@ -76,7 +82,7 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
             // Outside a call, a comma makes a tuple.
             b',' if depth == 0 && !is_in_target => return None,
             b'(' if depth > 0 => return None,
-            b'%' | b'~' | b'<' | b'>' | b'+' | b'{' => return None,
+            b'%' | b'*' | b'~' | b'<' | b'>' | b'+' | b'{' => return None,
             _ => {}
         }
         follows_operand = (is_word(&byte)

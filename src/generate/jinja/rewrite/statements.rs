@@ -18,6 +18,7 @@ impl<'s> Reader<'s> {
         self.counts_loops = self.tokens.windows(2).any(|tokens| {
             matches!(tokens, [(Token::Dot, _), (Token::Ident("last" | "length" | "revindex" | "revindex0"), _)])
         });
+        self.has_range = self.tokens.iter().any(|(token, _)| matches!(token, Token::Ident("range")));
         let mut macros = Vec::new();
         // The number of `elif` so far in each open `if`.
         let mut branches = Vec::new();
@@ -139,16 +140,21 @@ impl<'s> Reader<'s> {
     }
 
     fn assignment(&mut self) -> Result<(), Refusal> {
-        let is_attribute = matches!(self.ahead(1), Token::Dot);
+        let mut namespaces = Vec::new();
         while !self.is_at_tag_end() && !matches!(self.peek(), Token::Assign | Token::Pipe) {
+            match (self.peek(), self.ahead(1), self.ahead(3)) {
+                (_, Token::Dot, Token::Dot) => return self.refuse("invalid Jinja: `set` takes one dot at most".into()),
+                (&Token::Ident(name), Token::Dot, _) => namespaces.push(name),
+                _ => {}
+            }
             self.advance();
         }
         if matches!(self.peek(), Token::Assign) {
             self.advance();
             let start = self.start();
             self.bare_tuple(true)?;
-            if is_attribute || self.has_changes {
-                self.surround(start, " (", ")|_keep ");
+            if !namespaces.is_empty() || self.has_changes {
+                self.surround(start, " (", &format!(")|_keep({}) ", namespaces.join(",")));
             }
         }
         Ok(())
