@@ -66,7 +66,7 @@ impl Library {
     }
 
     /// The text of `name` as Jinja reads it, which takes every kind of line end for `\n`.
-    fn written(&self, name: &str) -> Option<Result<String>> {
+    pub fn written(&self, name: &str) -> Option<Result<String>> {
         match self.parameter(name) {
             Some(node) if node.written().contains('\r') => {
                 Some(Ok(node.written().replace("\r\n", "\n").replace('\r', "\n")))
@@ -76,16 +76,20 @@ impl Library {
         }
     }
 
-    fn file(&self, name: &str) -> Option<&Result<Arc<Source>>> {
+    pub fn file(&self, name: &str) -> Option<&Result<Arc<Source>>> {
         self.templates.get(name.trim_start_matches(ISOLATION_MARK))
     }
 
     /// The text that is compiled for `name`.
     pub fn text(&self, name: &str) -> Option<Result<String>> {
-        let text = match self.written(name)? {
-            Ok(text) => text,
-            failure => return Some(failure),
-        };
+        match self.written(name)? {
+            Ok(text) => self.edited(name, text),
+            failure => Some(failure),
+        }
+    }
+
+    /// Makes the edits that let the engine run `text` as Jinja2 would.
+    pub fn edited(&self, name: &str, text: String) -> Option<Result<String>> {
         Some(match Edits::of(&text, &self.syntax, name.starts_with(ISOLATION_MARK)) {
             Ok(edits) => Ok(edits.apply(text)),
             Err(refusal) => Err(Diagnostic::error(&self.locate_written(name, refusal.range)?, refusal.message).into()),
@@ -98,7 +102,8 @@ impl Library {
         self.locate_written(name, edits.original(range))
     }
 
-    fn locate_written(&self, name: &str, range: Range<usize>) -> Option<Span> {
+    /// The same for a stretch of the text as written.
+    pub fn locate_written(&self, name: &str, range: Range<usize>) -> Option<Span> {
         let Some(node) = self.parameter(name) else { return Some(self.file(name)?.as_ref().ok()?.span(range)) };
         let with_returns = |offset| {
             node.written().match_indices("\r\n").fold(offset, |offset, (at, _)| offset + usize::from(at < offset))

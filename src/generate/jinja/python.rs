@@ -181,10 +181,16 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
 /// Python's `str.splitlines(keepends=True)`.
 pub(super) fn lines_with_ends(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let end = match text.char_indices().find(|&(_, c)| is_break(c)) {
-            Some((at, _)) if text[at..].starts_with("\r\n") => at + 2,
-            Some((at, found)) => at + found.len_utf8(),
-            None => text.len(),
+        let (bytes, mut at) = (text.as_bytes(), 0);
+        // Bytes are quicker to search than characters, and `indent` runs over the code of every page.
+        let end = loop {
+            match bytes[at..] {
+                [] => break at,
+                [b'\r', b'\n', ..] | [0xC2, 0x85, ..] => break at + 2,
+                [b'\n'..=b'\r' | 0x1C..=0x1E, ..] => break at + 1,
+                [0xE2, 0x80, 0xA8 | 0xA9, ..] => break at + 3,
+                _ => at += 1,
+            }
         };
         let (line, rest) = text.split_at(end);
         text = rest;

@@ -34,7 +34,10 @@ impl Engine {
         // Only what has been rendered within the limits is replayed.
         environment.set_fuel(None);
         let library = Arc::clone(&self.library);
-        environment.set_loader(move |name| Ok(library.text(name).and_then(Result::ok).map(|text| rewrite(name, text))));
+        environment.set_loader(move |name| {
+            let rewritten = library.written(name).and_then(Result::ok).map(|text| rewrite(name, text));
+            Ok(rewritten.and_then(|text| library.edited(name, text)?.ok()))
+        });
         Replay { environment, library: Arc::clone(&self.library) }
     }
 }
@@ -53,11 +56,11 @@ impl Replay {
 
     /// Whether `name` is a page template, as opposed to a parameter.
     pub fn is_file(&self, name: &str) -> bool {
-        self.library.templates.get(name).is_some()
+        self.library.file(name).is_some()
     }
 
     /// Where a stretch of a template's text, before rewriting, stands in the user's files.
     pub fn locate(&self, name: &str, range: Range<usize>) -> Option<Span> {
-        self.library.locate(name, range)
+        self.library.locate_written(name, range)
     }
 }
