@@ -13,6 +13,8 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "the command line uses the rest"))]
 
 mod api;
+#[cfg(feature = "bcd")]
+mod bcd;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -1,5 +1,7 @@
 //! The command line: one file per command. Arguments in, library call, printing out.
 
+#[cfg(feature = "bcd")]
+mod bcd;
 mod check;
 mod completions;
 mod console;
@@ -47,6 +49,8 @@ enum Command {
     Diff(diff::Arguments),
     Lint(lint::Arguments),
     Explain(explain::Arguments),
+    #[cfg(feature = "bcd")]
+    Bcd(bcd::Arguments),
     Init(init::Arguments),
     Schema(schema::Arguments),
     Completions(completions::Arguments),
@@ -71,6 +75,8 @@ pub fn main() -> ExitCode {
         Command::Diff(arguments) => diff::run(&arguments, &console),
         Command::Lint(arguments) => lint::run(&arguments, &console),
         Command::Explain(arguments) => explain::run(arguments, &console),
+        #[cfg(feature = "bcd")]
+        Command::Bcd(arguments) => bcd::run(&arguments, &console),
         Command::Init(arguments) => init::run(arguments, &console),
         Command::Schema(arguments) => schema::run(&arguments, &console),
         Command::Completions(arguments) => completions::run(&arguments, &console),

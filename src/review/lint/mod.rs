@@ -2,7 +2,7 @@
 
 mod javascript;
 mod keys;
-mod nesting;
+pub mod nesting;
 mod pixels;
 mod reads;
 mod reftests;

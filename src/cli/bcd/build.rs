@@ -1,0 +1,44 @@
+//! `wptsmith bcd build`
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, Args};
+
+use super::Console;
+use crate::bcd::build::{self, Inputs};
+use crate::bcd::disk;
+use crate::generate::diagnostic::counted;
+
+/// Make probes from Web IDL, CSS definitions and custom tests
+#[derive(Args)]
+#[command(group(ArgGroup::new("input").required(true).multiple(true)), after_help = "\
+Examples:
+  npm install @webref/idl @webref/css
+  wptsmith bcd build --idl node_modules/@webref/idl --css node_modules/@webref/css --out tests.json
+  wptsmith bcd build --idl my-spec.idl --custom my-tests.yaml")]
+pub struct Arguments {
+    /// The npm package @webref/idl, or any folder or file of Web IDL; may be repeated
+    #[arg(long, value_name = "DIR", group = "input")]
+    idl: Vec<PathBuf>,
+    /// The npm package @webref/css; may be repeated
+    #[arg(long, value_name = "DIR", group = "input")]
+    css: Vec<PathBuf>,
+    /// Custom tests in JSON or YAML; may be repeated
+    #[arg(long, value_name = "FILE", group = "input")]
+    custom: Vec<PathBuf>,
+    /// Leave out the custom tests that come with wptsmith
+    #[arg(long)]
+    no_built_in: bool,
+    /// Where to write the probes
+    #[arg(long, value_name = "FILE", default_value = "tests.json")]
+    out: PathBuf,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
+    let Arguments { idl, css, custom, no_built_in, out } = arguments;
+    let built = build::build(&Inputs { idl, css, custom, uses_built_in: !no_built_in })?;
+    console.diagnostics(&built.warnings);
+    disk::write(out, &built.json)?;
+    let (probes, files) = (counted(built.probes, "probe"), counted(built.idl_files, "IDL file"));
+    console.print(format_args!("{}: {probes} from {files}", out.display()))
+}

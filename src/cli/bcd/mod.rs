@@ -1,0 +1,35 @@
+//! `wptsmith bcd`
+
+mod build;
+mod update;
+
+use clap::{Args, Subcommand};
+
+use super::Outcome;
+use super::console::Console;
+
+/// Detect features in browsers, for MDN's browser-compat-data (BCD)
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  wptsmith bcd build --idl node_modules/@webref/idl --css node_modules/@webref/css --out tests.json
+  wptsmith bcd collect -b firefox --out firefox.json
+  wptsmith bcd update --bcd ../browser-compat-data firefox.json --dry-run")]
+pub struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Build(build::Arguments),
+    Update(update::Arguments),
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
+    match &arguments.command {
+        Command::Build(arguments) => build::run(arguments, console),
+        Command::Update(arguments) => update::run(arguments, console),
+    }?;
+    Ok(Outcome::Success)
+}

@@ -1,0 +1,52 @@
+//! `wptsmith bcd update`
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Console;
+use crate::bcd::update::{self, Filter};
+use crate::generate::diagnostic::counted;
+
+/// Edit the support statements of a BCD checkout to fit reports
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  wptsmith bcd update --bcd ../browser-compat-data chrome-155.json chrome-156.json --dry-run
+  wptsmith bcd update --bcd ../browser-compat-data ../mdn-bcd-results --path api.Path2D --browser firefox")]
+pub struct Arguments {
+    /// Reports, or folders of them
+    #[arg(value_name = "REPORT", required = true)]
+    reports: Vec<PathBuf>,
+    /// A checkout of mdn/browser-compat-data
+    #[arg(long, value_name = "DIR")]
+    bcd: PathBuf,
+    /// Only this feature and those under it; may be repeated
+    #[arg(long = "path", value_name = "PATH")]
+    paths: Vec<String>,
+    /// Only this browser, as BCD names it; may be repeated
+    #[arg(short, long = "browser", value_name = "NAME")]
+    browsers: Vec<String>,
+    /// List the changes, and write nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
+    let Arguments { reports, bcd, paths, browsers, dry_run } = arguments;
+    let plan = update::plan(bcd, reports, &Filter { paths, browsers })?;
+    console.diagnostics(&plan.warnings);
+    if !dry_run {
+        plan.write()?;
+    }
+    plan.conflicts.iter().chain(&plan.changes).try_for_each(|line| console.print(line))?;
+    console.print(format_args!(
+        "{} {} in {}; {} unchanged, {} in conflict, {} mirrored",
+        if *dry_run { "Would change" } else { "Changed" },
+        counted(plan.changes.len(), "statement"),
+        counted(plan.files.len(), "file"),
+        plan.confirmed,
+        plan.conflicts.len(),
+        plan.mirrored,
+    ))
+}
