@@ -115,7 +115,7 @@ fn members() -> impl Strategy<Value = Vec<(String, String)>> {
     let member = ("m[a-zA-Z0-9_-]{0,6}", types(), types(), 0..4).prop_map(|(name, a, b, form)| match form {
         0 => (format!("[SameObject] readonly attribute {a} {name};"), name),
         1 => (format!("{a} _{name}({b} interface, optional {a} x = -1.5e+3, {b}... rest);"), name),
-        2 => (format!("static {a} {name}(optional {b} text = \"};//\");"), format!("{name}_static")),
+        2 => (format!("static {a} {name}(optional {b} text = \"}};//\");"), format!("{name}_static")),
         _ => (format!("[Reflect=\"a\", Range=(1, 2)] attribute EventHandler on{name};"), format!("{name}_event")),
     });
     prop::collection::vec(member, 1..12)
