@@ -18,6 +18,8 @@ mod bcd;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod expectations;
 mod generate;
 #[cfg(feature = "cli")]
 mod review;

@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod console;
 mod diff;
+mod expectations;
 mod explain;
 mod generate;
 mod init;
@@ -13,6 +14,7 @@ mod lint;
 mod schema;
 mod selection;
 mod update_built;
+mod update_expectations;
 mod watch;
 
 use std::process::ExitCode;
@@ -52,6 +54,8 @@ enum Command {
     #[cfg(feature = "bcd")]
     Bcd(bcd::Arguments),
     Init(init::Arguments),
+    UpdateExpectations(update_expectations::Arguments),
+    Expectations(expectations::Arguments),
     Schema(schema::Arguments),
     Completions(completions::Arguments),
 }
@@ -78,6 +82,8 @@ pub fn main() -> ExitCode {
         #[cfg(feature = "bcd")]
         Command::Bcd(arguments) => bcd::run(&arguments, &console),
         Command::Init(arguments) => init::run(arguments, &console),
+        Command::UpdateExpectations(arguments) => update_expectations::run(arguments, &console),
+        Command::Expectations(arguments) => expectations::run(&arguments, &console),
         Command::Schema(arguments) => schema::run(&arguments, &console),
         Command::Completions(arguments) => completions::run(&arguments, &console),
     };
