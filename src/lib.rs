@@ -19,6 +19,7 @@ mod bcd;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
+#[allow(dead_code, reason = "the runner uses the rest")]
 mod expectations;
 mod generate;
 #[cfg(feature = "cli")]

@@ -91,6 +91,11 @@ impl<'a> Section<'a> {
         }
     }
 
+    /// Saves this section from [`Section::prune`].
+    pub fn keep(&mut self) {
+        self.is_emptied = false;
+    }
+
     fn is_spent(&self, previous: Option<&Node<'_>>) -> bool {
         let follows_comment = self.lead.is_empty() && matches!(previous, Some(Node::Comment { .. }));
         self.is_emptied && self.children.is_empty() && !self.has_comment && !follows_comment

@@ -82,15 +82,22 @@ impl<'a> Editor<'_, 'a> {
         named: impl Iterator<Item = (&'a &'a str, T)>,
         update: impl Fn(&mut Self, &mut Section<'a>, T),
     ) {
-        let place_of = |(place, node): (usize, &Node<'a>)| match node {
-            Node::Section(section) => Some((section.name.clone(), place)),
-            _ => None,
-        };
-        let places: HashMap<_, _> = parent.children.iter().enumerate().filter_map(place_of).collect();
+        // The place of the last section of each name, and whether it overrides an earlier one.
+        let mut places = HashMap::new();
+        for (place, node) in parent.children.iter().enumerate() {
+            if let Node::Section(section) = node {
+                places.entry(section.name.clone()).and_modify(|last| *last = (place, true)).or_insert((place, false));
+            }
+        }
         let mut added = Vec::new();
         for (name, results) in named {
-            if let Some(Node::Section(section)) = places.get(*name).map(|&place| &mut parent.children[place]) {
+            if let Some(&(place, overrides)) = places.get(*name)
+                && let Node::Section(section) = &mut parent.children[place]
+            {
                 update(self, section, results);
+                if overrides {
+                    section.keep();
+                }
             } else {
                 let mut section = parent.new_child(name, &self.style);
                 update(self, &mut section, results);
