@@ -171,7 +171,7 @@ impl<'a> Key<'a> {
 
         let head_comment = comment_in(&self.head_end).map(str::to_owned);
         match &mut self.rules[..] {
-            [] => displaced.extend(head_comment),
+            [] => drop(displaced.splice(..0, head_comment)),
             [only] if only.condition.is_none() => {
                 let is_new = old.first().is_none_or(Option::is_some);
                 let collapses = had_conditions && head_comment.is_none() && only.lead.is_empty();
