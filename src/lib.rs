@@ -24,6 +24,8 @@ mod expectations;
 mod generate;
 #[cfg(feature = "cli")]
 mod review;
+#[cfg(feature = "run")]
+mod run;
 #[cfg(feature = "cli")]
 mod watch;
 

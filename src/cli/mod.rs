@@ -11,6 +11,8 @@ mod explain;
 mod generate;
 mod init;
 mod lint;
+#[cfg(feature = "run")]
+mod run;
 mod schema;
 mod selection;
 mod update_built;
@@ -48,6 +50,8 @@ enum Command {
     Generate(generate::Arguments),
     UpdateBuilt(update_built::Arguments),
     Check(check::Arguments),
+    #[cfg(feature = "run")]
+    Run(Box<run::Arguments>),
     Diff(diff::Arguments),
     Lint(lint::Arguments),
     Explain(explain::Arguments),
@@ -76,6 +80,8 @@ pub fn main() -> ExitCode {
         Command::Generate(arguments) => generate::run(&arguments, &console),
         Command::UpdateBuilt(arguments) => update_built::run(arguments, &console),
         Command::Check(arguments) => check::run(&arguments, &console),
+        #[cfg(feature = "run")]
+        Command::Run(arguments) => run::run(&arguments, &console),
         Command::Diff(arguments) => diff::run(&arguments, &console),
         Command::Lint(arguments) => lint::run(&arguments, &console),
         Command::Explain(arguments) => explain::run(arguments, &console),

@@ -116,6 +116,11 @@ impl Image {
             && (self.pixels == other.pixels || pairs.all(|(a, b)| a == b || saved(a) == saved(b)))
     }
 
+    /// The pixels row by row, as Cairo keeps them: four bytes each, premultiplied.
+    pub fn raw(&self) -> &[u8] {
+        &self.pixels
+    }
+
     /// The pixels row by row, as RGBA with straight alpha.
     pub fn rgba(&self) -> Vec<u8> {
         self.pixels.as_chunks().0.iter().flat_map(unpremultiply).collect()

@@ -1,0 +1,12 @@
+//! `wptsmith run`, through the real binary and in real browsers. Needs Chromium, chromedriver, Firefox and `npm ci`.
+#![cfg(feature = "run")]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod lifecycle;
+mod reports;
+mod selection;
+mod server;
+mod support;
+mod tap;
+mod wpt;
