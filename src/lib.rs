@@ -19,7 +19,7 @@ mod bcd;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
-#[allow(dead_code, reason = "the runner uses the rest")]
+#[cfg_attr(not(feature = "run"), allow(dead_code, unused_imports, reason = "the runner uses the rest"))]
 mod expectations;
 mod generate;
 #[cfg(feature = "cli")]

@@ -13,6 +13,8 @@ mod init;
 mod lint;
 #[cfg(feature = "run")]
 mod run;
+#[cfg(feature = "run")]
+mod run_metadata;
 mod schema;
 mod selection;
 mod update_built;

@@ -16,17 +16,17 @@ use serde_json::{Map, Value, json};
 
 use super::Outcome;
 use super::console::Console;
+use super::run_metadata::MetadataArguments;
 use crate::generate::diagnostic::Diagnostic;
 use crate::generate::source::display_path;
 use crate::generate::workspace::absolute;
 use crate::run::browser::{self, WPT_DOMAINS};
 use crate::run::config::Config;
 use crate::run::execute::Timeouts;
-use crate::run::policy::{AllPass, Policy};
+use crate::run::policy::Policy;
 use crate::run::report::origins::Origins;
 use crate::run::report::progress::Progress;
 use crate::run::report::{self, BrowserReport, Entry, Format, Log};
-use crate::run::run_info::run_info;
 use crate::run::schedule::{Run, Session, WptServer};
 use crate::run::select::{self, Kind, Selection, Shard, Test};
 use crate::run::server::{self, Site};
@@ -41,6 +41,7 @@ use crate::watch::Watch;
 Examples:
   wptsmith run generated/html/canvas/element
   wptsmith run 2d.smith.line -b chromium -b firefox --log-html report.html
+  wptsmith run generated -b firefox --metadata metadata
   wptsmith run test/index.html --watch"
 )]
 pub struct Arguments {
@@ -120,6 +121,9 @@ pub struct Arguments {
     /// Write a page with the failures and their screenshots
     #[arg(long, value_name = "FILE", help_heading = REPORTS)]
     log_html: Option<PathBuf>,
+
+    #[command(flatten)]
+    expectations: MetadataArguments,
 }
 
 const REPORTS: &str = "Reports (- is standard output)";
@@ -161,6 +165,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
         let mut paths = selection.places.clone();
         paths.extend(runner.sites.values().flat_map(Site::served));
         ensure!(!paths.is_empty(), "`--watch` needs files to watch, and a URL has none");
+        paths.extend(arguments.expectations.metadata.iter().flat_map(|folder| absolute(folder)));
         watch.set_paths(paths.into_iter().collect())?;
         console.note("Waiting for changes. Ctrl-C stops.");
         while watch.wait()?.iter().all(|path| runner.written.contains(path)) {}
@@ -238,7 +243,8 @@ impl<'a> Runner<'a> {
     }
 
     fn run(&mut self, selection: &Selection) -> anyhow::Result<Outcome> {
-        let all = selection.tests.clone();
+        let (arguments, mut all) = (self.arguments, selection.tests.clone());
+        let policies = arguments.expectations.policies(&mut all, &self.sessions, !arguments.visible, self.console)?;
         let tests = if let Some(shard) = self.arguments.shard { shard.take(all) } else { all };
         for test in &tests {
             let site = match self.sites.entry(Arc::clone(&test.root)) {
@@ -249,8 +255,6 @@ impl<'a> Runner<'a> {
                 site.require_harness()?;
             }
         }
-        // This is where a browser's tests are skipped, adjusted and judged.
-        let policies: Vec<Box<dyn Policy>> = self.sessions.iter().map(|_| Box::new(AllPass) as _).collect();
         let (reports, ending) = self.execute(&tests, &policies);
         if ending.is_ok() || reports.iter().flat_map(|report| &report.entries).any(|entry| !entry.result.is_skipped()) {
             self.tell(reports).and_then(|outcome| ending.map(|()| outcome))
@@ -260,7 +264,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs all browsers at once. If one cannot be started, the results so far come with that error.
-    fn execute(&self, tests: &[Test], policies: &[Box<dyn Policy>]) -> (Vec<BrowserReport>, anyhow::Result<()>) {
+    fn execute(&self, tests: &[Test], policies: &[Box<dyn Policy + '_>]) -> (Vec<BrowserReport>, anyhow::Result<()>) {
         let Self { arguments, sessions, .. } = self;
         let timeouts = Timeouts {
             connect: Duration::from_secs_f64(arguments.connect_timeout),
@@ -336,7 +340,7 @@ impl<'a> Runner<'a> {
 
         if self.arguments.log_wptreport.is_some() {
             for (report, session) in reports.iter_mut().zip(&self.sessions) {
-                report.run_info = run_info(&*session.launcher, !self.arguments.visible);
+                report.run_info = self.arguments.expectations.run_info(session, !self.arguments.visible);
             }
         }
         self.written.clear();

@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 pub struct Fuzzy {
     pub comparisons: Comparisons,
     /// In one channel of one pixel.
-    pub max_difference: RangeInclusive<u64>,
-    pub total_pixels: RangeInclusive<u64>,
+    pub max_difference: RangeInclusive<u32>,
+    pub total_pixels: RangeInclusive<u32>,
 }
 
 /// The comparisons that an entry is for. URLs are as written: relative to the test.
@@ -43,7 +43,7 @@ impl Fuzzy {
 }
 
 /// A lone number is an upper limit.
-fn named_range(text: &str) -> Result<(Option<&str>, RangeInclusive<u64>), String> {
+fn named_range(text: &str) -> Result<(Option<&str>, RangeInclusive<u32>), String> {
     let (name, range) = text.split_once('=').map_or((None, text), |(name, range)| (Some(name.trim()), range));
     let (least, most) = range.split_once('-').unwrap_or(("0", range));
     match (least.trim().parse(), most.trim().parse()) {

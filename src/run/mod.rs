@@ -4,6 +4,7 @@ pub mod browser;
 pub mod cleanup;
 pub mod config;
 pub mod execute;
+pub mod expectations;
 pub mod fuzzy;
 pub mod http;
 pub mod policy;

@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod lifecycle;
+mod metadata;
 mod reports;
 mod selection;
 mod server;
