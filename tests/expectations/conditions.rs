@@ -96,6 +96,8 @@ fn conditions_on_unlisted_variables_survive() {
 fn full_forgets_other_configurations_and_subtests() {
     let before = format!("{}  [gone]\n    expected: FAIL\n", rules(&[FIREFOX_FAILS]));
     assert_eq!(updated(&before, &["--full"], &[outcome("chrome", "linux", "CRASH")]), plain("CRASH"));
+    let disabled = "[t.html]\n  [off]\n    disabled: bug 7\n    expected: FAIL\n";
+    assert_eq!(updated(disabled, &["--full"], &[subtests("chrome", &[])]), disabled);
     let by_hand = rules(&["if product != 'chrome': FAIL"]);
     assert_eq!(updated(&by_hand, &["--full"], &four(["PASS", "PASS", "FAIL", "FAIL"])), by_hand);
 }

@@ -114,6 +114,8 @@ impl<'a> Editor<'_, 'a> {
                 if let Node::Section(subtest) = node
                     && !test.subtests.contains_key(&*subtest.name)
                     && subtest.key(EXPECTED).is_some()
+                    // Reports leave out disabled subtests.
+                    && subtest.key(DISABLED).is_none()
                 {
                     subtest.set(EXPECTED, Vec::new(), &self.style);
                     self.has_changed = true;
