@@ -246,6 +246,7 @@ impl<'a> Runner<'a> {
         let (arguments, mut all) = (self.arguments, selection.tests.clone());
         let policies = arguments.expectations.policies(&mut all, &self.sessions, !arguments.visible, self.console)?;
         let tests = if let Some(shard) = self.arguments.shard { shard.take(all) } else { all };
+        self.sites.values().for_each(Site::begin_run);
         for test in &tests {
             let site = match self.sites.entry(Arc::clone(&test.root)) {
                 Slot::Occupied(slot) => slot.into_mut(),

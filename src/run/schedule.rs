@@ -15,7 +15,7 @@ use super::policy::{Directions, Policy};
 use super::result::{Status, TestResult};
 use super::select::{Kind, Obstacle, Test};
 use super::server::Site;
-use super::url::Url;
+use super::url::{self, Url};
 use super::{cleanup, lock, trace};
 
 /// What tests leave behind in a tab, such as pop-ups and memory, goes with it after this many.
@@ -178,7 +178,13 @@ impl Job<'_> {
             (Some(Obstacle::Invalid(fault)), _) => Some((Status::Error, fault.clone())),
             (Some(Obstacle::Unsupported(reason)), _) => Some((Status::Skip, (*reason).into())),
             (Some(Obstacle::Wptserve(need)), _) if has_own_server => Some((Status::Skip, needs_wptserve(need))),
-            // An error page would satisfy any `mismatch`.
+            // An error page would pass as a crash test, and satisfy any `mismatch`.
+            _ if has_own_server
+                && !self.test.file.is_empty()
+                && !self.site.has(&format!("/{}", url::encode_path(&self.test.file))) =>
+            {
+                Some((Status::Error, "the file is hidden, or a link leads it outside the root".into()))
+            }
             (_, Kind::Reftest { references, .. }) if has_own_server => {
                 let missing = references.iter().find(|reference| !self.site.has(&reference.url))?;
                 Some((Status::Error, format!("the reference {} does not exist", missing.url)))

@@ -39,6 +39,14 @@ fn takes_folders_files_ids_names_and_definitions() {
 }
 
 #[test]
+fn a_test_that_cannot_be_served_is_an_error() {
+    let sandbox = project();
+    sandbox.write("elsewhere.html", "");
+    std::os::unix::fs::symlink("../elsewhere.html", sandbox.path("generated/a-crash.html")).unwrap();
+    run(&sandbox, &["generated", "-bfake"]).expect(1).says("ERROR /a-crash.html").says("outside the root");
+}
+
+#[test]
 fn shards_cover_each_test_once() {
     let sandbox = project();
     let parts = ["1/4", "2/4", "3/4", "4/4"].map(|shard| selected(&sandbox, &["generated", "--shard", shard]));

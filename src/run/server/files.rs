@@ -105,7 +105,11 @@ impl Shared {
         let known = TYPES.iter().find(|(_, endings)| endings.contains(&&*ending));
         let mut response = Response::new(200, known.map_or("application/octet-stream", |(name, _)| name), body);
         // Thousands of tests load the same few helpers.
-        if path.contains("/resources/") && ["js", "css"].contains(&&*ending) && request.path() == request.target {
+        if path.contains("/resources/")
+            && ["js", "css"].contains(&&*ending)
+            && need.is_none()
+            && request.path() == request.target
+        {
             response = response.with("Cache-Control", CACHED);
         }
         for list in [file.with_file_name("__dir__.headers"), file.with_added_extension("headers")] {

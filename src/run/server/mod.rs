@@ -126,6 +126,11 @@ impl Site {
         lock(&self.shared.needs).get(url::split(url).0).copied()
     }
 
+    /// Forgets those needs, since the tests may have been edited.
+    pub fn begin_run(&self) {
+        lock(&self.shared.needs).clear();
+    }
+
     /// Whether `url` is something that this site can serve.
     pub fn has(&self, url: &str) -> bool {
         url::has_scheme(url) || self.shared.locate(&url::decode(url::split(url).0)).is_some()
