@@ -1,0 +1,121 @@
+#!/usr/bin/env python3
+"""Times `wptsmith run` against `wpt run`, and optionally against QTap, one after the other on the same tests.
+
+wptsmith is timed as a whole process. `wpt run` is timed from the start to the end in its own report, which leaves out
+its manifest and its servers' start. A TAP page is timed from the start of the process to its last output.
+
+`wpt run` may write into its checkout. QTap listens on every interface unless its copy is bound to 127.0.0.1.
+"""
+
+import argparse
+import json
+import os
+import shlex
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+FOLDERS = [f"html/canvas/{name}" for name in ("element/line-styles", "element/layers", "offscreen/path-objects")]
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--host-resolver-rules=MAP nonexistent.*.test ^NOTFOUND, MAP *.test 127.0.0.1, MAP *.test. 127.0.0.1, "
+    "MAP * ^NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+] + (["--no-sandbox"] if os.geteuid() == 0 else [])
+
+
+def installed(*names):
+    return next(filter(None, map(shutil.which, names)), None) or sys.exit(f"{names[0]} is not on PATH")
+
+
+def read_report(command, report, **options):
+    """Runs a command that writes a wptreport, whether or not its tests pass."""
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
+    if not report.exists() or not report.stat().st_size:
+        sys.exit(f"{shlex.join(map(str, command))} wrote no report:\n{done.stdout[-2000:]}")
+    return json.loads(report.read_text())
+
+
+def verdicts(report):
+    subtests = lambda result: sorted((subtest["name"], subtest["status"]) for subtest in result["subtests"])
+    return {result["test"]: (result["status"], subtests(result)) for result in report["results"]}
+
+
+def compare_with_wpt(arguments, scratch):
+    start = time.perf_counter()
+    command = [arguments.wptsmith, "run", "-b", "chromium", "--log-wptreport", scratch / "own.json", *arguments.folders]
+    own = verdicts(read_report(command, scratch / "own.json", cwd=arguments.wpt))
+    own_seconds = time.perf_counter() - start
+
+    (scratch / "mojojs").mkdir()
+    command = [
+        *(arguments.venv / "bin/python", "wpt", "--venv", arguments.venv, "--skip-venv-setup", "run"),
+        *("--no-manifest-download", "--manifest", scratch / "MANIFEST.json", "--mojojs-path", scratch / "mojojs"),
+        *("--yes", "--headless", "--channel", "stable", "--processes", str(arguments.processes)),
+        *("--binary", installed("chromium"), "--webdriver-binary", installed("chromedriver")),
+        *("--no-enable-webtransport-h3", "--no-pause-after-test"),
+        *("--no-restart-on-unexpected", "--no-restart-on-new-group"),
+        *(f"--binary-arg={flag}" for flag in CHROMIUM_FLAGS),
+        *("--log-wptreport", scratch / "upstream.json", "chrome", *arguments.folders),
+    ]
+    report = read_report(command, scratch / "upstream.json", cwd=arguments.wpt)
+    upstream, upstream_seconds = verdicts(report), (report["time_end"] - report["time_start"]) / 1000
+
+    for name, tests, seconds in [("wpt run", upstream, upstream_seconds), ("wptsmith run", own, own_seconds)]:
+        print(f"{name:13} {len(tests)} tests in {seconds:.1f} s, {len(tests) / seconds:.1f} a second")
+    print(f"{len(own) / own_seconds / (len(upstream) / upstream_seconds):.1f} times as many tests a second")
+    differing = sorted(test for test in own.keys() | upstream.keys() if own.get(test) != upstream.get(test))
+    print(f"{len(differing)} verdicts differ", *differing, sep="\n  ")
+
+
+def time_to_last_output(command, **options):
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, **options) as process:
+        times = [time.perf_counter() - start for line in process.stdout if line.strip()]
+    if process.returncode or not times:
+        sys.exit(f"{shlex.join(map(str, command))} failed")
+    return times[-1]
+
+
+def compare_with_qtap(arguments, scratch):
+    # QTap finds these first on PATH. They keep its browsers on loopback, as wptsmith's are.
+    wrappers = {
+        "chromium": f'exec {shlex.join([installed("chromium"), *CHROMIUM_FLAGS])} "$@"',
+        "firefox": 'for word; do [ -d "$word" ] && echo \'user_pref("network.dns.disabled", true);\' >> "$word/user.js"; done\n'
+        f'exec {shlex.quote(installed("firefox", "firefox-esr"))} "$@"',
+    }
+    environment = {**os.environ, "PATH": f"{scratch}{os.pathsep}{os.environ['PATH']}"}
+    for browser, script in wrappers.items():
+        (scratch / browser).write_text(f"#!/bin/sh\n{script}\n")
+        (scratch / browser).chmod(0o755)
+        page = ["-b", browser, "test/fixtures/pass.html"]
+        qtap, own = [], []
+        for _ in range(arguments.repeat):
+            qtap.append(time_to_last_output(["node", "bin/qtap.js", *page], cwd=arguments.qtap, env=environment))
+            own.append(time_to_last_output([arguments.wptsmith, "run", *page], cwd=arguments.qtap))
+        print(f"one TAP page in {browser}: QTap {statistics.median(qtap):.2f} s, wptsmith {statistics.median(own):.2f} s")
+
+
+def main():
+    path = lambda text: Path(text).absolute()
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("wpt", type=path, help="a WPT checkout")
+    parser.add_argument("--venv", type=path, required=True, help="a Python environment with what `wpt run` needs")
+    parser.add_argument("--qtap", type=path, help="a QTap checkout, after `npm install`")
+    parser.add_argument("--wptsmith", type=path, default=path(__file__).parent.parent / "target/release/wptsmith")
+    parser.add_argument("--folders", nargs="+", default=FOLDERS, help="relative to the checkout")
+    parser.add_argument("--processes", type=int, default=1, help="for `wpt run`, whose default is 1")
+    parser.add_argument("--repeat", type=int, default=5, help="runs of the TAP page, of which the median counts")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        compare_with_wpt(arguments, Path(scratch))
+        if arguments.qtap:
+            compare_with_qtap(arguments, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
