@@ -66,14 +66,14 @@ fn each_difference(first: &Image, second: &Image, visit: &mut dyn FnMut(usize, u
     if size(first) != size(second) {
         return Err(format!("the screenshots are {} and {} pixels", size(first), size(second)));
     }
-    // Screenshots are opaque, so Cairo's own bytes will do, and equal rows are passed over whole.
+    // Alpha does not count: Firefox lets that of an opaque canvas through, and the screen shows the premultiplied colour.
+    let colour = |pixel: &[u8; 4]| (u32::from_ne_bytes(*pixel) & 0xFF_FFFF).to_ne_bytes();
     let width = first.width().max(1) as usize;
     let rows = first.raw().chunks(width * 4).zip(second.raw().chunks(width * 4));
     for (y, (first, second)) in rows.enumerate().filter(|(_, (first, second))| first != second) {
-        for (x, (a, b)) in first.as_chunks::<4>().0.iter().zip(second.as_chunks::<4>().0).enumerate() {
-            if a != b {
-                visit(y * width + x, a.iter().zip(b).map(|(a, b)| a.abs_diff(*b)).max().unwrap_or_default());
-            }
+        let pairs = first.as_chunks().0.iter().map(colour).zip(second.as_chunks().0.iter().map(colour));
+        for (x, (a, b)) in pairs.enumerate().filter(|(_, (a, b))| a != b) {
+            visit(y * width + x, a.iter().zip(b).map(|(a, b)| a.abs_diff(b)).max().unwrap_or_default());
         }
     }
     Ok(())

@@ -50,10 +50,13 @@ pub struct Session {
     spent_lanes: Mutex<Vec<Lane>>,
 }
 
+/// A tab, and the browser that it belongs to.
+type OpenTab = (Box<dyn Tab>, Arc<dyn Browser>);
+
 /// Where one test after another runs.
 #[derive(Default)]
 struct Lane {
-    tab: Option<(Box<dyn Tab>, Arc<dyn Browser>)>,
+    tab: Option<OpenTab>,
     tests_in_tab: usize,
     /// The latest page that posted its own results.
     window: Option<Box<dyn Window>>,
@@ -223,7 +226,7 @@ impl Job<'_> {
     }
 
     /// The lane's tab or a new one, unless the browser has no remote control.
-    fn take_tab(&self, lane: &mut Lane) -> anyhow::Result<Option<(Box<dyn Tab>, Arc<dyn Browser>)>> {
+    fn take_tab(&self, lane: &mut Lane) -> anyhow::Result<Option<OpenTab>> {
         if let Some(kept) = lane.tab.take().filter(|(_, browser)| browser.is_alive()) {
             return Ok(Some(kept));
         }

@@ -50,6 +50,11 @@ fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
     write("fuzzy-not.html", &square(&fuzzy("0-3;0-99"), "#008300"));
     write("fuzzy-wrong.html", &square(&fuzzy("much"), "green"));
     write("lost.html", &square(&link("mismatch", "absent"), "green"));
+    write("black-ref.html", &square("", "black"));
+    let erased = "<canvas id=c width=10 height=10 style='display:block'></canvas><script>
+        const pen = c.getContext('2d', {alpha: false});
+        pen.globalCompositeOperation = 'destination-out'; pen.fillRect(0, 0, 10, 10);</script>";
+    write("opaque.html", &format!("<!DOCTYPE html>{}{erased}", link("match", "black")));
     let later = "<script>addEventListener('TestRendered', () => setTimeout(() => {
         d.style.background = 'green'; document.documentElement.className = ''; }, 300));</script>";
     write("wait.html", &(square(&format!("<html class=reftest-wait>{}", link("match", "green")), "red") + later));
@@ -83,6 +88,7 @@ fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
         ("/t/match.html", "PASS"),
         ("/t/mismatch-not.html", "FAIL"),
         ("/t/mixed.html", "OK PASS FAIL"),
+        ("/t/opaque.html", "PASS"),
         ("/t/shown é #2.html", "OK PASS"),
         ("/t/shown.html", "OK PASS"),
         ("/t/shown.https.html", "OK PASS"),

@@ -117,6 +117,7 @@ impl Image {
     }
 
     /// The pixels row by row, as Cairo keeps them: four bytes each, premultiplied.
+    #[allow(dead_code, reason = "only the runner uses it")]
     pub fn raw(&self) -> &[u8] {
         &self.pixels
     }
