@@ -24,6 +24,7 @@ const FLAGS: &[&str] = &[
     "--disable-domain-reliability",
     "--disable-extensions",
     "--disable-field-trial-config",
+    "--disable-infobars",
     "--disable-quic",
     "--disable-search-engine-choice-screen",
     "--disable-sync",
@@ -32,6 +33,7 @@ const FLAGS: &[&str] = &[
     "--no-first-run",
     "--no-pings",
     "--password-store=basic",
+    "--test-type",
     "--use-mock-keychain",
     // Every tab runs at full speed, and tests need no user.
     "--autoplay-policy=no-user-gesture-required",

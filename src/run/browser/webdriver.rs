@@ -82,12 +82,6 @@ impl WebDriver {
             Ok((endpoint, Box::new(delete)))
         })
         .map_err(|error| Fault::Refusal(format!("{error:#}")))?;
-        let post = |path, body| endpoint.call(path, Some(&body), deadline);
-        // The size of a window includes its frame. A phone refuses to change it, and can still run most tests.
-        let frame = "return [outerWidth - innerWidth, outerHeight - innerHeight]";
-        let frame = post("/execute/sync", json!({ "script": frame, "args": [] }))?;
-        let with_frame = |size: u32, index: usize| u64::from(size) + frame[index].as_u64().unwrap_or_default();
-        drop(post("/window/rect", json!({ "width": with_frame(WIDTH, 0), "height": with_frame(HEIGHT, 1) })));
         Ok(Session { endpoint, _cleanup })
     }
 }
@@ -179,6 +173,23 @@ struct Session {
     _cleanup: Cleanup,
 }
 
+impl Session {
+    /// Only the window can be sized, and its bars come and go, so this precedes each page.
+    fn fit_viewport(&self, deadline: Instant) -> Result<(), Fault> {
+        let script = json!({ "script": "return [innerWidth, innerHeight]", "args": [] });
+        let viewport = self.endpoint.call("/execute/sync", Some(&script), deadline)?;
+        if viewport == json!([WIDTH, HEIGHT]) {
+            return Ok(());
+        }
+        let window = self.endpoint.call("/window/rect", None, deadline)?;
+        let fitted =
+            |wanted: u32, outer: &Value, inner: &Value| Some(i64::from(wanted) + outer.as_i64()? - inner.as_i64()?);
+        let width = fitted(WIDTH, &window["width"], &viewport[0]);
+        let size = json!({ "width": width, "height": fitted(HEIGHT, &window["height"], &viewport[1]) });
+        self.endpoint.call("/window/rect", Some(&size), deadline).map(drop)
+    }
+}
+
 impl Window for Session {
     fn fault(&self) -> Option<Fault> {
         let fault = self.endpoint.call("/url", None, Instant::now() + Duration::from_secs(2)).err();
@@ -188,6 +199,8 @@ impl Window for Session {
 
 impl Tab for Session {
     fn navigate(&mut self, url: &str, deadline: Instant) -> Result<(), Fault> {
+        // A phone refuses, and can still run most tests.
+        drop(self.fit_viewport(deadline));
         let left = deadline.saturating_duration_since(Instant::now()).as_millis() as u64;
         self.endpoint.call("/timeouts", Some(&json!({ "script": left, "pageLoad": left })), deadline)?;
         self.endpoint.call("/url", Some(&json!({ "url": url })), deadline).map(drop)
