@@ -49,6 +49,11 @@ need_browsers() {
   if [ -z "${WPTSMITH_CHROMIUM:-}" ] && ! has chromium && ! has chromium-browser && ! has google-chrome; then
     install_packages Chromium chromium chromium chromium chromium chromium '--cask chromium'
   fi
+  has chromedriver || install_packages ChromeDriver chromium-driver chromedriver chromium chromedriver \
+    chromium-chromedriver '--cask chromedriver'
+  if [ -z "${WPTSMITH_FIREFOX:-}" ] && ! has firefox && ! has firefox-esr; then
+    install_packages Firefox firefox-esr firefox firefox MozillaFirefox firefox '--cask firefox'
+  fi
 }
 
 # The packages of package.json. Call it from the project's root.

@@ -55,10 +55,7 @@ fn is_root(_: &Sandbox) -> bool {
 
 #[test]
 fn the_page_shows_markup_as_text_and_three_images() {
-    let Some(program) = chromium() else {
-        assert!(env::var_os("CI").is_none(), "Chromium is needed: install it or set WPTSMITH_CHROMIUM");
-        return eprintln!("skipped: Chromium was not found");
-    };
+    let program = chromium().expect("Chromium is needed: install it or set WPTSMITH_CHROMIUM");
     let name = "2d.<img src=x onerror=alert(1)>\"&amp;";
     let desc = "</ins></pre><script>alert(2)</script><u>&lt;<!--";
     let sandbox = project_of(&(definition(name, "Plain.", "x();") + &bar("2d.<s>bar", 10)));
