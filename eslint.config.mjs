@@ -9,4 +9,10 @@ export default [
     languageOptions: { sourceType: 'script', globals: globals.browser },
     rules: { eqeqeq: 'error', 'no-var': 'error', 'prefer-const': 'error' },
   },
+  // The collector's scripts must run in old browsers.
+  {
+    files: ['src/bcd/page/*.js'],
+    languageOptions: { ecmaVersion: 5, globals: { bcd: 'readonly', bcdRun: 'readonly', reusableInstances: 'readonly' } },
+    rules: { 'no-var': 'off', 'no-unused-vars': ['error', { caughtErrorsIgnorePattern: '^ignored$' }] },
+  },
 ];

@@ -28,7 +28,9 @@ api:
     __additional:
       getContext.2d_context: return !!instance.getContext('2d');
       getContext.2d_context.options_alpha_parameter: return reusableInstances.canvasReadsOption('2d', 'alpha');
-      getContext.2d_context.options_colorSpace_parameter: return reusableInstances.canvasReadsOption('2d', 'colorSpace');
+      getContext.2d_context.options_colorSpace_parameter: |
+        var context = instance.getContext('2d', {colorSpace: 'display-p3'});
+        return !!context.getContextAttributes && context.getContextAttributes().colorSpace === 'display-p3';
       getContext.2d_context.options_colorType_parameter: return reusableInstances.canvasReadsOption('2d', 'colorType');
       getContext.2d_context.options_willReadFrequently_parameter: |
         return reusableInstances.canvasReadsOption('2d', 'willReadFrequently');

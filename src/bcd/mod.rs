@@ -1,11 +1,16 @@
 //! Feature detection for browser-compat-data (BCD): probes from specifications, results from browsers,
 //! support statements from results.
 
-pub mod agent;
+mod agent;
 pub mod build;
+pub mod collect;
 pub mod disk;
 mod idl;
+mod json_text;
+pub mod pages;
 pub mod report;
+pub mod selection;
+pub mod serve;
 pub mod update;
 
 /// Whether the BCD path `path` is `ancestor` or lies under it. Everything lies under the empty path.

@@ -1,10 +1,13 @@
 //! `wptsmith bcd`, through the real binary.
 #![cfg(feature = "bcd")]
 
+mod browser;
 mod build;
 #[path = "../common/mod.rs"]
 mod common;
 mod idl;
+mod loopback;
+mod serve;
 mod update;
 
 use std::path::Path;
@@ -36,7 +39,7 @@ fn package(name: &str) -> String {
 
 #[test]
 fn each_help_has_an_example_of_itself() {
-    for command in ["build", "update"] {
+    for command in ["build", "serve", "collect", "update"] {
         Sandbox::empty().run(&["bcd", command, "--help"]).expect(0).says(&format!("\n  wptsmith bcd {command} "));
     }
 }

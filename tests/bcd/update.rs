@@ -135,6 +135,20 @@ fn other_kinds_of_statement_are_kept() {
 }
 
 #[test]
+fn support_that_may_depend_on_the_platform_stays() {
+    let noted = json!({"version_added": "2", "notes": "Not on Linux."});
+    let member = json!({"__compat": {"support": {"chrome": statement("2")}}});
+    let data = json!({"api": {"A": {"member": member, "__compat": {"support": {"chrome": noted}}}, "B": member}});
+    let sandbox = checkout();
+    sandbox.write("bcd/api/A.json", data.to_string());
+    let absent =
+        ["api.A", "api.A.member", "api.B"].map(|name| json!({"name": name, "exposure": "Window", "result": false}));
+    report(&sandbox, 8, "/tests/", json!(absent));
+    update(&sandbox, &[]).expect(0).says("Changed 1 statement").says("api.B chrome: 2 → false").says("2 in conflict");
+    assert_eq!(json_in(&sandbox, "bcd/api/A.json")["api"]["A"], data["api"]["A"]);
+}
+
+#[test]
 fn formatting_stays_and_a_dry_run_writes_nothing() {
     let file = |first: &str, second: &str| {
         format!(

@@ -38,13 +38,15 @@ pub fn properties(paths: &[PathBuf]) -> Result<BTreeSet<String>> {
 }
 
 pub fn add_probes(properties: &BTreeSet<String>, custom: &Custom, probes: &mut Probes, found: &mut Diagnostics) {
-    let mut add =
-        |path, script| probes.insert(path, Probe { script, exposure: Exposure::WINDOW, needs_secure_context: false });
+    let probe = |script| Probe { script, exposure: Exposure::WINDOW, needs_secure_context: false };
     for name in properties {
-        add(format!("css.properties.{name}"), Script::plain(format!("bcd.testCSSProperty({})", json!(name))));
+        let script = Script::plain(format!("bcd.testCSSProperty({})", json!(name)));
+        probes.insert(format!("css.properties.{name}"), probe(script));
     }
     let mut compiler = Compiler::new(custom, found);
-    for (path, test) in &custom.css {
-        add(path.clone(), compiler.custom(None, test));
+    for (path, own) in &custom.css {
+        if !own.is_built_in || probes.contains_key(path) {
+            probes.insert(path.clone(), probe(compiler.custom(None, &own.test)));
+        }
     }
 }

@@ -17,8 +17,13 @@ const RESOURCE_TYPES: [&str; 4] = ["instance", "image", "audio", "video"];
 pub struct Custom {
     pub api: BTreeMap<String, Api>,
     /// By whole path.
-    pub css: BTreeMap<String, Snippet>,
+    pub css: BTreeMap<String, Css>,
     pub resources: BTreeMap<String, Value>,
+}
+
+pub struct Css {
+    pub is_built_in: bool,
+    pub test: Snippet,
 }
 
 /// The custom tests of one interface.
@@ -51,7 +56,9 @@ impl Custom {
                 "css" => {
                     for Entry { key: group, value } in entries(value, "`css`", found) {
                         let tests = snippets(value, "a group of CSS tests", found).into_iter();
-                        self.css.extend(tests.map(|(name, test)| (format!("css.{}.{name}", group.written()), test)));
+                        self.css.extend(tests.map(|(name, test)| {
+                            (format!("css.{}.{name}", group.written()), Css { is_built_in, test })
+                        }));
                     }
                 }
                 _ => found.push(unknown("key", key, &["api", "css"])),

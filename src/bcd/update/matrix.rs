@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::super::agent::Agent;
+use super::super::json_text;
 use super::super::{disk, report};
-use super::json_text;
 use super::releases::Browsers;
 use crate::generate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::generate::files;

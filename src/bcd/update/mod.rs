@@ -1,6 +1,5 @@
 //! Reports to edits of a BCD checkout.
 
-mod json_text;
 mod matrix;
 mod releases;
 mod statement;
@@ -10,11 +9,11 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::json_text::{self, Edit};
 use super::{disk, is_under};
 use crate::generate::diagnostic::{Diagnostics, Result};
 use crate::generate::files;
 use crate::generate::source::Source;
-use json_text::Edit;
 use matrix::Matrix;
 use releases::Browsers;
 use statement::Decision;
@@ -52,7 +51,7 @@ pub fn plan(checkout: &Path, reports: &[PathBuf], filter: &Filter<'_>) -> Result
         {
             let Some((source, value)) = errors.keep(disk::read_json(&path)) else { continue };
             let mut file = File { source, matrix: &matrix, browsers: &browsers, plan: &mut plan, edits: Vec::new() };
-            file.visit(&value, &mut Vec::new());
+            file.visit(&value, &mut Vec::new(), Vec::new());
             if !file.edits.is_empty() {
                 let text = json_text::apply(file.source.text(), &file.edits);
                 plan.files.push((path, text));
@@ -77,26 +76,33 @@ struct File<'a> {
 }
 
 impl File<'_> {
-    fn visit<'v>(&mut self, feature: &'v Value, keys: &mut Vec<&'v str>) {
-        for (key, child) in feature.as_object().into_iter().flatten() {
-            if key != "__compat" {
-                keys.push(key);
-                self.visit(child, keys);
-                keys.pop();
-            } else if child["support"].is_object() {
-                self.update(&child["support"], keys);
-            }
+    /// `disputed` holds the browsers that lacked a feature above this one, against the word of BCD.
+    fn visit<'v>(&mut self, feature: &'v Value, keys: &mut Vec<&'v str>, mut disputed: Vec<&'static str>) {
+        if let Some(support) = feature.pointer("/__compat/support").filter(|support| support.is_object()) {
+            self.update(support, keys, &mut disputed);
+        }
+        for (key, child) in feature.as_object().into_iter().flatten().filter(|(key, _)| *key != "__compat") {
+            keys.push(key);
+            self.visit(child, keys, disputed.clone());
+            keys.pop();
         }
     }
 
-    fn update(&mut self, support: &Value, keys: &[&str]) {
+    fn update(&mut self, support: &Value, keys: &[&str], disputed: &mut Vec<&'static str>) {
         let path = keys.join(".");
         for (&browser, seen) in self.matrix.0.get(&path).into_iter().flatten() {
-            let old = support.get(browser);
-            match statement::decide(old, seen, self.browsers.releases(browser)) {
+            let (old, was_absent) = (support.get(browser), seen.values().any(|is_present| !is_present));
+            let decision = match statement::decide(old, seen, self.browsers.releases(browser)) {
+                Decision::Change(_) if was_absent && disputed.contains(&browser) => {
+                    Decision::Conflict("the feature above it is in conflict")
+                }
+                decision => decision,
+            };
+            match decision {
                 Decision::Keep => self.plan.confirmed += 1,
                 Decision::Mirror => self.plan.mirrored += 1,
                 Decision::Conflict(reason) => {
+                    disputed.extend(was_absent.then_some(browser));
                     self.plan
                         .conflicts
                         .push(format!("{path} {browser}: {} left alone: {reason}", statement::summary(old)));

@@ -67,6 +67,10 @@ pub fn decide(entry: Option<&Value>, seen: &Seen, releases: &Releases) -> Decisi
     };
     let new = match infer(seen).ok_or("support comes and goes").and_then(|new| reconcile(old, new, seen, releases)) {
         Ok(new) if new == old => return Decision::Keep,
+        // Notes often name the platforms or devices that a feature needs.
+        Ok(Claim::Never) if plain.iter().any(|&at| statements[at].get("notes").is_some()) => {
+            return unless_fitting("its notes may explain the result");
+        }
         Ok(new) => new,
         Err(reason) => return unless_fitting(reason),
     };

@@ -1,6 +1,9 @@
 //! `wptsmith bcd`
 
 mod build;
+mod collect;
+mod probes;
+mod serve;
 mod update;
 
 use clap::{Args, Subcommand};
@@ -13,6 +16,7 @@ use super::console::Console;
 #[command(after_help = "\
 Examples:
   wptsmith bcd build --idl node_modules/@webref/idl --css node_modules/@webref/css --out tests.json
+  wptsmith bcd serve
   wptsmith bcd collect -b firefox --out firefox.json
   wptsmith bcd update --bcd ../browser-compat-data firefox.json --dry-run")]
 pub struct Arguments {
@@ -23,12 +27,16 @@ pub struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Build(build::Arguments),
+    Serve(serve::Arguments),
+    Collect(collect::Arguments),
     Update(update::Arguments),
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     match &arguments.command {
         Command::Build(arguments) => build::run(arguments, console),
+        Command::Serve(arguments) => serve::run(arguments, console),
+        Command::Collect(arguments) => collect::run(arguments, console),
         Command::Update(arguments) => update::run(arguments, console),
     }?;
     Ok(Outcome::Success)

@@ -45,6 +45,11 @@ const TYPES: &[(&str, &[&str])] = &[
     ("video/webm", &["webm"]),
 ];
 
+/// For a file name's ending, in lower case.
+pub fn content_type(ending: &str) -> &'static str {
+    TYPES.iter().find(|(_, endings)| endings.contains(&ending)).map_or("application/octet-stream", |(name, _)| name)
+}
+
 impl Shared {
     /// The file for a decoded path, unless it is hidden or a link leads it outside the root.
     pub(super) fn locate(&self, path: &str) -> Option<PathBuf> {
@@ -102,8 +107,7 @@ impl Shared {
         } else {
             path.rsplit('.').next().unwrap_or_default().to_lowercase()
         };
-        let known = TYPES.iter().find(|(_, endings)| endings.contains(&&*ending));
-        let mut response = Response::new(200, known.map_or("application/octet-stream", |(name, _)| name), body);
+        let mut response = Response::new(200, content_type(&ending), body);
         // Thousands of tests load the same few helpers.
         if path.contains("/resources/")
             && ["js", "css"].contains(&&*ending)

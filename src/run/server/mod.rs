@@ -1,6 +1,6 @@
 //! The site that tests are loaded from: one root's files, and an address for each client's results.
 
-mod files;
+pub mod files;
 mod inject;
 mod wrappers;
 
