@@ -1,5 +1,9 @@
 //! The `wptsmith` binary.
 
+/// Rendering makes many small, short-lived strings on every thread.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     wptsmith::cli::main()
 }

@@ -11,7 +11,7 @@ use super::plan::{Output, Role};
 /// Sorts the outputs by path, merges references and images that are the same, and reports clashes.
 pub fn settle(outputs: &mut Vec<Output>, diagnostics: &mut Diagnostics) {
     outputs.par_sort_by(|a, b| a.path.cmp(&b.path));
-    outputs.dedup_by(|a, b| a.path == b.path && a.role == b.role && a.role != Role::Test && a.bytes == b.bytes);
+    outputs.dedup_by(|a, b| a.path == b.path && a.role == b.role && a.role != Role::Test && *a.bytes == *b.bytes);
 
     // One clash of two definitions is reported once, although it concerns many of their files.
     let mut reported = HashSet::default();

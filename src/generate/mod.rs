@@ -3,6 +3,7 @@
 pub mod build_script;
 pub mod canvas;
 mod claims;
+mod content;
 pub mod diagnostic;
 pub mod drawing;
 mod fetch;

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::canvas::parameters::CanvasType;
 use super::canvas::{self, Cell};
+use super::content::Content;
 use super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::jinja::Resource;
 use super::limits::Budget;
@@ -29,7 +30,7 @@ pub struct Plan {
 pub struct Output {
     /// Relative to the output root, with `/` between its parts.
     pub path: String,
-    pub bytes: Arc<[u8]>,
+    pub bytes: Content,
     pub role: Role,
     pub origin: Origin,
 }
@@ -100,11 +101,15 @@ impl Plan {
         self.outputs.binary_search_by(|output| output.path.as_str().cmp(path)).ok().map(|index| &self.outputs[index])
     }
 
+    /// The suite whose output folder holds `path`.
+    pub fn suite_holding(&self, path: &str) -> Option<Suite> {
+        let holds = |folder: &str| path.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
+        self.folders.iter().find(|(_, folder)| holds(folder)).map(|(suite, _)| *suite)
+    }
+
     /// The suite that should have planned `path`, were it still generated. With named files there is none.
     pub fn suite_answering_for(&self, path: &str) -> Option<Suite> {
-        let holds = |folder: &str| path.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
-        let folder = self.folders.iter().find(|(_, folder)| holds(folder));
-        folder.filter(|_| self.workspace.named_files.is_empty()).map(|(suite, _)| *suite)
+        self.suite_holding(path).filter(|_| self.workspace.named_files.is_empty())
     }
 }
 
@@ -153,8 +158,10 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub fn output(&self, path: String, bytes: Arc<[u8]>, role: Role, origin: Origin) -> Result<Output> {
-        self.budget.add_file(bytes.len()).map_err(|message| Diagnostic::error(&origin.definition, message))?;
+    pub fn output(&self, path: String, bytes: Content, role: Role, origin: Origin) -> Result<Output> {
+        self.budget
+            .add_file(bytes.known_len().unwrap_or(0))
+            .map_err(|message| Diagnostic::error(&origin.definition, message))?;
         Ok(Output { path, bytes, role, origin })
     }
 

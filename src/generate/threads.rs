@@ -1,8 +1,9 @@
 //! The generator's worker threads.
 
+use std::cell::Cell;
 use std::sync::LazyLock;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 
 /// Jinja and scripts recurse up to their limits. A stack takes memory only as far as it is used.
 const STACK_BYTES: usize = 64 << 20;
@@ -19,4 +20,16 @@ pub fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         Some(pool) => pool.install(work),
         None => work(),
     }
+}
+
+/// Does other waiting work of the pool, if there is any, while another thread makes what this one needs.
+pub fn help_while(is_waiting: impl Fn() -> bool) {
+    // That work may wait in turn, and all of it stays on the stack.
+    const DEEPEST: usize = 16;
+    thread_local! {
+        static DEPTH: Cell<usize> = const { Cell::new(0) };
+    }
+    let depth = DEPTH.replace(DEPTH.get() + 1);
+    while depth < DEEPEST && is_waiting() && rayon::yield_now() == Some(Yield::Executed) {}
+    DEPTH.set(depth);
 }

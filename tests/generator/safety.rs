@@ -56,6 +56,18 @@ fn a_run_killed_in_the_middle_of_a_file_damages_nothing() {
 }
 
 #[test]
+fn a_first_run_that_is_killed_or_fails_shows_no_partial_file() {
+    let (sandbox, _, new) = outdated();
+    fs::remove_dir_all(sandbox.path("generated")).unwrap();
+    Ran::of(&mut with_small_files(&sandbox, "trap '' XFSZ;")).expect(2);
+    assert_eq!(fs::read_dir(sandbox.path("generated")).unwrap().count(), 0);
+    assert!(with_small_files(&sandbox, "").status().unwrap().signal().is_some());
+    assert_each_file_is_whole(&sandbox, &Files::new(), &new);
+    sandbox.generate();
+    assert!(sandbox.files("generated") == new);
+}
+
+#[test]
 fn a_run_killed_while_replacing_files_converges() {
     let (sandbox, old, new) = outdated();
     let first_new_file = sandbox.path(&format!("{ELEMENT}/2d.x.v40.html"));

@@ -62,6 +62,14 @@ impl Definition {
         self.node.as_map().expect("a definition is made from a map")
     }
 
+    /// A guess that orders definitions by the time that they take.
+    pub fn cost(&self) -> usize {
+        const VARIANTS_PER_SCRIPT: usize = 100;
+        let is_script = |key| self.parameters().get(key).is_some_and(|node| node.written().contains('\n'));
+        self.tests * self.cells
+            + if is_script("expected") || is_script("cairo_reference") { VARIANTS_PER_SCRIPT } else { 0 }
+    }
+
     /// A lower bound that needs no rendering.
     pub fn least_files_per_test(&self) -> usize {
         let is_set_by_variant = |key| {

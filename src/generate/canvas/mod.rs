@@ -11,9 +11,11 @@ pub mod parameters;
 mod pictures;
 mod variant;
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use itertools::Itertools;
 use memchr::memmem;
 use rayon::prelude::*;
 
@@ -62,15 +64,33 @@ pub fn draft(run: &Run<'_>, documents: Vec<Document>) -> Draft {
 
     let engine = Engine::new(Dialect::Canvas, Arc::clone(&templates), Arc::clone(&run.budget));
     let pictures = Pictures::default();
-    let expand = |(definition, folders): (Definition, Arc<Folders>)| {
+    let link = memmem::Finder::new(RESOURCES_FOLDER);
+    let needs_defaults = AtomicBool::new(false);
+    let expand = |definition: Definition, folders: Arc<Folders>| {
         let engine = Arc::new(engine.fork(definition.cells));
-        expand(&Tests { run, engine, definition: Arc::new(definition), folders: &folders, pictures: &pictures })
+        let results =
+            expand(&Tests { run, engine, definition: Arc::new(definition), folders: &folders, pictures: &pictures });
+        let mut pages = results.iter().flatten().flatten().filter(|output| output.origin.template.is_some());
+        if !needs_defaults.load(Relaxed) && pages.any(|page| link.find(&page.bytes).is_some()) {
+            needs_defaults.store(true, Relaxed);
+        }
+        results
     };
-    let results: Vec<_> = definitions.into_par_iter().with_max_len(1).map(expand).collect();
+    let mut results: Vec<_> = definitions.iter().map(|_| Vec::new()).collect();
+    // With the slowest first, the threads end together.
+    let queue = definitions
+        .into_iter()
+        .zip(&mut results)
+        .sorted_by_cached_key(|((definition, _), _)| Reverse(definition.cost()));
+    rayon::scope_fifo(|scope| {
+        let expand = &expand;
+        for ((definition, folders), result) in queue {
+            scope.spawn_fifo(move |_| *result = expand(definition, folders));
+        }
+    });
     draft.extend(results.into_iter().flatten());
 
-    let link = memmem::Finder::new(RESOURCES_FOLDER);
-    let needs_defaults = draft.outputs.iter().any(|output| link.find(&output.bytes).is_some());
+    let needs_defaults = needs_defaults.into_inner();
     let resources = templates.resources().filter(|(_, resource)| needs_defaults || !resource.is_embedded);
     draft.extend(
         resources.map(|(name, resource)| Ok(vec![run.resource(Suite::Canvas, RESOURCES_FOLDER, name, resource)?])),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use minijinja::Value;
 
+use super::super::content::Content;
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::super::files;
 use super::super::jinja::Engine;
@@ -191,7 +192,7 @@ impl Test<'_> {
         let text = engine
             .render_page(&template, context.clone(), (!is_grid).then(|| cells[0].scope()), &definition.span)
             .map_err(|faults| cells.iter().find(|cell| cell.has_failed()).unwrap_or(&cells[0]).blame(faults))?;
-        let output = self.output(&cells[0], name, text.into_bytes().into(), role, Some(template))?;
+        let output = self.output(&cells[0], name, text.as_bytes().into(), role, Some(template))?;
         (run.inspect)(&Page { output: &output, context: &context, cells });
         self.outputs.push(output);
         Ok(())
@@ -202,14 +203,7 @@ impl Test<'_> {
         Ok(())
     }
 
-    fn output(
-        &self,
-        cell: &Cell,
-        name: &str,
-        bytes: Arc<[u8]>,
-        role: Role,
-        template: Option<String>,
-    ) -> Result<Output> {
+    fn output(&self, cell: &Cell, name: &str, bytes: Content, role: Role, template: Option<String>) -> Result<Output> {
         let origin = Origin {
             suite: Suite::Canvas,
             definition: self.shared.definition.span.clone(),

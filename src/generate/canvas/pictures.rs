@@ -7,18 +7,20 @@ use std::sync::{Arc, Mutex, OnceLock};
 use foldhash::HashMap;
 use minijinja::Value;
 
+use super::super::content::Content;
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::super::drawing::{self, Image, ScriptError};
 use super::super::jinja::{self, lock};
+use super::super::threads;
 use super::cell::Cell;
 use super::checks::agreed;
 
-/// Pixels that are kept in case another grid has the same cell.
+/// Pixels that are kept to save work: cells that another grid may have too, and images not yet encoded.
 const KEPT_PIXELS: usize = 16 << 20;
 
 #[derive(Clone)]
 pub struct Picture {
-    pub png: Arc<[u8]>,
+    pub png: Content,
     pub draws_text: bool,
 }
 
@@ -86,28 +88,44 @@ impl Pictures {
     }
 
     fn draw(&self, drawing: Drawing) -> std::result::Result<Picture, Failure> {
+        // No thread holds a picture while it helps with other work, so none can wait for itself.
+        let begun = lock(&self.pictures).get(&drawing).cloned();
+        threads::help_while(|| begun.as_ref().is_some_and(|picture| picture.get().is_none()));
         cached(&self.pictures, drawing.clone(), || {
-            let mut images = Vec::new();
-            for (index, script) in drawing.scripts.iter().enumerate() {
-                images.push(self.draw_cell(script, drawing.size).map_err(|error| Failure::Script(index, error))?);
-            }
-            let images: Vec<&Image> = images.iter().map(Arc::as_ref).collect();
-            let png = match images[..] {
-                [only] if drawing.columns == 1 => only.to_png(),
-                _ => Image::grid(&images, drawing.columns).and_then(|grid| grid.to_png()),
+            let (width, height) = drawing.size;
+            let image = match &drawing.scripts[..] {
+                [only] if drawing.columns == 1 => {
+                    drawing::draw(only, width, height).map_err(|error| Failure::Script(0, Arc::new(error)))?
+                }
+                scripts => {
+                    let mut cells = Vec::new();
+                    for (index, script) in scripts.iter().enumerate() {
+                        cells
+                            .push(self.draw_cell(script, drawing.size).map_err(|error| Failure::Script(index, error))?);
+                    }
+                    Image::grid(&cells.iter().map(Arc::as_ref).collect::<Vec<_>>(), drawing.columns)
+                        .map_err(Failure::Image)?
+                }
             };
-            Ok(Picture {
-                png: png.map_err(Failure::Image)?.into(),
-                draws_text: images.iter().any(|image| image.draws_text()),
-            })
+            let draws_text = image.draws_text();
+            let png = if self.can_keep(image.width(), image.height()) {
+                Content::of_image(image)
+            } else {
+                image.to_png().map_err(Failure::Image)?.as_slice().into()
+            };
+            Ok(Picture { png, draws_text })
         })
+    }
+
+    fn can_keep(&self, width: u32, height: u32) -> bool {
+        let pixels = width as usize * height as usize;
+        self.kept_pixels.fetch_add(pixels, Relaxed) + pixels <= KEPT_PIXELS
     }
 
     fn draw_cell(&self, script: &Arc<str>, size @ (width, height): (u32, u32)) -> DrawnCell {
         let key = (Arc::clone(script), size);
         cached(&self.cells, key.clone(), || {
-            let pixels = width as usize * height as usize;
-            if self.kept_pixels.fetch_add(pixels, Relaxed) + pixels > KEPT_PIXELS {
+            if !self.can_keep(width, height) {
                 lock(&self.cells).remove(&key);
             }
             drawing::draw(script, width, height).map(Arc::new).map_err(Arc::new)

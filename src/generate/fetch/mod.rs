@@ -156,8 +156,7 @@ fn page(
         canvas_type: None,
         template: Some(template.to_owned()),
     };
-    let output =
-        run.output(format!("{}/{name}", config.output_folder), text.into_bytes().into(), Role::Test, origin)?;
+    let output = run.output(format!("{}/{name}", config.output_folder), text.as_bytes().into(), Role::Test, origin)?;
     (run.inspect)(&Page { output: &output, context: &context, cells: &[] });
     Ok(output)
 }

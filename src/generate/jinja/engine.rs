@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashMap;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, Error, ErrorKind, Value};
+use rayon::prelude::*;
 
 use super::super::diagnostic::{Diagnostic, Result};
 use super::super::limits::{self, Budget};
@@ -120,13 +121,13 @@ impl Engine {
         environment.set_auto_escape_callback(|_| AutoEscape::None);
         builtins::install(&mut environment);
         let engine = Self::with_library(environment, templates, budget);
-        for name in engine.library.templates.names() {
+        engine.library.templates.names().collect::<Vec<_>>().into_par_iter().for_each(|name| {
             // A fault comes up again when a page uses the template.
             drop(engine.environment.get_template(name));
             if engine.library.templates.mention(name) {
                 drop(engine.environment.get_template(&format!("{ISOLATION_MARK}{name}")));
             }
-        }
+        });
         engine
     }
 

@@ -12,7 +12,7 @@ mod trace;
 
 pub use engine::{Dialect, Engine};
 pub use error::failure_behind;
-pub use python::{repr, to_text};
+pub use python::to_text;
 pub use replay::Replay;
 pub use scope::{Memo, Scope, Slot, depend_on_own, lock, memoized, or_invalid, value_of};
 pub use templates::{Resource, Templates};

@@ -180,9 +180,13 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// Python's `str.splitlines(keepends=True)`.
 pub(super) fn lines_with_ends(mut text: &str) -> impl Iterator<Item = &str> {
+    // `indent` runs over the code of every page, which hardly ever has another line end than `\n`.
+    // Without an early exit, this test takes many bytes at a time.
+    let may_be_other_end = |byte: u8| matches!(byte, 0x0B..=0x1E | 0xC2 | 0xE2);
+    let has_other_ends = text.bytes().fold(false, |found, byte| found | may_be_other_end(byte));
     std::iter::from_fn(move || {
-        let (bytes, mut at) = (text.as_bytes(), 0);
-        // Bytes are quicker to search than characters, and `indent` runs over the code of every page.
+        let bytes = text.as_bytes();
+        let mut at = if has_other_ends { 0 } else { memchr::memchr(b'\n', bytes).unwrap_or(bytes.len()) };
         let end = loop {
             match bytes[at..] {
                 [] => break at,

@@ -4,7 +4,7 @@ use std::fs::{self, File, FileType};
 use std::io::{self, Read};
 use std::path::Path;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -13,7 +13,7 @@ use super::super::drawing::Image;
 use super::super::plan::{Output, Plan, Role};
 use super::super::workspace::Shape;
 use super::provenance::{LEDGER_NAME, Ledger};
-use super::survey::{kind_of, obstacle, survey};
+use super::survey::{folders_of, kind_of, obstacle, survey};
 use super::{Options, write};
 
 /// Each list is sorted by path.
@@ -26,7 +26,9 @@ pub struct Comparison<'a> {
     pub orphans: Vec<String>,
     /// The ledger's new text, if it is out of date.
     pub ledger: Option<String>,
-    /// Temporary files of a run that was killed.
+    /// Those that missing files need, each after its parent.
+    pub(super) new_folders: Vec<&'a str>,
+    /// Temporary files and folders of a run that was killed.
     pub(super) leftovers: Vec<String>,
 }
 
@@ -51,7 +53,7 @@ pub enum Verdict {
 
 /// Whether `existing` may stand for an output. Line ends and an image's encoding do not count.
 pub fn judge(output: &Output, existing: &[u8], options: Options) -> Verdict {
-    if *output.bytes == *existing {
+    if output.bytes.is_in(existing) {
         return Verdict::Same;
     }
     let Role::Image { draws_text } = output.role else {
@@ -87,7 +89,8 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
         read_start(&path, enough, buffer).map_err(|error| Diagnostic::io("read", &path, &error))?;
         Ok(Some(judge(output, buffer, options)))
     };
-    let verdicts: Vec<_> = plan.outputs.par_iter().map_init(|| Vec::with_capacity(1 << 16), verdict).collect();
+    let verdicts: Vec<_> =
+        plan.outputs.par_iter().with_max_len(64).map_init(|| Vec::with_capacity(1 << 16), verdict).collect();
     for (output, verdict) in plan.outputs.iter().zip(verdicts) {
         match faults.keep(verdict) {
             Some(None) => comparison.missing.push(output),
@@ -98,13 +101,12 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     }
 
     let ledger = (plan.workspace.shape == Shape::Project).then(|| read_ledger(&root)).transpose()?;
-    let mut others: Vec<&String> = entries
-        .iter()
-        .filter(|(path, kind)| kind.is_file() && plan.output(path).is_none())
-        .map(|(path, _)| path)
-        .collect();
-    others.sort();
+    let planned: HashSet<&str> = plan.outputs.iter().map(|output| output.path.as_str()).collect();
+    let mut others = entries.keys().filter(|path| !planned.contains(path.as_str())).sorted().collect_vec();
     comparison.leftovers = others.extract_if(.., |path| write::is_temporary(path)).cloned().collect();
+    others.retain(|path| entries[*path].is_file());
+    let folders = folders_of(comparison.missing.iter().map(|output| output.path.as_str()));
+    comparison.new_folders = folders.into_iter().filter(|folder| !entries.contains_key(*folder)).collect();
     comparison.orphans = orphans(plan, &root, &others, ledger.as_ref().unwrap_or(&Ledger::default()));
 
     let left = if options.deletes_orphans(plan) { &[][..] } else { &comparison.orphans };

@@ -43,7 +43,7 @@ pub fn update(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let _lock = lock(&root, File::lock);
     threads::install(|| {
         let comparison = compare::compare(plan, options)?;
-        write::apply(&root, &comparison, options.deletes_orphans(plan))?;
+        write::apply(plan, &root, &comparison, options.deletes_orphans(plan))?;
         Ok(comparison)
     })
 }

@@ -1,18 +1,22 @@
 //! Changing the disk so that no file is ever seen in part.
 //!
 //! All new content is first written under temporary names. Only then, when a full disk or a read-only
-//! folder would have shown, are orphans deleted and the files renamed into place.
+//! folder would have shown, are orphans deleted and the files renamed into place. A new folder is
+//! renamed as a whole, since renaming a file costs as much as writing it.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use foldhash::HashMap;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
+use super::super::plan::{Output, Plan};
 use super::compare::Comparison;
 use super::provenance::LEDGER_NAME;
-use super::survey::folders_of;
+use super::survey::{ancestors, folders_of};
 
 const TEMPORARY_PREFIX: &str = ".wptsmith-tmp-";
 
@@ -20,70 +24,96 @@ pub fn is_temporary(path: &str) -> bool {
     path.rsplit('/').next().is_some_and(|name| name.starts_with(TEMPORARY_PREFIX))
 }
 
-struct Staged<'a> {
-    bytes: &'a [u8],
-    temporary: PathBuf,
-    target: PathBuf,
+/// Files and folders that wait under a temporary name, by their final paths.
+struct Stage<'a> {
+    root: &'a Path,
+    temporary: HashMap<&'a str, PathBuf>,
 }
 
-pub fn apply(root: &Path, comparison: &Comparison<'_>, deletes_orphans: bool) -> Result<()> {
-    let failed = |verb, path: &Path, error: io::Error| Diagnostics::from(Diagnostic::io(verb, path, &error));
-    let remove =
-        |path: &String| fs::remove_file(root.join(path)).map_err(|error| failed("delete", &root.join(path), error));
-    comparison.leftovers.iter().try_for_each(remove)?;
-
-    let process = std::process::id();
-    let outputs = comparison.missing.iter().chain(&comparison.changed).enumerate();
-    let mut files: Vec<Staged<'_>> = outputs
-        .map(|(index, output)| {
-            let target = root.join(&output.path);
-            Staged {
-                bytes: &output.bytes,
-                temporary: target.with_file_name(format!("{TEMPORARY_PREFIX}{process}-{index}")),
-                target,
+impl<'a> Stage<'a> {
+    fn new(plan: &Plan, root: &'a Path, new_folders: &[&'a str], files: &[&'a Output]) -> Self {
+        let mut stage = Self { root, temporary: HashMap::default() };
+        let process = std::process::id();
+        // The next run looks for leftovers only inside the plan's folders.
+        let inner_folders = new_folders.iter().copied().filter(|folder| plan.suite_holding(folder).is_some());
+        for (index, path) in inner_folders.chain(files.iter().map(|file| file.path.as_str())).enumerate() {
+            if !ancestors(path).any(|folder| stage.temporary.contains_key(folder)) {
+                stage
+                    .temporary
+                    .insert(path, root.join(path).with_file_name(format!("{TEMPORARY_PREFIX}{process}-{index}")));
             }
-        })
-        .collect();
-    if let Some(text) = &comparison.ledger {
+        }
+        stage
+    }
+
+    /// Where `path` is until the renaming.
+    fn place(&self, path: &str) -> PathBuf {
+        match ancestors(path).chain([path]).find_map(|start| Some((self.temporary.get(start)?, &path[start.len()..]))) {
+            Some((temporary, "")) => temporary.clone(),
+            Some((temporary, rest)) => temporary.join(&rest[1..]),
+            None => self.root.join(path),
+        }
+    }
+
+    fn write(&self, path: &str, bytes: &[u8]) -> Result<()> {
+        let written = File::create_new(self.place(path)).and_then(|mut file| file.write_all(bytes));
+        written.map_err(self.failure("write", path))
+    }
+
+    fn rename(&self, path: &str) -> Result<()> {
+        fs::rename(self.place(path), self.root.join(path)).map_err(self.failure("write", path))
+    }
+
+    fn failure(&self, verb: &str, path: &str) -> impl FnOnce(io::Error) -> Diagnostics {
+        move |error| Diagnostic::io(verb, &self.root.join(path), &error).into()
+    }
+}
+
+pub fn apply(plan: &Plan, root: &Path, comparison: &Comparison<'_>, deletes_orphans: bool) -> Result<()> {
+    let files = comparison.missing.iter().chain(&comparison.changed).copied().collect_vec();
+    let mut stage = Stage::new(plan, root, &comparison.new_folders, &files);
+    let staged = stage.temporary.keys().copied().sorted().collect_vec();
+    for leftover in &comparison.leftovers {
+        remove_temporary(&root.join(leftover)).map_err(stage.failure("delete", leftover))?;
+    }
+    if comparison.ledger.is_some() {
         // No survey covers the root, so this name is fixed, and a leftover goes here.
         let temporary = root.join(format!("{TEMPORARY_PREFIX}ledger"));
         drop(fs::remove_file(&temporary));
-        files.push(Staged { bytes: text.as_bytes(), temporary, target: root.join(LEDGER_NAME) });
+        stage.temporary.insert(LEDGER_NAME, temporary);
     }
 
-    let mut new_folders = Vec::new();
-    let mut write = || {
-        for folder in folders_of(comparison.missing.iter().map(|output| output.path.as_str())) {
-            match fs::create_dir(root.join(folder)) {
-                Ok(()) => new_folders.push(folder),
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-                Err(error) => return Err(failed("create", &root.join(folder), error)),
-            }
+    // Images are encoded first and side by side, so that no writer waits for another's.
+    let images = files.iter().filter(|file| file.bytes.known_len().is_none()).unique_by(|file| file.bytes.id());
+    images.par_bridge().for_each(|image| _ = image.bytes.shared());
+
+    let write = || {
+        for folder in &comparison.new_folders {
+            fs::create_dir_all(stage.place(folder)).map_err(stage.failure("create", folder))?;
         }
-        files.par_iter().try_for_each(|file| {
-            let written = File::create_new(&file.temporary).and_then(|mut temporary| temporary.write_all(file.bytes));
-            written.map_err(|error| failed("write", &file.target, error))
-        })?;
+        files.par_iter().try_for_each(|file| stage.write(&file.path, &file.bytes))?;
+        comparison.ledger.iter().try_for_each(|text| stage.write(LEDGER_NAME, text.as_bytes()))?;
+
         // The old ledger proves the orphans, so they go before it does; and the new one precedes the files it lists.
-        if deletes_orphans {
-            comparison.orphans.iter().try_for_each(remove)?;
+        for orphan in comparison.orphans.iter().filter(|_| deletes_orphans) {
+            fs::remove_file(root.join(orphan)).map_err(stage.failure("delete", orphan))?;
         }
-        let rename = |file: &Staged<'_>| {
-            fs::rename(&file.temporary, &file.target).map_err(|error| failed("write", &file.target, error))
-        };
-        let (outputs, ledger) = files.split_at(files.len() - usize::from(comparison.ledger.is_some()));
-        ledger.iter().try_for_each(rename)?;
-        outputs.par_iter().try_for_each(rename)
+        comparison.ledger.iter().try_for_each(|_| stage.rename(LEDGER_NAME))?;
+        staged.par_iter().try_for_each(|path| stage.rename(path))
     };
     let result = write();
 
     if result.is_err() {
-        files.iter().for_each(|file| drop(fs::remove_file(&file.temporary)));
-        remove_if_empty(root, new_folders.into_iter());
+        stage.temporary.values().for_each(|temporary| drop(remove_temporary(temporary)));
+        remove_if_empty(root, comparison.new_folders.iter().copied());
     } else if deletes_orphans {
         remove_if_empty(root, folders_of(comparison.orphans.iter().map(String::as_str)).into_iter());
     }
     result
+}
+
+fn remove_temporary(path: &Path) -> io::Result<()> {
+    if path.symlink_metadata()?.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }
 }
 
 fn remove_if_empty<'a>(root: &Path, parents_first: impl DoubleEndedIterator<Item = &'a str>) {

@@ -57,7 +57,16 @@ pub struct Entry {
 
 /// Entries in the order of their first appearance.
 #[derive(Clone, Default)]
-pub struct Map(IndexMap<Arc<str>, Entry, foldhash::fast::RandomState>);
+pub struct Map {
+    entries: IndexMap<Arc<str>, Entry, foldhash::fast::RandomState>,
+    /// The [`sketch`] of each key. A parameter is sought in many maps that lack it, and this spares hashing it for each.
+    sketches: u64,
+}
+
+/// One bit, picked by little of the key.
+fn sketch(key: &str) -> u64 {
+    1 << ((key.len() * 7 + key.bytes().next().map_or(0, usize::from)) % 64)
+}
 
 impl Map {
     /// Adds an entry and returns the one that it replaces.
@@ -67,11 +76,13 @@ impl Map {
             Data::Str(text, _) => Arc::clone(text),
             _ => format!("\0{}", entry.key.written()).into(),
         };
-        self.0.insert(identity, entry)
+        self.sketches |= sketch(&identity);
+        self.entries.insert(identity, entry)
     }
 
+    #[inline]
     pub fn entry(&self, key: &str) -> Option<&Entry> {
-        self.0.get(key)
+        if self.sketches & sketch(key) == 0 { None } else { self.entries.get(key) }
     }
 
     pub fn get(&self, key: &str) -> Option<&Node> {
@@ -79,7 +90,7 @@ impl Map {
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Entry> {
-        self.0.values()
+        self.entries.values()
     }
 }
 

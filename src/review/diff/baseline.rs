@@ -36,7 +36,7 @@ pub struct Pair<'a> {
 
 impl<'a> Pair<'a> {
     pub fn new(output: &'a Output, before: Vec<u8>) -> Self {
-        Self { output, before, after: Arc::clone(&output.bytes) }
+        Self { output, before, after: Arc::clone(output.bytes.shared()) }
     }
 }
 
