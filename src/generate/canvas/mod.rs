@@ -5,7 +5,7 @@ mod checks;
 mod contexts;
 mod definition;
 mod folders;
-mod macros;
+pub mod macros;
 mod pages;
 pub mod parameters;
 mod pictures;
