@@ -2,6 +2,7 @@
 
 // The evaluator is no part of the public API.
 #[path = "../src/generate/drawing/mod.rs"]
+#[allow(dead_code, reason = "other parts of the library use the rest")]
 mod drawing;
 
 use drawing::{Image, ScriptError, check_size};

@@ -1,4 +1,4 @@
-//! Bounds on input, far above real use. `docs/limits.md` lists them; scripts have their own in `drawing`.
+//! Bounds on input, far above real use. `docs/generating.md` lists them; scripts have their own in `drawing`.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
