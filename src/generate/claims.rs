@@ -5,13 +5,32 @@ use std::collections::hash_map::Entry;
 use foldhash::{HashMap, HashMapExt, HashSet};
 use rayon::prelude::*;
 
+use super::canvas::parameters::CanvasType;
 use super::diagnostic::{Diagnostic, Diagnostics};
 use super::plan::{Output, Role};
 
-/// Sorts the outputs by path, merges references and images that are the same, and reports clashes.
+/// Sorts the outputs by path, merges references and images that tests share, and reports clashes.
 pub fn settle(outputs: &mut Vec<Output>, diagnostics: &mut Diagnostics) {
-    outputs.par_sort_by(|a, b| a.path.cmp(&b.path));
-    outputs.dedup_by(|a, b| a.path == b.path && a.role == b.role && a.role != Role::Test && *a.bytes == *b.bytes);
+    outputs.par_sort_by(|a, b| a.path.cmp(&b.path).then(a.origin.canvas_type.cmp(&b.origin.canvas_type)));
+    outputs.dedup_by(|later, earlier| {
+        if later.path != earlier.path || later.role == Role::Test || earlier.role == Role::Test {
+            return false;
+        }
+        let (worker, offscreen) = (&later.origin, &earlier.origin);
+        let is_shared = worker.test == offscreen.test
+            && (worker.canvas_type, offscreen.canvas_type) == (Some(CanvasType::Worker), Some(CanvasType::Offscreen));
+        let is_same = *later.bytes == *earlier.bytes;
+        if is_shared && !is_same {
+            let message = format!(
+                "the worker test `{}` gets the offscreen test's reference, which differs from its own",
+                worker.test
+            );
+            let warning =
+                Diagnostic::warning(&worker.definition, message).help("if they draw different things, rename one");
+            diagnostics.push(warning.related(&offscreen.definition, "the reference comes from here"));
+        }
+        is_same || is_shared
+    });
 
     // One clash of two definitions is reported once, although it concerns many of their files.
     let mut reported = HashSet::default();

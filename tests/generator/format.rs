@@ -42,6 +42,20 @@ fn each_kind_of_test_has_its_files_and_templates() {
 }
 
 #[test]
+fn a_worker_shares_the_reference_of_an_offscreen_test_of_its_name() {
+    let yaml = |reference: &str| {
+        format!(
+            "- {{name: 2d.x, canvas_types: [Worker], code: a, reference: {reference}}}
+- {{name: 2d.x, canvas_types: [OffscreenCanvas], code: b, reference: same}}"
+        )
+    };
+    assert_eq!(project_printing("{{ reference }}", &yaml("same")).generate().stderr, "");
+    let sandbox = project_printing("{{ reference }}", &yaml("other"));
+    sandbox.generate().says("gets the offscreen test's reference").says("case.yaml:1:").says("case.yaml:2:");
+    assert_eq!(offscreen(&sandbox, "2d.x-expected.html"), "same");
+}
+
+#[test]
 fn unset_parameters_have_defaults_or_are_undefined() {
     let page = "{{ size }} [{{ desc }}] {{ images }} {{ id }} {{ variant_names }} {{ timeout is defined }} {{ variants is defined }}";
     let sandbox = project_printing(page, "- {name: 2d.x, code: x, variants: [{only: }]}");
