@@ -37,10 +37,15 @@ fn a_build_keeps_the_tree_up_to_date() {
     let sandbox = example();
     let build = || Ran::of(&mut cargo(&sandbox, &["build"]));
 
-    for variable in ["DOCS_RS", "WPTSMITH_NO_GENERATE"] {
-        Ran::of(cargo(&sandbox, &["build"]).env(variable, "1")).expect(0);
-        assert!(!sandbox.has("generated"), "written despite {variable}");
-    }
+    // cairo-sys links nothing on docs.rs, and does not notice when that changes.
+    let forget_cairo = || Ran::of(&mut cargo(&sandbox, &["clean", "--package", "cairo-sys-rs"])).expect(0);
+    forget_cairo();
+    Ran::of(cargo(&sandbox, &["build"]).env("DOCS_RS", "1")).expect(0);
+    assert!(!sandbox.has("generated"), "written on docs.rs");
+    forget_cairo();
+
+    Ran::of(cargo(&sandbox, &["build"]).env("WPTSMITH_NO_GENERATE", "1")).expect(0);
+    assert!(!sandbox.has("generated"), "written despite the variable");
     sandbox.write("src/main.rs", "fn main() {}");
     Ran::of(&mut cargo(&sandbox, &["install", "--debug", "--path", ".", "--root", "installed"])).expect(0);
     assert!(!sandbox.has("generated"), "written by cargo install");

@@ -14,8 +14,13 @@ pub const SKIP_VARIABLE: &str = "WPTSMITH_NO_GENERATE";
 /// `is_primary` is false for a package that is known to be built as a dependency.
 pub fn run(root: &Path, embedded: Embedded, is_primary: bool) {
     println!("cargo::rerun-if-env-changed={SKIP_VARIABLE}");
-    let is_set = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
-    if !is_primary || is_set(SKIP_VARIABLE) || is_set("DOCS_RS") || is_cargos_copy(root) {
+    // On docs.rs, cairo-sys links no library. As a constant, this keeps all that needs one out of the script.
+    const IS_ON_DOCS_RS: bool = option_env!("DOCS_RS").is_some();
+    if IS_ON_DOCS_RS {
+        return;
+    }
+    let is_skipped = std::env::var_os(SKIP_VARIABLE).is_some_and(|value| !value.is_empty());
+    if !is_primary || is_skipped || is_cargos_copy(root) {
         return;
     }
     if is_installing() {
