@@ -7,14 +7,18 @@ use crate::generate::build_script;
 use crate::generate::plan::{Output, Plan};
 use crate::generate::tree::{self, Comparison, Options};
 use crate::generate::workspace::Workspace;
-use crate::{Diagnostics, EMBEDDED, Suite};
+use crate::{Diagnostics, Suite, embedded};
 
 /// From a build script, brings the package's `generated/` up to date with its `yaml/` and `templates/`.
 ///
 /// A bad definition fails the build with a located error. Nothing is written on docs.rs, by
 /// `cargo install`, in a packaged or git copy of the crate, or if `WPTSMITH_NO_GENERATE` is set.
 pub fn build() {
-    build_script::run(&PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into())), EMBEDDED, true);
+    build_script::run(
+        &PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into())),
+        embedded(),
+        true,
+    );
 }
 
 /// The generator for one project or WPT checkout.
@@ -33,7 +37,7 @@ pub struct Generator {
 impl Generator {
     /// Opens the folder that holds `yaml/`, or the root of a WPT checkout.
     pub fn open(root: impl AsRef<Path>) -> Result<Self, Diagnostics> {
-        Ok(Self { workspace: Workspace::open(root.as_ref(), EMBEDDED)?, prune: false })
+        Ok(Self { workspace: Workspace::open(root.as_ref(), embedded())?, prune: false })
     }
 
     /// Limits the work to these suites.

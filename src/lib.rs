@@ -18,6 +18,7 @@ mod bcd;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod defaults;
 #[cfg(feature = "cli")]
 #[cfg_attr(not(feature = "run"), allow(dead_code, unused_imports, reason = "the runner uses the rest"))]
 mod expectations;
@@ -29,9 +30,8 @@ mod run;
 #[cfg(feature = "cli")]
 mod watch;
 
+use defaults::embedded;
+
 pub use api::{Generator, Report, build};
 pub use generate::diagnostic::{Diagnostic, Diagnostics};
 pub use generate::workspace::Suite;
-
-/// The default templates and resources.
-const EMBEDDED: generate::workspace::Embedded = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));

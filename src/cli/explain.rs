@@ -7,7 +7,7 @@ use clap::Args;
 use super::Outcome;
 use super::console::Console;
 use super::selection::Selection;
-use crate::EMBEDDED;
+use crate::embedded;
 use crate::generate::plan::Plan;
 use crate::generate::workspace::Workspace;
 use crate::review::explain::explain;
@@ -30,7 +30,7 @@ pub struct Arguments {
 pub fn run(Arguments { query, mut selection }: Arguments, console: &Console) -> anyhow::Result<Outcome> {
     // A file says which workspace it belongs to, wherever the user stands.
     if selection.root.is_none() {
-        selection.root = Workspace::discover(Path::new(&query), EMBEDDED).ok().map(|workspace| workspace.root);
+        selection.root = Workspace::discover(Path::new(&query), embedded()).ok().map(|workspace| workspace.root);
     }
     let plan = Plan::new(&selection.workspace(&[])?)?;
     console.print(explain(&plan, &query)?)?;

@@ -9,7 +9,7 @@ use super::console::Console;
 use crate::generate::plan::Plan;
 use crate::generate::source::display_path;
 use crate::generate::workspace::{Shape, Workspace};
-use crate::{EMBEDDED, Suite};
+use crate::{Suite, embedded};
 
 #[derive(Args, Default)]
 pub struct Selection {
@@ -35,9 +35,9 @@ impl Selection {
     /// With `files`, only those definition files are read, and they need no workspace.
     pub fn workspace(&self, files: &[PathBuf]) -> anyhow::Result<Workspace> {
         let mut workspace = match (&self.root, files.first()) {
-            (Some(root), _) => Workspace::open(root, EMBEDDED)?,
-            (None, Some(file)) => Workspace::around(file, EMBEDDED)?,
-            (None, None) => Workspace::discover(Path::new("."), EMBEDDED)?,
+            (Some(root), _) => Workspace::open(root, embedded())?,
+            (None, Some(file)) => Workspace::around(file, embedded())?,
+            (None, None) => Workspace::discover(Path::new("."), embedded())?,
         };
         workspace.named_files = files.to_vec();
         if !self.include.is_empty() {

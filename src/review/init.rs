@@ -8,7 +8,7 @@ use super::schema::schema;
 use crate::generate::diagnostic::{Diagnostic, Result};
 use crate::generate::source::display_path;
 use crate::generate::workspace::{Shape, Workspace};
-use crate::{EMBEDDED, Suite};
+use crate::{Suite, embedded};
 
 /// Writes a small project into `root` and returns its files. It writes all of them or none, and replaces nothing.
 pub fn init(root: &Path) -> Result<Vec<PathBuf>> {
@@ -24,7 +24,7 @@ pub fn init(root: &Path) -> Result<Vec<PathBuf>> {
         let error = Diagnostic::unlocated(format!("{} {state}", display_path(path)));
         Err(error.help("nothing was written; name a new folder, as in `wptsmith init my-tests`").into())
     };
-    if let Ok(workspace) = Workspace::open(root, EMBEDDED) {
+    if let Ok(workspace) = Workspace::open(root, embedded()) {
         if workspace.shape == Shape::Checkout {
             return refuse(&workspace.root, "is a WPT checkout");
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::EMBEDDED;
+use crate::embedded;
 use crate::generate::plan::Plan;
 use crate::generate::source::Span;
 use crate::generate::workspace::Workspace;
@@ -20,7 +20,7 @@ impl Origins {
             return None;
         }
         let plan = self.0.entry(Arc::clone(&test.root)).or_insert_with(|| {
-            let around = |folder: &Path| Workspace::discover(folder, EMBEDDED);
+            let around = |folder: &Path| Workspace::discover(folder, embedded());
             Plan::new(&around(&test.root).or_else(|_| around(Path::new("."))).ok()?).ok()
         });
         let plan = plan.as_ref()?;

@@ -18,7 +18,7 @@ use walkdir::WalkDir;
 use super::fuzzy::Fuzzy;
 use super::report::escape;
 use super::url::{self, Url};
-use crate::EMBEDDED;
+use crate::embedded;
 use crate::generate::diagnostic::{Diagnostic, Diagnostics};
 use crate::generate::files;
 use crate::generate::plan::{Plan, Role};
@@ -201,7 +201,7 @@ impl Selection {
 
     /// The generated tests of one YAML file.
     fn add_definitions(&mut self, file: &Path) -> anyhow::Result<()> {
-        let workspace = Workspace { named_files: vec![file.into()], ..Workspace::around(file, EMBEDDED)? };
+        let workspace = Workspace { named_files: vec![file.into()], ..Workspace::around(file, embedded())? };
         let (plan, root) = (Plan::new(&workspace)?, workspace.output_root());
         let outputs = plan.outputs.iter().filter(|output| output.role == Role::Test);
         let paths: Vec<PathBuf> = outputs.map(|output| root.join(&output.path)).collect();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 
-use crate::EMBEDDED;
+use crate::embedded;
 use crate::generate::source::display_path;
 use crate::generate::workspace::{Workspace, absolute};
 
@@ -15,7 +15,7 @@ pub fn is_wpt(folder: &Path) -> bool {
 
 /// A project stands for its generated tests.
 pub fn output_of(folder: &Path) -> PathBuf {
-    let output = Workspace::open(folder, EMBEDDED).map(|workspace| workspace.output_root());
+    let output = Workspace::open(folder, embedded()).map(|workspace| workspace.output_root());
     output.ok().filter(|output| is_wpt(output)).unwrap_or_else(|| folder.into())
 }
 
