@@ -218,3 +218,11 @@ fn outside_a_workspace() {
     sandbox.run(&["generate", "--root", "."]).expect(2).says("neither a project nor a WPT checkout");
     sandbox.run(&["generate", "absent.yaml"]).expect(2).says("cannot open absent.yaml");
 }
+
+#[test]
+fn an_import_takes_a_plain_name() {
+    for alias in ["a-b", "1", "a()", "true", "a if b", "[a]"] {
+        let said = refusal(&format!("- name: 2d.x\n  m: y\n  code: \"{{% import 'm' as {alias} %}}\""));
+        assert!(said.contains("`as` takes one name") && said.contains("case.yaml:3:"), "{said}");
+    }
+}

@@ -13,6 +13,9 @@ impl Reader<'_> {
     pub(super) fn import(&mut self, keyword: &str) -> Result<(), Refusal> {
         let (start, first) = (self.start(), self.next);
         self.expression()?;
+        if keyword == "import" && self.is_word("as") && !self.is_before_alias() {
+            return self.refuse("invalid Jinja: `as` takes one name of letters, digits and `_`".into());
+        }
         let rest = self.tokens.iter().skip(self.next).map(|(token, _)| token);
         let context = rest.take_while(|token| !matches!(token, Token::BlockEnd)).tuple_windows().find_map(|pair| {
             if let (Token::Ident(word @ ("with" | "without")), Token::Ident("context")) = pair {
@@ -31,6 +34,13 @@ impl Reader<'_> {
             self.advance();
         }
         Ok(())
+    }
+
+    /// The engine's parser takes any expression after `as`, and its compiler then panics.
+    fn is_before_alias(&self) -> bool {
+        const LITERALS: &[&str] = &["true", "True", "false", "False", "none", "None", "not"];
+        matches!(self.ahead(1), Token::Ident(name) if !LITERALS.contains(name))
+            && matches!(self.ahead(2), Token::BlockEnd | Token::Ident("with" | "without"))
     }
 
     /// Starts the template by making undefined each variable that it would take from outside.
