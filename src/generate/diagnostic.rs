@@ -171,6 +171,12 @@ impl Diagnostics {
         self
     }
 
+    /// Keeps only the first that says `message`, for a fault of the whole run that comes up in many places.
+    pub(crate) fn say_once(&mut self, message: &str) {
+        let mut is_said = false;
+        self.0.retain(|diagnostic| diagnostic.message != message || !std::mem::replace(&mut is_said, true));
+    }
+
     /// Sorts by position and keeps the first of those that several variants raise at one place.
     pub(crate) fn tidied(mut self) -> Self {
         const MOST_AT_ONE_PLACE: usize = 10;

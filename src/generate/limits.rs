@@ -31,7 +31,7 @@ pub struct Budget {
 impl Budget {
     pub fn add_bytes(&self, count: usize) -> Result<(), String> {
         if self.bytes.fetch_add(count, Relaxed) + count > RUN_BYTES {
-            return Err(format!("the output exceeds the limit of {} for one run", mib(RUN_BYTES)));
+            return Err(too_many_bytes());
         }
         Ok(())
     }
@@ -50,6 +50,10 @@ impl Budget {
     pub fn is_spent(&self) -> bool {
         self.files.load(Relaxed) > FILES || self.bytes.load(Relaxed) > RUN_BYTES
     }
+}
+
+pub fn too_many_bytes() -> String {
+    format!("the output exceeds the limit of {} for one run", mib(RUN_BYTES))
 }
 
 pub fn too_many_files() -> String {

@@ -11,7 +11,7 @@ use super::canvas::{self, Cell};
 use super::content::Content;
 use super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::jinja::Resource;
-use super::limits::Budget;
+use super::limits::{self, Budget};
 use super::source::{Source, Span};
 use super::workspace::{self, Suite, Workspace};
 use super::yaml::{self, Node};
@@ -89,7 +89,9 @@ impl Plan {
             }
             let Draft { mut outputs, folders, mut diagnostics } = all;
             claims::settle(&mut outputs, &mut diagnostics);
-            let warnings = diagnostics.tidied();
+            let mut warnings = diagnostics.tidied();
+            warnings.say_once(&limits::too_many_bytes());
+            warnings.say_once(&limits::too_many_files());
             if warnings.has_errors() {
                 return Err(warnings);
             }

@@ -42,6 +42,16 @@ fn files_of_one_run() {
 }
 
 #[test]
+fn bytes_of_one_run_are_reported_once() {
+    let sandbox = Sandbox::project(&(0..20).map(|n| format!("- {{name: 2d.x{n}, code: x}}\n")).collect::<String>());
+    for name in ["element.html", "offscreen.html", "worker.js"] {
+        sandbox.write(&format!("templates/canvas/testharness_{name}"), "{{ 'x' * 15000000 }}");
+    }
+    let ran = sandbox.run(&["generate"]).expect(2);
+    assert_eq!(ran.stderr.matches("limit of 512 MiB").count(), 1, "{}", ran.stderr);
+}
+
+#[test]
 fn jinja_steps_in_each_of_many_variants() {
     let code = "{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}";
     is_refused(&format!("- {{name: 2d.x, code: '{code}', variants: [{}]}}", dimension(5000)));

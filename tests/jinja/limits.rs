@@ -68,9 +68,38 @@ fn huge_results() {
     assert_refused(&expressions.map(|expression| format!("{{{{ {expression} }}}}")));
 }
 
+/// Each loop has few steps, so only the size of the value can bring it to the limit.
 #[test]
-fn indexing_a_long_text_in_a_loop() {
-    let indexed =
-        |index| format!("{{% set a = 'x' * 999999 %}}{{% for i in range(99999) %}}{{{{ a[{index}] }}}}{{% endfor %}}");
-    assert_refused(&["999998", "999990:"].map(indexed));
+fn steps_that_read_all_of_a_large_value() {
+    let repeated = |step| {
+        let values = "{% set a = 'x' * 999999 %}{% set b = a ~ '' %}{% set names = ['absent'] * 99999 %}";
+        format!("{values}{{% for i in 'x' * 999 %}}{step}{{% endfor %}}")
+    };
+    let steps = [
+        "{{ a[999998] }}",
+        "{{ a[-1] }}",
+        "{{ a.999998 }}",
+        "{{ a[999990:] }}",
+        "{{ {}[a] }}",
+        "{{ {}[names] }}",
+        "{{ a is sameas(b) }}",
+        "{{ loop.changed(a) }}",
+        "{{ [a]|map(attribute=-1)|first }}",
+        "{{ ([''] * 999)|sum(start=a) is none }}",
+        "{% include a ignore missing %}",
+        "{% include names ignore missing %}",
+    ];
+    assert_refused(&steps.map(repeated));
+}
+
+#[test]
+fn a_list_that_grows_inside_others_and_becomes_a_key() {
+    let grown =
+        "{% set x = [1] %}{% set z = [[x] * 999] * 99 %}{% for i in range(12) %}{% do x.extend(x) %}{% endfor %}";
+    assert_refused(&["{z: 1}", "{}[z]"].map(|key| format!("{grown}{{{{ {key} }}}}")));
+}
+
+#[test]
+fn long_names() {
+    assert_refused(&[format!("{{{{ {} }}}}", "a".repeat(10_001))]);
 }

@@ -6,7 +6,7 @@ use minijinja::value::ValueKind;
 use minijinja::{State, Value};
 
 use super::super::python::{self, describe, integer, real};
-use super::call::{Outcome, charge_bytes, invalid, items_of};
+use super::call::{Outcome, charge_bytes, invalid, items_of, pairs_of};
 
 pub fn is_sequence(value: &Value) -> bool {
     matches!(value.kind(), ValueKind::Seq | ValueKind::Iterable)
@@ -105,6 +105,17 @@ pub fn as_key<'v>(state: &State, value: &'v Value) -> Outcome<&'v Value> {
         return Err(invalid(format!("{} cannot be a key", describe(value))));
     }
     charge_bytes(state, value.as_str().map_or(0, str::len)).map(|()| value)
+}
+
+/// Pays for hashing or comparing all that `value` holds.
+pub fn charge_whole(state: &State, value: &Value, depth: usize) -> Outcome<()> {
+    python::check_depth(depth)?;
+    let parts = match value.kind() {
+        ValueKind::Map => pairs_of(state, value)?.into_iter().flat_map(<[Value; 2]>::from).collect(),
+        ValueKind::Seq | ValueKind::Iterable => items_of(state, value)?,
+        _ => return charge_bytes(state, value.as_str().map_or(0, str::len)),
+    };
+    parts.iter().try_for_each(|part| charge_whole(state, part, depth + 1))
 }
 
 pub fn position(state: &State, items: &[Value], sought: &Value) -> Outcome<Option<usize>> {

@@ -36,6 +36,7 @@ pub const FILTERS: &[Builtin] = &[
         call.state.consume_fuel(collections::STEPS_PER_NESTING)?;
         Ok(Value::from_object(Variadic { inner: call.subject.clone(), varargs: call.flag(0), kwargs: call.flag(1) }))
     }),
+    ("_whole", &[], 0, |call| compare::charge_whole(call.state, call.subject, 0).map(|()| call.subject.clone())),
 ];
 
 fn operands(operator: char, left: &Value, right: &Value) -> Outcome<(f64, f64)> {

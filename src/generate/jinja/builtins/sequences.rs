@@ -76,7 +76,8 @@ fn reverse(call: &mut Call) -> Outcome {
 fn follow(call: &Call, item: &Value, path: Option<&Value>, default: Option<&Value>) -> Outcome {
     let Some(path) = path else { return Ok(item.clone()) };
     let step = |item: Value, key: &Value| {
-        call.state.consume_fuel(1)?;
+        charge_bytes(call.state, 64 + item.as_str().map_or(0, str::len))?;
+        compare::charge_whole(call.state, key, 0)?;
         let found = item.get_item(key).map_err(|_| invalid(format!("an item has no `{path}`")))?;
         Ok(default.filter(|_| found.is_undefined()).cloned().unwrap_or(found))
     };
@@ -121,7 +122,10 @@ pub fn joined(call: &Call, items: &[Value], separator: &str) -> Outcome {
 
 fn sum(call: &mut Call) -> Outcome {
     let start = call.get(1).unwrap_or(Value::from(0));
-    attributes(call, 0)?.iter().try_fold(start, |sum, item| operators::add(call.state, &sum, item))
+    attributes(call, 0)?.iter().try_fold(start, |sum, item| {
+        charge_bytes(call.state, sum.as_str().map_or(0, str::len))?;
+        operators::add(call.state, &sum, item)
+    })
 }
 
 fn extreme(call: &Call, beats: &str) -> Outcome {

@@ -4,7 +4,7 @@ use minijinja::Value;
 use minijinja::value::ValueKind;
 
 use super::super::python::real;
-use super::call::{Builtin, Call, Outcome};
+use super::call::{Builtin, Call, Outcome, charge_bytes};
 use super::{compare, globals, operators, strings};
 
 const OTHER: &[&str] = &["other"];
@@ -41,7 +41,10 @@ pub const TESTS: &[Builtin] = &[
     ("none", &[], 0, |call| is(call.subject.is_none())),
     ("number", &[], 0, |call| is(real(call.subject).is_some())),
     ("odd", &[], 0, |call| leaves(call, &Value::from(2), 1)),
-    ("sameas", OTHER, 1, |call| is(compare::is_same_object(call.subject, &call.value(0)))),
+    ("sameas", OTHER, 1, |call| {
+        charge_bytes(call.state, call.subject.as_str().map_or(0, str::len))?;
+        is(compare::is_same_object(call.subject, &call.value(0)))
+    }),
     ("sequence", &[], 0, is_collection),
     ("string", &[], 0, |call| is(call.subject.as_str().is_some())),
     ("true", &[], 0, |call| is(call.subject.kind() == ValueKind::Bool && call.subject.is_true())),

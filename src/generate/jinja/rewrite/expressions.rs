@@ -8,6 +8,17 @@ use super::{Reader, Refusal, strings};
 
 /// An edit adds brackets, of which the engine takes about 70 levels.
 const DEEPEST: usize = 30;
+/// The engine hashes, compares or counts up to a constant of this many bytes or digits in about the time of a step.
+const SMALL_TEXT: usize = 256;
+pub const SMALL_DIGITS: usize = 3;
+
+/// The items between brackets that the engine would hash or compare whole for the price of one step.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Keys {
+    None,
+    BeforeColons,
+    All,
+}
 
 type Step = Result<(), Refusal>;
 
@@ -51,7 +62,7 @@ impl Reader<'_> {
             if !operators.is_empty() {
                 self.check_operand(first)?;
             }
-            constants.push(self.next == first + 1 && is_constant(&self.tokens[first].0));
+            constants.push(self.is_small_constant(first..self.next));
             let (operator, tokens) = match (self.peek(), self.ahead(1)) {
                 (Token::Eq, _) => ("==", 1),
                 (Token::Ne, _) => ("!=", 1),
@@ -174,7 +185,7 @@ impl Reader<'_> {
             self.next += usize::from(is_test && self.is_word("not"));
             self.next += usize::from(matches!(self.peek(), Token::Ident(_)));
             match self.peek() {
-                Token::ParenOpen => drop(self.brackets()?),
+                Token::ParenOpen => drop(self.brackets(Keys::None)?),
                 Token::Ident("and" | "or" | "else" | "is") => {}
                 _ if is_test => self.operand()?,
                 _ => {}
@@ -206,7 +217,8 @@ impl Reader<'_> {
             }
             Token::ParenOpen | Token::BracketOpen | Token::BraceOpen => {
                 let (is_round, variables) = (matches!(self.peek(), Token::ParenOpen), self.variables.len());
-                let (has_comma, _) = self.brackets()?;
+                let keys = if matches!(self.peek(), Token::BraceOpen) { Keys::BeforeColons } else { Keys::None };
+                let (has_comma, _) = self.brackets(keys)?;
                 let is_collection = (has_comma || !is_round) && !matches!(self.peek(), Token::Assign);
                 if is_collection && (self.has_changes || self.variables.len() > variables) {
                     self.surround(start, " (", "|_literal)");
@@ -224,18 +236,29 @@ impl Reader<'_> {
                     let from = self.advance().start;
                     let name = self.advance();
                     self.replace(from..name.end, "|_cycle");
-                    self.brackets()?;
+                    self.brackets(Keys::None)?;
                     self.surround(start, " (", ")");
                 }
+                (Token::Dot, Token::Ident("changed"), Token::ParenOpen) => {
+                    self.next += 2;
+                    self.brackets(Keys::All)?;
+                }
+                (Token::Dot, Token::Int(_), _) if !self.is_small_constant(self.next + 1..self.next + 2) => {
+                    self.surround(start, " (", "|_keep)");
+                    self.next += 2;
+                }
                 (Token::Dot, Token::Ident(_) | Token::Int(_), _) => self.next += 2,
-                (Token::ParenOpen | Token::BracketOpen, ..) => {
-                    let is_index = matches!(self.peek(), Token::BracketOpen);
+                (Token::ParenOpen, ..) => drop(self.brackets(Keys::None)?),
+                (Token::BracketOpen, _, Token::BracketClose)
+                    if self.is_small_constant(self.next + 1..self.next + 2) =>
+                {
+                    self.next += 3;
+                }
+                (Token::BracketOpen, ..) => {
                     // An index counts characters from the start, which the engine charges only a filter for.
-                    if is_index && self.has_range {
-                        self.surround(start, " (", "|_keep)");
-                    }
-                    let (_, has_colon) = self.brackets()?;
-                    if is_index && has_colon && self.has_changes {
+                    self.surround(start, " (", "|_keep)");
+                    let (_, has_colon) = self.brackets(Keys::All)?;
+                    if has_colon && self.has_changes {
                         self.surround(start, " (", "|_literal)");
                     }
                 }
@@ -245,7 +268,7 @@ impl Reader<'_> {
     }
 
     /// Reads a pair of brackets of any kind, and says whether it holds a comma, and a colon.
-    pub(super) fn brackets(&mut self) -> Result<(bool, bool), Refusal> {
+    pub(super) fn brackets(&mut self, keys: Keys) -> Result<(bool, bool), Refusal> {
         self.depth += 1;
         if self.depth > DEEPEST {
             return self.refuse(format!("brackets nest beyond the limit of {DEEPEST} levels"));
@@ -258,19 +281,46 @@ impl Reader<'_> {
                     self.advance();
                     break;
                 }
-                Token::Comma | Token::Colon | Token::Assign | Token::Mul | Token::Pow => {
+                Token::Comma | Token::Colon | Token::Assign | Token::Mul => {
                     has_comma |= matches!(self.peek(), Token::Comma);
                     has_colon |= matches!(self.peek(), Token::Colon);
                     self.advance();
                 }
-                _ => self.expression_or_token()?,
+                Token::Pow => {
+                    let (start, first) = (self.advance().end, self.next);
+                    self.expression()?;
+                    self.charge_whole(start, first);
+                }
+                _ => {
+                    let (start, first) = (self.start(), self.next);
+                    self.expression_or_token()?;
+                    let is_key = match self.peek() {
+                        Token::Colon => keys != Keys::None,
+                        Token::Assign => false,
+                        _ => keys == Keys::All,
+                    };
+                    if is_key {
+                        self.charge_whole(start, first);
+                    }
+                }
             }
         }
         self.depth -= 1;
         Ok((has_comma, has_colon))
     }
-}
 
-fn is_constant(token: &Token) -> bool {
-    matches!(token, Token::Str(_) | Token::String(_) | Token::Int(_) | Token::Float(_))
+    /// Makes the value that was read from `start`, or the token `first`, cost by its size.
+    pub(super) fn charge_whole(&mut self, start: usize, first: usize) {
+        if !self.is_small_constant(first..self.next) {
+            self.surround(start, " (", ")|_whole ");
+        }
+    }
+
+    fn is_small_constant(&self, tokens: Range<usize>) -> bool {
+        match self.tokens.get(tokens) {
+            Some([(Token::Str(_) | Token::String(_), written)]) => written.len() <= SMALL_TEXT,
+            Some([(Token::Int(_) | Token::Float(_), written)]) => written.len() <= SMALL_DIGITS,
+            _ => false,
+        }
+    }
 }

@@ -24,10 +24,13 @@ impl Reader<'_> {
                 None
             }
         });
+        let is_constant = matches!(&self.tokens[first..self.next], [(Token::Str(_), _)]);
+        self.charge_whole(start, first);
         if context.map_or(keyword != "include", |word| word == "without") {
-            match &self.tokens[first..self.next] {
-                [(Token::Str(_), _)] => self.insert(start, format!(" '{ISOLATION_MARK}'")),
-                _ => self.surround(start, " (", ")|_isolate "),
+            if is_constant {
+                self.insert(start, format!(" '{ISOLATION_MARK}'"));
+            } else {
+                self.surround(start, " (", ")|_isolate ");
             }
         }
         while !self.is_at_tag_end() {

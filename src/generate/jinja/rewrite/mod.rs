@@ -106,8 +106,6 @@ struct Reader<'s> {
     has_changes: bool,
     /// Whether it asks how long a loop is, which the engine cannot tell of a loop over text.
     counts_loops: bool,
-    /// Whether it calls `range`, and so can repeat a step very often.
-    has_range: bool,
     /// Every name read as a variable so far.
     variables: Vec<&'s str>,
 }

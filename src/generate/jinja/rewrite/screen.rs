@@ -1,6 +1,8 @@
 //! A quick look at a template's bytes for anything that may need an edit. A false alarm costs only time.
 
-/// A shorter text cannot nest deeply enough to matter.
+use super::expressions::SMALL_DIGITS;
+
+/// A shorter text cannot nest deeply enough, or hold a constant long enough, to matter.
 const LONG: usize = 8 << 10;
 
 pub const CHANGING_METHODS: &[&str] =
@@ -50,12 +52,13 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
             _ if is_word(&byte) => {
                 length = tag[at..].iter().take_while(|byte| is_word(byte)).count();
                 match &tag[at..at + length] {
-                    b"last" | b"length" | b"revindex" | b"revindex0" if before == b'.' => return None,
+                    b"changed" | b"last" | b"length" | b"revindex" | b"revindex0" if before == b'.' => return None,
+                    [b'0'..=b'9', ..] if before == b'.' && length > SMALL_DIGITS => return None,
                     b"macro" => is_macro = true,
                     b"for" => is_in_target = true,
                     b"in" if is_in_target => is_in_target = false,
                     b"in" if !matches!(before, b'\'' | b'"') => return None,
-                    b"import" | b"without" | b"varargs" | b"kwargs" | b"cycle" | b"range" | b"raw" => return None,
+                    b"import" | b"include" | b"varargs" | b"kwargs" | b"cycle" | b"raw" => return None,
                     b"set"
                         if tag[at + length..]
                             .trim_ascii_start()
@@ -76,7 +79,7 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
                 is_constant_next(at + 2).then_some(())?;
             }
             b'=' if is_macro => return None,
-            b'[' if !follows_operand => return None,
+            b'[' if !follows_operand || !is_small_index(&tag[at + 1..]) => return None,
             b'(' | b'[' if follows_operand => depth += 1,
             b')' | b']' => depth = depth.saturating_sub(1),
             // Outside a call, a comma makes a tuple.
@@ -94,4 +97,10 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
         at += length;
     }
     Some(at + close.len())
+}
+
+/// Whether `text` starts with a few digits and a closing bracket.
+fn is_small_index(text: &[u8]) -> bool {
+    let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    digits <= SMALL_DIGITS && text.get(digits) == Some(&b']')
 }

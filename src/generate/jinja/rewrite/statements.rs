@@ -3,12 +3,15 @@
 use itertools::Itertools;
 use minijinja::machinery::Token;
 
+use super::expressions::Keys;
 use super::macros::OpenMacro;
 use super::screen::CHANGING_METHODS;
 use super::{Reader, Refusal};
 
 /// The engine's parser and compiler recurse once for each operator of a chain, and for each `elif`.
 pub const MOST_OPERATORS: usize = 2_000;
+/// The engine looks a name up by its text, for the price of one step.
+const LONGEST_NAME: usize = 10_000;
 
 impl<'s> Reader<'s> {
     pub(super) fn template(&mut self) -> Result<(), Refusal> {
@@ -18,7 +21,6 @@ impl<'s> Reader<'s> {
         self.counts_loops = self.tokens.windows(2).any(|tokens| {
             matches!(tokens, [(Token::Dot, _), (Token::Ident("last" | "length" | "revindex" | "revindex0"), _)])
         });
-        self.has_range = self.tokens.iter().any(|(token, _)| matches!(token, Token::Ident("range")));
         let mut macros = Vec::new();
         // The number of `elif` so far in each open `if`.
         let mut branches = Vec::new();
@@ -71,6 +73,9 @@ impl<'s> Reader<'s> {
         for (token, _) in self.tokens.iter().skip(self.next) {
             match token {
                 Token::BlockEnd | Token::VariableEnd => break,
+                Token::Ident(name) if name.len() > LONGEST_NAME => {
+                    return self.refuse(format!("a name exceeds the limit of {LONGEST_NAME} bytes"));
+                }
                 Token::ParenOpen | Token::BracketOpen | Token::BraceOpen => outer.push((count + 1, count + 1)),
                 Token::ParenClose | Token::BracketClose | Token::BraceClose => {
                     count = outer.pop().map_or(count, |(_, deepest)| deepest.max(count));
@@ -112,7 +117,7 @@ impl<'s> Reader<'s> {
             "import" | "from" | "include" => self.import(keyword)?,
             "macro" => macros.extend(self.macro_head()?),
             "endmacro" => macros.pop().into_iter().for_each(|open| self.macro_end(&open)),
-            "call" if matches!(self.peek(), Token::ParenOpen) => drop(self.brackets()?),
+            "call" if matches!(self.peek(), Token::ParenOpen) => drop(self.brackets(Keys::None)?),
             _ => {}
         }
         Ok(())
