@@ -22,11 +22,15 @@ mod defaults;
 #[cfg(feature = "cli")]
 #[cfg_attr(not(feature = "run"), allow(dead_code, unused_imports, reason = "the runner uses the rest"))]
 mod expectations;
+#[cfg(feature = "cli")]
+mod fuzzy;
 mod generate;
 #[cfg(feature = "cli")]
 mod review;
 #[cfg(feature = "run")]
 mod run;
+#[cfg(feature = "cli")]
+mod staging;
 #[cfg(feature = "cli")]
 mod watch;
 

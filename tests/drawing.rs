@@ -217,7 +217,7 @@ fn text_is_noticed() {
 
 #[test]
 fn grids_keep_their_width() {
-    let (red, wide) = (Image::from_rgba(1, 1, &[255, 0, 0, 255]).unwrap(), picture(""));
+    let (red, wide) = (Image::from_rgba(1, 1, vec![255, 0, 0, 255]).unwrap(), picture(""));
     let grid = Image::grid(&[&red], 2).unwrap();
     assert_eq!((grid.width(), grid.height(), grid.rgba()), (2, 1, vec![255, 0, 0, 255, 0, 0, 0, 0]));
     assert!(Image::grid(&[&red], u32::MAX).unwrap_err().contains("limit"));
@@ -353,7 +353,7 @@ proptest! {
 
     #[test]
     fn any_pixels_survive_a_png(rgba in prop::collection::vec(any::<u8>(), 8 * 4 * 4)) {
-        let image = Image::from_rgba(8, 4, &rgba).unwrap();
+        let image = Image::from_rgba(8, 4, rgba.clone()).unwrap();
         let read = Image::from_png(&image.to_png().unwrap()).unwrap();
         prop_assert!(read.same_pixels(&image));
         prop_assert_eq!(read.rgba(), image.rgba());

@@ -1,14 +1,14 @@
 //! Reading JSON files, and replacing files so that none is ever seen in part.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::Value;
 
 use crate::generate::diagnostic::{Diagnostic, Result};
 use crate::generate::source::{Source, display_path};
+use crate::staging::stage;
 
 /// A JSON file's exact text, with its line ends and any byte-order mark, and its value.
 pub fn read_json(path: &Path) -> Result<(Arc<Source>, Value)> {
@@ -38,7 +38,8 @@ pub fn write_all<'a>(files: impl IntoIterator<Item = (&'a Path, &'a str)>) -> Re
         let written = if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
             fs::write(path, text)
         } else {
-            stage(path, text).map(|pair| staged.push(pair))
+            let target = path.canonicalize().or_else(|_| std::path::absolute(path));
+            target.and_then(|target| stage(&target, text).map(|temporary| staged.push((temporary, target))))
         };
         written.map_err(|error| Diagnostic::io("write", path, &error))?;
     }
@@ -46,16 +47,4 @@ pub fn write_all<'a>(files: impl IntoIterator<Item = (&'a Path, &'a str)>) -> Re
         temporary.persist(&target).map_err(|failure| Diagnostic::io("write", &target, &failure.error))?;
     }
     Ok(())
-}
-
-fn stage(path: &Path, text: &str) -> io::Result<(tempfile::TempPath, PathBuf)> {
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = target.parent().unwrap_or(&target);
-    fs::create_dir_all(folder)?;
-    let mut temporary = tempfile::Builder::new().prefix(".wptsmith-tmp-").make_in(folder, |at| File::create_new(at))?;
-    temporary.write_all(text.as_bytes())?;
-    if let Ok(metadata) = target.metadata() {
-        temporary.as_file().set_permissions(metadata.permissions())?;
-    }
-    Ok((temporary.into_temp_path(), target))
 }

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::drawing::Image;
-use super::jinja::lock;
+use super::threads::lock;
 
 /// Encoding a PNG costs several times as much as decoding one, and an image that is up to date needs
 /// only the latter. So an image is encoded when its bytes are first read.
@@ -17,13 +17,13 @@ pub enum Content {
 pub struct Pixels {
     pub image: Image,
     png: OnceLock<Arc<[u8]>>,
-    /// The last file found to hold these pixels. Many files share one image.
-    recognized: Mutex<Vec<u8>>,
+    /// Many files share one image, and mostly their bytes too.
+    last_compared: Mutex<Option<(Vec<u8>, Likeness)>>,
 }
 
 impl Content {
     pub fn of_image(image: Image) -> Self {
-        Self::Pixels(Arc::new(Pixels { image, png: OnceLock::new(), recognized: Mutex::default() }))
+        Self::Pixels(Arc::new(Pixels { image, png: OnceLock::new(), last_compared: Mutex::default() }))
     }
 
     pub fn shared(&self) -> &Arc<[u8]> {
@@ -51,18 +51,36 @@ impl Content {
         }
     }
 
-    /// Whether `file` has these bytes, or for an image not yet encoded, these pixels.
-    pub fn is_in(&self, file: &[u8]) -> bool {
+    /// How the PNG `file` compares with this image.
+    pub fn likeness(&self, file: &[u8]) -> Likeness {
         match self {
-            Self::Bytes(bytes) => **bytes == *file,
-            Self::Pixels(pixels) if !file.is_empty() && *lock(&pixels.recognized) == file => true,
+            Self::Bytes(png) if **png == *file => Likeness::SamePixels,
+            Self::Bytes(png) => Image::from_png(png).map_or(Likeness::Other, |image| Likeness::of(&image, file)),
             Self::Pixels(pixels) => {
-                let is_same = Image::from_png(file).is_ok_and(|image| image.same_pixels(&pixels.image));
-                if is_same {
-                    file.clone_into(&mut lock(&pixels.recognized));
+                if let Some((_, likeness)) = lock(&pixels.last_compared).as_ref().filter(|(last, _)| last == file) {
+                    return *likeness;
                 }
-                is_same
+                let likeness = Likeness::of(&pixels.image, file);
+                *lock(&pixels.last_compared) = Some((file.to_vec(), likeness));
+                likeness
             }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Likeness {
+    SamePixels,
+    SameSize,
+    Other,
+}
+
+impl Likeness {
+    fn of(image: &Image, file: &[u8]) -> Self {
+        match Image::from_png(file) {
+            Ok(other) if other.same_pixels(image) => Self::SamePixels,
+            Ok(other) if (other.width(), other.height()) == (image.width(), image.height()) => Self::SameSize,
+            _ => Self::Other,
         }
     }
 }

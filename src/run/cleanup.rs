@@ -8,7 +8,7 @@ use std::thread;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use super::lock;
+use crate::generate::threads::lock;
 
 pub type Action = Box<dyn FnOnce() + Send>;
 type Slot = Arc<Mutex<Option<Action>>>;

@@ -13,7 +13,8 @@ use super::fuzzy::Fuzzy;
 use super::result::{Status, Subtest, TestResult, Verdict};
 use super::select::{Kind, Reference, Test};
 use super::server::{Client, Message};
-use super::{lock, page_call, reftest, tap, trace, url};
+use super::{page_call, reftest, tap, trace, url};
+use crate::generate::threads::lock;
 
 /// Time beyond a test's limit, in which the harness reports its own time-out with the subtests.
 const GRACE: Duration = Duration::from_secs(5);

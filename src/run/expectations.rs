@@ -125,9 +125,5 @@ fn tolerance(entries: &[fuzzy::Fuzzy], test: &Test, reference: &Reference) -> Op
         Comparisons::All => Some(2),
     };
     let (_, entry) = entries.iter().filter_map(|entry| Some((rank(entry)?, entry))).min_by_key(|(rank, _)| *rank)?;
-    Some(Fuzzy {
-        reference: Some(reference.url.clone()),
-        max_difference: entry.max_difference.clone(),
-        total_pixels: entry.total_pixels.clone(),
-    })
+    Some(Fuzzy { reference: Some(reference.url.clone()), tolerance: entry.tolerance.clone() })
 }

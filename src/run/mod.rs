@@ -20,7 +20,7 @@ pub mod url;
 
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::OnceLock;
 use std::time::Instant;
 
 static VERBOSE_SINCE: OnceLock<Instant> = OnceLock::new();
@@ -36,11 +36,6 @@ pub fn trace(text: impl Display) {
         let line = format!("[{:7.3}] {}\n", start.elapsed().as_secs_f64(), report::printable(&text.to_string()));
         drop(std::io::stderr().write_all(line.as_bytes()));
     }
-}
-
-/// Locks even after another thread's panic, so that cleaning up still works.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// An expression that calls the function `name` of a page script and leaves no globals behind.

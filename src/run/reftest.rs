@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::fuzzy::Fuzzy;
 use super::result::Comparison;
 use super::select::Reference;
+use crate::fuzzy::Tolerance;
 use crate::generate::diagnostic::counted;
 use crate::generate::drawing::Image;
 
@@ -26,7 +27,7 @@ pub fn compare(
         0 => format!("equals {url}, but must differ from it"),
         _ => format!("differs from {url} in {}, by up to {max_difference}", counted(total_pixels as usize, "pixel")),
     };
-    if let Some(Fuzzy { max_difference: by, total_pixels: pixels, .. }) = fuzzy {
+    if let Some(Fuzzy { tolerance: Tolerance { max_difference: by, total_pixels: pixels }, .. }) = fuzzy {
         let tolerance = format!("{}-{};{}-{}", by.start(), by.end(), pixels.start(), pixels.end());
         message += &format!(" (fuzzy: {tolerance})");
     }
@@ -58,7 +59,7 @@ pub fn difference_png(comparison: &Comparison) -> Result<Vec<u8>, String> {
     let (test, reference) = (Image::from_png(&comparison.test_png)?, Image::from_png(&comparison.reference_png)?);
     let mut rgba: Vec<u8> = test.rgba().iter().map(|channel| 255 - (255 - channel) / 5).collect();
     each_difference(&test, &reference, &mut |pixel, _| rgba[pixel * 4..][..4].copy_from_slice(&[255, 0, 0, 255]))?;
-    Image::from_rgba(test.width(), test.height(), &rgba)?.to_png()
+    Image::from_rgba(test.width(), test.height(), rgba)?.to_png()
 }
 
 fn each_difference(first: &Image, second: &Image, visit: &mut dyn FnMut(usize, u8)) -> Result<(), String> {

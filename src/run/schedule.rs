@@ -16,7 +16,8 @@ use super::result::{Status, TestResult};
 use super::select::{Kind, Obstacle, Test};
 use super::server::Site;
 use super::url::{self, Url};
-use super::{cleanup, lock, trace};
+use super::{cleanup, trace};
+use crate::generate::threads::lock;
 
 /// What tests leave behind in a tab, such as pop-ups and memory, goes with it after this many.
 const TESTS_PER_TAB: usize = 250;

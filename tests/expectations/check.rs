@@ -66,7 +66,7 @@ fn errors_are_located() {
         ("expected: [PASS, FIAL]\n", "1:11", "did you mean `FAIL`?"),
         ("expected: []\n", "1:11", "not a status"),
         ("fuzzy: 3-1;5\n", "1:8", "rising range"),
-        ("fuzzy: maxDifference=1;maxDifference=2\n", "1:8", "one `totalPixels`"),
+        ("fuzzy: maxDifference=1;maxDifference=2\n", "1:8", "given twice"),
         ("implementation-status: never\n", "1:24", "not an implementation status"),
     ] {
         Sandbox::with_metadata(text).check(&[]).expect(2).says(&format!("t.html.ini:{place}")).says(words);

@@ -11,7 +11,8 @@ use serde_json::{Map, Value};
 
 use super::super::disk;
 use crate::generate::source::display_path;
-use crate::run::{http, lock};
+use crate::generate::threads::lock;
+use crate::run::http;
 
 const ENDING: &str = ".visitor";
 const MOST_VISITORS: usize = 10_000;

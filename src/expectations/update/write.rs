@@ -1,14 +1,12 @@
 //! Changing the metadata folder so that no file is seen in part, and nothing outside it is touched.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
-
-use tempfile::TempPath;
 
 use super::Change;
 use crate::generate::diagnostic::{Diagnostic, Result};
 use crate::generate::source::display_path;
+use crate::staging::stage;
 
 /// The file to write for `name`, with links resolved. It is an error if they lead out of the folder.
 pub fn target(folder: &Path, name: &str) -> Result<PathBuf> {
@@ -47,18 +45,4 @@ fn replace(folder: &Path, changes: &[Change]) -> Result<()> {
         fs::remove_file(&path).map_err(|error| Diagnostic::io("delete", &path, &error))?;
     }
     Ok(())
-}
-
-fn stage(target: &Path, text: &str) -> io::Result<TempPath> {
-    let parent = target.parent().unwrap_or(Path::new("."));
-    fs::create_dir_all(parent)?;
-    let mut file = tempfile::Builder::new().prefix(".wptsmith-tmp-").make_in(parent, |path| File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
-    match fs::metadata(target) {
-        Ok(present) => file.as_file().set_permissions(present.permissions())?,
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-        // Such as a name that is too long, which would otherwise show only after other files were replaced.
-        Err(error) => return Err(error),
-    }
-    Ok(file.into_temp_path())
 }

@@ -95,7 +95,7 @@ impl Cell {
         let Entry { key, value } = self.variant.required("name")?;
         value.expect_str("`name`")?;
         let name = jinja::value_of(&self.scope(), key, value)?;
-        Ok(name.as_str().unwrap_or_default().to_owned() + &self.variant.name_suffix())
+        Ok([name.as_str().unwrap_or_default(), &self.variant.name_suffix].concat())
     }
 
     pub fn file_name(self: &Arc<Self>) -> Result<String> {

@@ -40,7 +40,7 @@ pub fn check_cell(cell: &Arc<Cell>) -> Result<()> {
             faults.append(entry.value.mismatch(&format!("`{key}`"), "a list"));
         }
     }
-    cell.blame(faults).or(())
+    faults.or(()).map_err(|faults| cell.blame(faults))
 }
 
 fn check_code(cell: &Arc<Cell>) -> Result<()> {

@@ -93,6 +93,12 @@ impl Definition {
         };
         self.dimensions.iter().map(choose).collect()
     }
+
+    /// Each dimension's variant, and whether it shares a file with its siblings.
+    pub fn chosen<'a>(&'a self, choices: &'a [usize]) -> impl Iterator<Item = (&'a Entry, bool)> {
+        let dimensions = self.dimensions.iter().zip(choices);
+        dimensions.map(|(dimension, &choice)| (&dimension.variants[choice], dimension.shares_file))
+    }
 }
 
 fn check_keys(map: &Map, diagnostics: &mut Diagnostics) {

@@ -81,7 +81,8 @@ impl Tests<'_> {
 
     fn folder_of(&self, file_name: &str, cell: &Cell) -> Result<&str> {
         let span = cell.variant.span_of("name");
-        let fault = files::name_fault(file_name).or_else(|| files::name_fault(&format!("{file_name}.w-expected.html")));
+        let fault =
+            files::name_fault(file_name).or_else(|| files::name_fault(&[file_name, ".w-expected.html"].concat()));
         match fault {
             Some(fault) => {
                 let message = format!("the name `{}` cannot be a file name: {fault}", file_name.escape_debug());

@@ -108,12 +108,16 @@ pub fn kind_of(name: &str) -> Option<Kind> {
 
 /// The value of a parameter that a definition leaves out. The others are undefined.
 pub fn default(name: &str) -> Option<Value> {
+    thread_local! {
+        static SIZE: Value = Value::from(Tuple::from([Value::from(100), Value::from(50)]));
+        static NO_NAMES: Value = Value::from(Vec::<Value>::new());
+    }
     Some(match name {
         "desc" | "notes" => Value::from(""),
-        "size" => Value::from(Tuple::from([Value::from(100), Value::from(50)])),
+        "size" => SIZE.with(Value::clone),
         "enabled" => Value::from("true"),
         "canvas_types" => CanvasType::ALL.into_iter().map(CanvasType::name).collect(),
-        "images" | "svgimages" | "fonts" => Value::from(Vec::<Value>::new()),
+        "images" | "svgimages" | "fonts" => NO_NAMES.with(Value::clone),
         "font_unused_in_dom" => Value::from(false),
         "append_variants_to_name" => Value::from(true),
         _ => return None,

@@ -10,8 +10,8 @@ use minijinja::Value;
 use super::super::content::Content;
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::super::drawing::{self, Image, ScriptError};
-use super::super::jinja::{self, lock};
-use super::super::threads;
+use super::super::jinja;
+use super::super::threads::{self, lock};
 use super::cell::Cell;
 use super::checks::agreed;
 

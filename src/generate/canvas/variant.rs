@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result, alternatives, nearest};
 use super::super::jinja::{Engine, Memo};
 use super::super::source::Span;
-use super::super::yaml::{Entry, Map};
+use super::super::yaml::{Entry, Map, Node};
 use super::definition::Definition;
 use super::parameters::{CanvasType, REFERENCES};
 
@@ -15,6 +15,10 @@ pub struct Variant {
     pub engine: Arc<Engine>,
     pub definition: Arc<Definition>,
     choices: Vec<usize>,
+    /// The maps behind [`layers`](Self::layers). Every page reads through them dozens of times.
+    layers: Vec<Node>,
+    /// What the `multi_files` dimensions append to `name`.
+    pub name_suffix: String,
     /// The position in the grid.
     pub id: usize,
     /// Renderings that all canvas types share.
@@ -24,19 +28,21 @@ pub struct Variant {
 impl Variant {
     pub fn new(engine: &Arc<Engine>, definition: &Arc<Definition>, test: usize, id: usize) -> Self {
         let choices = definition.choices(test, id);
-        Self { engine: Arc::clone(engine), definition: Arc::clone(definition), choices, id, memo: Memo::new(engine) }
-    }
-
-    /// Each dimension's variant, and whether it shares a file with its siblings.
-    fn chosen(&self) -> impl DoubleEndedIterator<Item = (&Entry, bool)> {
-        let dimensions = self.definition.dimensions.iter().zip(&self.choices);
-        dimensions.map(|(dimension, &choice)| (&dimension.variants[choice], dimension.shares_file))
+        let chosen = definition.chosen(&choices).map(|(variant, _)| &variant.value);
+        Self {
+            engine: Arc::clone(engine),
+            definition: Arc::clone(definition),
+            layers: [&definition.node].into_iter().chain(chosen).cloned().collect(),
+            name_suffix: name_suffix(definition, &choices),
+            choices,
+            id,
+            memo: Memo::new(engine),
+        }
     }
 
     /// The definition's parameters, then those of each dimension.
     pub fn layers(&self) -> impl DoubleEndedIterator<Item = &Map> {
-        std::iter::once(self.definition.parameters())
-            .chain(self.chosen().filter_map(|(variant, _)| variant.value.as_map()))
+        self.layers.iter().filter_map(Node::as_map)
     }
 
     pub fn entry(&self, key: &str) -> Option<&Entry> {
@@ -50,31 +56,13 @@ impl Variant {
 
     /// Variant names, of all dimensions or of those with one layout.
     pub fn names(&self, shares_file: Option<bool>) -> impl Iterator<Item = &str> {
-        let wanted = self.chosen().filter(move |(_, shares)| shares_file.is_none_or(|wanted| wanted == *shares));
+        let chosen = self.definition.chosen(&self.choices);
+        let wanted = chosen.filter(move |(_, shares)| shares_file.is_none_or(|wanted| wanted == *shares));
         wanted.map(|(variant, _)| variant.key.written())
     }
 
     pub fn name(&self) -> String {
         self.names(None).join(".")
-    }
-
-    /// What the `multi_files` dimensions append to `name`. One that sets `name` starts afresh.
-    pub fn name_suffix(&self) -> String {
-        let appends = |layer: &Map| layer.get("append_variants_to_name").map(|flag| flag.constant().is_true());
-        let mut is_appending = appends(self.definition.parameters()).unwrap_or(true);
-        let mut suffix = String::new();
-        for (variant, shares_file) in self.chosen() {
-            if let Some(layer) = variant.value.as_map() {
-                is_appending = appends(layer).unwrap_or(is_appending);
-                if layer.get("name").is_some() {
-                    suffix.clear();
-                }
-            }
-            if is_appending && !shares_file {
-                suffix.extend([".", variant.key.written()]);
-            }
-        }
-        suffix
     }
 
     /// The key that makes this a reftest.
@@ -115,4 +103,23 @@ impl Variant {
             }
         })
     }
+}
+
+/// A dimension that sets `name` starts afresh.
+fn name_suffix(definition: &Definition, choices: &[usize]) -> String {
+    let appends = |layer: &Map| layer.get("append_variants_to_name").map(|flag| flag.constant().is_true());
+    let mut is_appending = appends(definition.parameters()).unwrap_or(true);
+    let mut suffix = String::new();
+    for (variant, shares_file) in definition.chosen(choices) {
+        if let Some(layer) = variant.value.as_map() {
+            is_appending = appends(layer).unwrap_or(is_appending);
+            if layer.get("name").is_some() {
+                suffix.clear();
+            }
+        }
+        if is_appending && !shares_file {
+            suffix.extend([".", variant.key.written()]);
+        }
+    }
+    suffix
 }

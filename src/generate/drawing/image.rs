@@ -1,6 +1,9 @@
 //! Finished pictures: PNG, comparison and grids.
 
+use std::io::Cursor;
+
 use cairo::{Context, Format, ImageSurface, Operator};
+use png::{ColorType, Decoder, DecodingError, Transformations};
 
 const MAX_SIDE: u64 = 16_384;
 const MAX_PIXELS: u64 = 32 << 20;
@@ -94,17 +97,16 @@ impl Image {
         Ok(png)
     }
 
-    /// Decodes a PNG of any colour type.
-    pub fn from_png(mut bytes: &[u8]) -> Result<Image, String> {
-        // The size is read first, because Cairo allocates whatever the header asks for.
+    /// Decodes a PNG of any colour type. The `png` crate takes a third of Cairo's time for that.
+    pub fn from_png(bytes: &[u8]) -> Result<Image, String> {
+        // The size is read first, because the header can ask for any amount of memory.
         let header = bytes.strip_prefix(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").unwrap_or_default();
         let [width, height, ..] = header.as_chunks::<4>().0 else {
             return Err("this is not a PNG".to_owned());
         };
-        check_size(u32::from_be_bytes(*width).into(), u32::from_be_bytes(*height).into())?;
-        // Cairo reports most damage as a lack of memory, which would mislead.
-        let surface = ImageSurface::create_from_png(&mut bytes).map_err(|_| "the PNG is damaged")?;
-        Self::from_surface(&surface, false)
+        let (width, height) = (u32::from_be_bytes(*width), u32::from_be_bytes(*height));
+        check_size(width.into(), height.into())?;
+        Self::from_rgba(width, height, decode(bytes).map_err(|_| "the PNG is damaged")?)
     }
 
     /// Whether the two images look the same once saved.
@@ -128,14 +130,16 @@ impl Image {
     }
 
     /// Makes an image from RGBA with straight alpha.
-    pub fn from_rgba(width: u32, height: u32, rgba: &[u8]) -> Result<Image, String> {
+    pub fn from_rgba(width: u32, height: u32, mut rgba: Vec<u8>) -> Result<Image, String> {
         check_size(width.into(), height.into())?;
         let expected = width as usize * height as usize * 4;
         if rgba.len() != expected {
             return Err(format!("a {width}×{height} image has {expected} bytes, not {}", rgba.len()));
         }
-        let pixels = rgba.as_chunks().0.iter().flat_map(premultiply).collect();
-        Ok(Image { width, height, pixels, draws_text: false })
+        for pixel in rgba.as_chunks_mut().0 {
+            *pixel = premultiply(pixel);
+        }
+        Ok(Image { width, height, pixels: rgba, draws_text: false })
     }
 }
 
@@ -143,6 +147,18 @@ impl std::fmt::Debug for Image {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(formatter, "Image({}×{})", self.width, self.height)
     }
+}
+
+/// The pixels of a PNG, as RGBA with straight alpha.
+fn decode(png: &[u8]) -> Result<Vec<u8>, DecodingError> {
+    let mut decoder = Decoder::new(Cursor::new(png));
+    decoder.set_transformations(Transformations::ALPHA | Transformations::STRIP_16);
+    let mut reader = decoder.read_info()?;
+    let mut pixels = vec![0; reader.output_buffer_size().ok_or(DecodingError::LimitsExceeded)?];
+    Ok(match reader.next_frame(&mut pixels)?.color_type {
+        ColorType::Rgba => pixels,
+        _ => pixels.as_chunks().0.iter().flat_map(|&[grey, alpha]| [grey, grey, grey, alpha]).collect(),
+    })
 }
 
 fn to_argb32(surface: &ImageSurface) -> Result<ImageSurface, cairo::Error> {
@@ -166,6 +182,6 @@ fn unpremultiply(pixel: &[u8; 4]) -> [u8; 4] {
 }
 
 fn premultiply(&[red, green, blue, alpha]: &[u8; 4]) -> [u8; 4] {
-    let scaled = |channel: u8| ((u32::from(channel) * u32::from(alpha) + 127) / 255) as u8;
+    let scaled = |channel: u8| ((u16::from(channel) * u16::from(alpha) + 127) / 255) as u8;
     u32::from_be_bytes([alpha, scaled(red), scaled(green), scaled(blue)]).to_ne_bytes()
 }

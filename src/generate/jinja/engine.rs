@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use super::super::diagnostic::{Diagnostic, Result};
 use super::super::limits::{self, Budget};
 use super::super::source::{Source, Span};
+use super::super::threads::lock;
 use super::super::yaml::Node;
 use super::rewrite::{Edits, ISOLATION_MARK};
 use super::templates::Templates;
@@ -57,13 +58,13 @@ const PARAMETER_MARK: char = '\0';
 impl Library {
     /// The name under which `node` is compiled, once however many variants share it.
     pub fn name_of(&self, node: &Node) -> String {
-        scope::lock(&self.parameters).entry(node.id()).or_insert_with(|| node.clone());
+        lock(&self.parameters).entry(node.id()).or_insert_with(|| node.clone());
         format!("{PARAMETER_MARK}{}", node.id())
     }
 
     pub fn parameter(&self, name: &str) -> Option<Node> {
         let id = name.trim_start_matches(ISOLATION_MARK).strip_prefix(PARAMETER_MARK)?.parse().ok()?;
-        scope::lock(&self.parameters).get(&id).cloned()
+        lock(&self.parameters).get(&id).cloned()
     }
 
     /// The text of `name` as Jinja reads it, which takes every kind of line end for `\n`.

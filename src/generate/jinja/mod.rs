@@ -14,6 +14,6 @@ pub use engine::{Dialect, Engine};
 pub use error::failure_behind;
 pub use python::to_text;
 pub use replay::Replay;
-pub use scope::{Memo, Scope, Slot, depend_on_own, lock, memoized, or_invalid, value_of};
+pub use scope::{Memo, Scope, Slot, depend_on_own, memoized, or_invalid, value_of};
 pub use templates::{Resource, Templates};
 pub use trace::trace;

@@ -5,7 +5,7 @@
 
 use std::cell::RefCell;
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -14,6 +14,7 @@ use minijinja::{Error, ErrorKind, Value};
 
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::super::limits::{self, Budget};
+use super::super::threads::lock;
 use super::super::yaml::{Data, Node};
 use super::engine::Engine;
 
@@ -69,11 +70,6 @@ impl Drop for Memo {
 
 fn text_bytes(result: &Result<Value>) -> usize {
     result.as_ref().ok().and_then(Value::as_str).map_or(0, str::len)
-}
-
-/// No lock here guards an invariant that a panic could break.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Frame {
@@ -233,7 +229,7 @@ impl Object for Collection {
         let item = match (self.node.data(), key.as_str()) {
             (Data::List(items), _) => items.get(key.as_usize()?)?,
             (Data::Map(map), Some(key)) => map.get(key)?,
-            (Data::Map(map), None) => &map.iter().find(|entry| entry.key.constant() == key)?.value,
+            (Data::Map(map), None) => map.get_by_constant(key)?,
             _ => return None,
         };
         Some(or_invalid(value_of(&self.scope, &self.key, item)))
@@ -245,5 +241,9 @@ impl Object for Collection {
             Data::Map(map) => Enumerator::Values(map.iter().map(|entry| entry.key.constant().clone()).collect()),
             _ => Enumerator::Empty,
         }
+    }
+
+    fn enumerator_len(self: &Arc<Self>) -> Option<usize> {
+        self.node.as_list().map(<[Node]>::len).or_else(|| Some(self.node.as_map()?.iter().len()))
     }
 }

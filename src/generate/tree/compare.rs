@@ -8,8 +8,8 @@ use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::super::content::Likeness;
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result, counted};
-use super::super::drawing::Image;
 use super::super::plan::{Output, Plan, Role};
 use super::super::workspace::Shape;
 use super::provenance::{LEDGER_NAME, Ledger};
@@ -53,17 +53,13 @@ pub enum Verdict {
 
 /// Whether `existing` may stand for an output. Line ends and an image's encoding do not count.
 pub fn judge(output: &Output, existing: &[u8], options: Options) -> Verdict {
-    if output.bytes.is_in(existing) {
-        return Verdict::Same;
-    }
     let Role::Image { draws_text } = output.role else {
-        let is_same = without_crlf(existing).eq(without_crlf(&output.bytes));
+        let is_same = *existing == *output.bytes || without_crlf(existing).eq(without_crlf(&output.bytes));
         return if is_same { Verdict::Same } else { Verdict::Changed };
     };
-    let size = |image: &Image| (image.width(), image.height());
-    match (Image::from_png(existing), Image::from_png(&output.bytes)) {
-        (Ok(old), Ok(new)) if old.same_pixels(&new) => Verdict::Same,
-        (Ok(old), Ok(new)) if draws_text && !options.redraw_text && size(&old) == size(&new) => Verdict::Kept,
+    match output.bytes.likeness(existing) {
+        Likeness::SamePixels => Verdict::Same,
+        Likeness::SameSize if draws_text && !options.redraw_text => Verdict::Kept,
         _ => Verdict::Changed,
     }
 }

@@ -13,6 +13,7 @@ use super::plan::Plan;
 use super::threads;
 pub use compare::{Comparison, Verdict, judge};
 pub use provenance::{LEDGER_NAME, Ledger};
+pub use write::TEMPORARY_PREFIX;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {

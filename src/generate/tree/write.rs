@@ -18,7 +18,7 @@ use super::compare::Comparison;
 use super::provenance::LEDGER_NAME;
 use super::survey::{ancestors, folders_of};
 
-const TEMPORARY_PREFIX: &str = ".wptsmith-tmp-";
+pub const TEMPORARY_PREFIX: &str = ".wptsmith-tmp-";
 
 pub fn is_temporary(path: &str) -> bool {
     path.rsplit('/').next().is_some_and(|name| name.starts_with(TEMPORARY_PREFIX))

@@ -61,6 +61,7 @@ pub struct Map {
     entries: IndexMap<Arc<str>, Entry, foldhash::fast::RandomState>,
     /// The [`sketch`] of each key. A parameter is sought in many maps that lack it, and this spares hashing it for each.
     sketches: u64,
+    by_constant: OnceLock<Box<foldhash::HashMap<Value, Node>>>,
 }
 
 /// One bit, picked by little of the key.
@@ -87,6 +88,12 @@ impl Map {
 
     pub fn get(&self, key: &str) -> Option<&Node> {
         self.entry(key).map(|entry| &entry.value)
+    }
+
+    /// Finds a key of any type, as Jinja sees it. The map must be complete.
+    pub fn get_by_constant(&self, key: &Value) -> Option<&Node> {
+        let index = || Box::new(self.iter().map(|entry| (entry.key.constant().clone(), entry.value.clone())).collect());
+        self.by_constant.get_or_init(index).get(key)
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Entry> {

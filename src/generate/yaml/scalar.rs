@@ -45,6 +45,8 @@ fn implied_tag(text: &str) -> &'static str {
         "yes" | "Yes" | "YES" | "true" | "True" | "TRUE" | "on" | "On" | "ON" => "bool",
         "no" | "No" | "NO" | "false" | "False" | "FALSE" | "off" | "Off" | "OFF" => "bool",
         _ if !text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) => "str",
+        // Every test name starts with `2d.`, and matching the patterns is slow.
+        _ if text.contains(|c: char| c.is_ascii_alphabetic() && !"abcdefinxABCDEFIN".contains(c)) => "str",
         _ if INT.is_match(text) => "int",
         _ if FLOAT.is_match(text) => "float",
         _ => "str",

@@ -43,7 +43,7 @@ pub fn compare(before: &[u8], after: &[u8]) -> Option<(String, Pictures)> {
     if (old.width(), old.height()) != (new.width(), new.height()) {
         words += &format!(", from {}×{} to {}×{}", old.width(), old.height(), new.width(), new.height());
     }
-    let difference = Image::from_rgba(width, height, &marked).and_then(|image| image.to_png()).ok()?;
+    let difference = Image::from_rgba(width, height, marked).and_then(|image| image.to_png()).ok()?;
     Some((words, Pictures { before: before.to_vec(), after: after.to_vec(), difference }))
 }
 

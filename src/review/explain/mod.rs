@@ -10,9 +10,9 @@ use itertools::Itertools;
 use serde_yaml::Mapping;
 
 use crate::generate::diagnostic::{Result, counted};
-use crate::generate::jinja::lock;
 use crate::generate::plan::{Origin, Output, Page, Plan, Role};
 use crate::generate::source::{Span, display_path};
+use crate::generate::threads::lock;
 use crate::generate::workspace::Suite;
 use values::Row;
 

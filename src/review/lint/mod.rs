@@ -17,8 +17,9 @@ use std::sync::{Arc, Mutex};
 
 use crate::generate::canvas::{Cell, Definition};
 use crate::generate::diagnostic::{Diagnostic, Diagnostics, Result};
-use crate::generate::jinja::{Engine, lock};
+use crate::generate::jinja::Engine;
 use crate::generate::plan::{Page, Plan};
+use crate::generate::threads::lock;
 use crate::generate::workspace::Workspace;
 use crate::generate::yaml::Map;
 use resources::Link;

@@ -17,9 +17,10 @@ use super::rules::UNDEFINED_VARIABLE;
 use super::{Found, layers};
 use crate::generate::canvas::{Cell, parameters};
 use crate::generate::diagnostic::Diagnostic;
-use crate::generate::jinja::{Engine, Replay, Scope, Slot, lock};
+use crate::generate::jinja::{Engine, Replay, Scope, Slot};
 use crate::generate::plan::Page;
 use crate::generate::source::Span;
+use crate::generate::threads::lock;
 
 const FILTER: &str = "wptsmith_printed";
 

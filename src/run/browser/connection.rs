@@ -10,7 +10,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::Fault;
-use crate::run::lock;
+use crate::generate::threads::lock;
 
 pub type Writer = Box<dyn FnMut(String) -> io::Result<()> + Send>;
 /// Gives the next message, or none once the browser has gone.

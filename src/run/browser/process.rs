@@ -13,8 +13,9 @@ use anyhow::Context;
 use rustix::process::{Pid, Signal, kill_process_group};
 
 use super::{Fault, Window};
+use crate::generate::threads::lock;
 use crate::run::cleanup::Cleanup;
-use crate::run::{lock, trace};
+use crate::run::trace;
 
 const KEPT_LINES: usize = 8;
 /// Chromium puts a socket under TMPDIR, and a socket's path is short.

@@ -8,8 +8,6 @@ mod tap;
 pub mod text;
 mod wptreport;
 
-use std::io::Write;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -18,6 +16,7 @@ use anyhow::{Context, ensure};
 use super::result::{Status, TestResult, Verdict};
 use super::run_info::RunInfo;
 use crate::generate::source::{Span, display_path};
+use crate::staging::stage;
 
 /// The results of one browser, in the order of the tests.
 pub struct BrowserReport {
@@ -58,7 +57,10 @@ impl Log {
     /// Fails before the run, if writing would fail after it.
     pub fn check(&self) -> anyhow::Result<()> {
         ensure!(!self.path.is_dir(), "cannot write {}: it is a folder", display_path(&self.path));
-        if self.is_stdout() || is_special(&self.path) { Ok(()) } else { temporary_beside(&self.path).map(drop) }
+        if self.is_stdout() || is_special(&self.path) {
+            return Ok(());
+        }
+        stage(&self.path, "").map(drop).with_context(|| format!("cannot write {}", display_path(&self.path)))
     }
 
     /// The paths and texts. A wptreport holds one browser, so with several each gets a file with its name.
@@ -84,26 +86,18 @@ impl Log {
 
 /// Replaces the file in one step.
 pub fn save(path: &Path, text: &str) -> anyhow::Result<()> {
-    let failure = || format!("cannot write {}", display_path(path));
-    if is_special(path) {
-        return std::fs::write(path, format!("{text}\n")).with_context(failure);
-    }
-    let mut file = temporary_beside(path)?;
-    writeln!(file, "{text}").with_context(failure)?;
-    file.persist(path).map(drop).with_context(failure)
+    let text = format!("{text}\n");
+    let written = if is_special(path) {
+        std::fs::write(path, text)
+    } else {
+        stage(path, &text).and_then(|temporary| Ok(temporary.persist(path)?))
+    };
+    written.with_context(|| format!("cannot write {}", display_path(path)))
 }
 
 /// A link, pipe or device is written through, not replaced.
 fn is_special(path: &Path) -> bool {
     path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file())
-}
-
-fn temporary_beside(path: &Path) -> anyhow::Result<tempfile::NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let create = || tempfile::Builder::new().permissions(PermissionsExt::from_mode(0o666)).tempfile_in(folder);
-    std::fs::create_dir_all(folder)
-        .and_then(|()| create())
-        .with_context(|| format!("cannot write {}", display_path(path)))
 }
 
 /// A page's text without the control characters that would steer a terminal or spoil XML.

@@ -4,10 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{HARNESS, Shared, wrappers};
+use crate::generate::threads::lock;
 use crate::run::http::{Request, Response};
 use crate::run::select::has_flag;
+use crate::run::url;
 use crate::run::url::Url;
-use crate::run::{lock, url};
 
 /// Every run has new tabs with empty caches, so an edit is never missed.
 pub const CACHED: &str = "max-age=3600";

@@ -15,9 +15,10 @@ use serde_json::{Value, json};
 
 use super::http::{self, Request, Response};
 use super::select::{Kind, Test};
-use super::{lock, page_call, url};
+use super::{page_call, url};
 use crate::generate::diagnostic::{Diagnostic, Diagnostics};
 use crate::generate::source::display_path;
+use crate::generate::threads::lock;
 
 const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 /// Names a client in the query of a TAP page, or in a cookie.

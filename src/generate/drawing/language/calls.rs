@@ -53,12 +53,26 @@ impl Machine<'_> {
     }
 
     pub(super) fn call_expression(&self, call: &ast::ExprCall, env: &Env) -> Result<Value> {
-        let callee = self.evaluate(&call.func, env)?;
-        let mut arguments = Arguments::of(self.items(&call.arguments.args, env)?);
-        if !call.arguments.keywords.is_empty() {
-            arguments.keywords = self.keywords(&call.arguments.keywords, env)?;
+        let callee = match &*call.func {
+            ast::Expr::Attribute(field) => {
+                let object = self.evaluate(&field.value, env)?;
+                // Most calls are of Cairo's methods, and need no bound method on the heap.
+                if let Some(method) = library::method(&object, &field.attr)? {
+                    return method.call(self, &object, self.arguments(&call.arguments, env)?);
+                }
+                library::attribute(&object, &field.attr).map_err(|fault| fault.at(field.attr.range))?
+            }
+            other => self.evaluate(other, env)?,
+        };
+        self.call(&callee, self.arguments(&call.arguments, env)?)
+    }
+
+    fn arguments(&self, written: &ast::Arguments, env: &Env) -> Result<Arguments> {
+        let mut arguments = Arguments::of(self.items(&written.args, env)?);
+        if !written.keywords.is_empty() {
+            arguments.keywords = self.keywords(&written.keywords, env)?;
         }
-        self.call(&callee, arguments)
+        Ok(arguments)
     }
 
     fn keywords(&self, keywords: &[ast::Keyword], env: &Env) -> Result<Vec<(String, Value)>> {

@@ -93,6 +93,15 @@ pub fn is_class_method(method: &Native) -> bool {
     matches!(method.name, "fromkeys" | "init_rotate")
 }
 
+/// The method that takes `object` as its receiver, if it has one of this name.
+pub fn method(object: &Value, name: &str) -> Result<Option<&'static Native>> {
+    if matches!(object, Value::Module(_) | Value::Native(_)) {
+        return Ok(None);
+    }
+    spend(6)?;
+    Ok(find(functions(object), name))
+}
+
 /// The attribute, if `object` has it.
 fn look_up(object: &Value, name: &str) -> Result<Option<Value>> {
     spend(4)?;

@@ -34,6 +34,11 @@ fn stretch(matrix: &Matrix) -> f64 {
     matrix.xx().hypot(matrix.yx()).hypot(matrix.xy().hypot(matrix.yy()))
 }
 
+/// Far faster than `hypot`, and as good for coordinates within the limit.
+fn distance(dx: f64, dy: f64) -> f64 {
+    (dx * dx + dy * dy).sqrt()
+}
+
 fn check_reach(what: &str, pixels: f64) -> Result<()> {
     if pixels.is_nan() || pixels.abs() > MAX_COORDINATE {
         fail!("{what} passes the limit of {MAX_COORDINATE} pixels, beyond which Cairo's coordinates overflow");
@@ -121,9 +126,9 @@ impl Outline {
             let mut length = 0.0;
             for &(x, y) in points {
                 let (dx, dy) = (x - current.0, y - current.1);
-                outline.user_length += dx.hypot(dy);
+                outline.user_length += distance(dx, dy);
                 let (dx, dy) = transform.transform_distance(dx, dy);
-                length += dx.hypot(dy);
+                length += distance(dx, dy);
                 current = (x, y);
                 let (x, y) = transform.transform_point(x, y);
                 (low, high) = ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)));
@@ -145,7 +150,7 @@ impl Outline {
 
     /// The outline of what filling or stroking the current path covers.
     fn of_shape(canvas: &Canvas, shape: Shape) -> Result<Self> {
-        let (cr, diagonal) = (&canvas.cr, canvas.size.0.hypot(canvas.size.1));
+        let (cr, diagonal) = (&canvas.cr, distance(canvas.size.0, canvas.size.1));
         let mut outline = Self::of(&cr.copy_path()?, &cr.matrix(), cr.tolerance(), diagonal);
         if shape != Shape::Stroke {
             return Ok(outline);

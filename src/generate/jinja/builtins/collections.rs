@@ -8,8 +8,9 @@ use indexmap::IndexMap;
 use minijinja::value::{Enumerator, Object, ObjectRepr, Tuple, ValueKind};
 use minijinja::{Error, State, Value};
 
+use super::super::super::threads::lock;
 use super::super::python;
-use super::super::scope::{is_rendered_on_demand, lock};
+use super::super::scope::is_rendered_on_demand;
 use super::call::{ANY, Builtin, Call, Outcome, charge_items, invalid, items_of, pairs_of};
 use super::compare::{self, as_key, is_same_object, is_sequence};
 
