@@ -1,4 +1,4 @@
-//! Embeds the default templates, and regenerates `generated/` from `yaml/` and `templates/`.
+//! Embeds the default templates. `regenerate/build.rs` keeps `generated/` up to date.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -6,20 +6,10 @@ use std::{env, fs};
 
 use walkdir::WalkDir;
 
-#[cfg(feature = "regenerate")]
-#[path = "src/generate/mod.rs"]
-#[allow(dead_code, unused_imports, reason = "the library uses the rest")]
-mod generate;
-
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").ok_or("this runs under Cargo")?);
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("this runs under Cargo")?);
-    embed(&root.join("templates/canvas"), &out)?;
-
-    // This package has every template itself. Cargo names the primary package only to the compiler.
-    #[cfg(feature = "regenerate")]
-    generate::build_script::run(&root, &[], option_env!("CARGO_PRIMARY_PACKAGE").is_some());
-    Ok(())
+    embed(&root.join("templates/canvas"), &out)
 }
 
 /// Copies the templates to `out`, with the expression that includes them. Only a new run of this script

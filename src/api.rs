@@ -14,11 +14,7 @@ use crate::{Diagnostics, Suite, embedded};
 /// A bad definition fails the build with a located error. Nothing is written on docs.rs, by
 /// `cargo install`, in a packaged or git copy of the crate, or if `WPTSMITH_NO_GENERATE` is set.
 pub fn build() {
-    build_script::run(
-        &PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into())),
-        embedded(),
-        true,
-    );
+    build_script::run(&PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into())), embedded());
 }
 
 /// The generator for one project or WPT checkout.

@@ -11,8 +11,7 @@ use super::workspace::{Embedded, Workspace};
 pub const SKIP_VARIABLE: &str = "WPTSMITH_NO_GENERATE";
 
 /// Updates the project at `root` if Cargo is building it in place, and tells Cargo when to ask again.
-/// `is_primary` is false for a package that is known to be built as a dependency.
-pub fn run(root: &Path, embedded: Embedded, is_primary: bool) {
+pub fn run(root: &Path, embedded: Embedded) {
     println!("cargo::rerun-if-env-changed={SKIP_VARIABLE}");
     // On docs.rs, cairo-sys links no library. As a constant, this keeps all that needs one out of the script.
     const IS_ON_DOCS_RS: bool = option_env!("DOCS_RS").is_some();
@@ -20,7 +19,7 @@ pub fn run(root: &Path, embedded: Embedded, is_primary: bool) {
         return;
     }
     let is_skipped = std::env::var_os(SKIP_VARIABLE).is_some_and(|value| !value.is_empty());
-    if !is_primary || is_skipped || is_cargos_copy(root) {
+    if is_skipped || is_cargos_copy(root) {
         return;
     }
     if is_installing() {

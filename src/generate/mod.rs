@@ -1,4 +1,4 @@
-//! The generator. `build.rs` compiles this folder too, so it imports nothing from outside it.
+//! The generator. `regenerate/build.rs` compiles this folder too, so it imports nothing from outside it.
 
 pub mod build_script;
 pub mod canvas;

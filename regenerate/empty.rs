@@ -1,0 +1,1 @@
+//! A package needs a target. `build.rs` does the work.
