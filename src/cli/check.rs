@@ -31,13 +31,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     let workspace = arguments.selection.workspace(&arguments.files)?;
-    let plan = selection::plan(&workspace, console)?;
-    let found = tree::check(&plan, Options::default())?;
+    let plan = selection::keep_until_exit(selection::plan(&workspace, console)?);
+    let found = tree::check(plan, Options::default())?;
     console.diagnostics(&found.kept_warning().into_iter().collect());
     let orphans_fail = arguments.strict || workspace.owns_output();
 
     let list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {
-        let path = shown(&plan, path);
+        let path = shown(plan, path);
         if !console.is_for_people() {
             let error = Diagnostic { span: definition.cloned(), ..Diagnostic::unlocated(format!("{state}: {path}")) };
             console.diagnostics(&if fails { error } else { error.into_warning() }.into());

@@ -8,9 +8,9 @@ use super::console::Console;
 use super::selection::{self, Selection};
 use super::{Outcome, watch};
 use crate::generate::diagnostic::counted;
+use crate::generate::plan::Plan;
 use crate::generate::source::display_path;
 use crate::generate::tree::{self, Options};
-use crate::generate::workspace::Workspace;
 
 /// Bring the generated tests up to date
 #[derive(Args, Default)]
@@ -47,20 +47,19 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     }
     let options = Options { prune: arguments.prune, redraw_text: arguments.redraw_text };
     if arguments.watch {
-        return watch::repeat(&workspace, console, || generate(&workspace, options, console));
+        return watch::repeat(&workspace, console, || write(&selection::plan(&workspace, console)?, options, console));
     }
-    generate(&workspace, options, console)?;
+    write(selection::keep_until_exit(selection::plan(&workspace, console)?), options, console)?;
     Ok(Outcome::Success)
 }
 
-fn generate(workspace: &Workspace, options: Options, console: &Console) -> anyhow::Result<()> {
-    let plan = selection::plan(workspace, console)?;
-    let done = tree::update(&plan, options)?;
+fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()> {
+    let done = tree::update(plan, options)?;
     console.diagnostics(&done.kept_warning().into_iter().collect());
 
-    let deletes = options.deletes_orphans(&plan);
+    let deletes = options.deletes_orphans(plan);
     for orphan in done.orphans.iter().filter(|_| deletes) {
-        console.note(format_args!("Deleted {}", selection::shown(&plan, orphan)));
+        console.note(format_args!("Deleted {}", selection::shown(plan, orphan)));
     }
     if !deletes && !done.orphans.is_empty() {
         let orphans = counted(done.orphans.len(), "orphan");
@@ -79,6 +78,6 @@ fn generate(workspace: &Workspace, options: Options, console: &Console) -> anyho
     console.print(format_args!(
         "{} in {}: {summary}",
         counted(plan.outputs.len(), "file"),
-        display_path(&workspace.output_root())
+        display_path(&plan.workspace.output_root())
     ))
 }

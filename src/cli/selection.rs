@@ -81,6 +81,11 @@ pub fn plan(workspace: &Workspace, console: &Console) -> anyhow::Result<Plan> {
     Ok(plan)
 }
 
+/// Leaves a plan for the end of the process to free, which is quicker than freeing each output.
+pub fn keep_until_exit(plan: Plan) -> &'static Plan {
+    Box::leak(Box::new(plan))
+}
+
 /// An output's path as messages show it.
 pub fn shown(plan: &Plan, path: &str) -> String {
     display_path(&plan.workspace.output_root().join(path))

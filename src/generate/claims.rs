@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::canvas::parameters::CanvasType;
 use super::diagnostic::{Diagnostic, Diagnostics};
+use super::files;
 use super::plan::{Output, Role};
 
 /// Sorts the outputs by path, merges references and images that tests share, and reports clashes.
@@ -64,7 +65,7 @@ pub fn settle(outputs: &mut Vec<Output>, diagnostics: &mut Diagnostics) {
     let mut claims: HashMap<String, (&str, &Output)> = HashMap::with_capacity(outputs.len());
     let mut last_folder = None;
     for output in outputs.iter() {
-        let folder = output.path.rsplit_once('/').map(|(folder, _)| folder);
+        let folder = Some(files::folder_of(&output.path));
         let new_folders =
             (std::mem::replace(&mut last_folder, folder) != folder).then(|| output.path.match_indices('/'));
         for path in new_folders.into_iter().flatten().map(|(end, _)| &output.path[..end]).chain([output.path.as_str()])

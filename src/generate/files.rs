@@ -53,6 +53,11 @@ pub fn slashed(path: &Path) -> String {
     path.iter().map(|part| part.to_string_lossy()).join("/")
 }
 
+/// What precedes the last `/` of an output's path.
+pub fn folder_of(path: &str) -> &str {
+    &path[..memchr::memrchr(b'/', path.as_bytes()).unwrap_or(0)]
+}
+
 /// Resolves `.` and `..` without asking the file system.
 pub fn normalized(path: &Path) -> PathBuf {
     let mut result = PathBuf::new();

@@ -50,7 +50,7 @@ impl Cell {
             "id" => Value::from(variant.id),
             "name" => Value::from(self.name()?),
             "file_name" => Value::from(self.file_name()?),
-            "template_type" => Value::from(variant.reference_key().unwrap_or("testharness")),
+            "template_type" => Value::from(variant.reference_key.unwrap_or("testharness")),
             "variant_names" => variant.names(None).collect(),
             "file_variant_names" => variant.names(Some(false)).collect(),
             "grid_variant_names" => variant.names(Some(true)).collect(),

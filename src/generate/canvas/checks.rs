@@ -27,7 +27,7 @@ pub fn check_cell(cell: &Arc<Cell>) -> Result<()> {
     }
     if let Some(expected) = variant.entry("expected").filter(|entry| !entry.value.is_null())
         && cell.canvas_type == CanvasType::Html
-        && (variant.reference_key().is_some() || variant.definition.cells > 1)
+        && (variant.reference_key.is_some() || variant.definition.cells > 1)
     {
         let error =
             Diagnostic::error(expected.key.span(), "`expected` applies only to testharness tests outside grids");
@@ -58,7 +58,7 @@ fn check_test_type(cell: &Arc<Cell>) -> Result<()> {
         let message = format!("`test_type` is {}, not `{word}`", alternatives(TEST_TYPES));
         return Err(Diagnostic::error(span, message).suggest(&word, TEST_TYPES).into());
     }
-    if &*word != "promise" && cell.variant.reference_key().is_some() {
+    if &*word != "promise" && cell.variant.reference_key.is_some() {
         let error = Diagnostic::error(span, format!("a reftest's `test_type` can only be `promise`, not `{word}`"));
         return Err(error.help("remove it for a reftest that draws at once").into());
     }
@@ -89,7 +89,7 @@ fn disagreement(key: &str, first: (&Cell, String), second: (&Cell, String)) -> D
     let label = |cell: &Cell| if is_one_variant { cell.canvas_type.name().to_owned() } else { cell.variant.name() };
     let written_key = match key {
         "file_name" => "name",
-        "template_type" => second.0.variant.reference_key().or(first.0.variant.reference_key()).unwrap_or(key),
+        "template_type" => second.0.variant.reference_key.or(first.0.variant.reference_key).unwrap_or(key),
         _ => key,
     };
     let culprit = if second.0.variant.entry(written_key).is_some() { second.0 } else { first.0 };

@@ -22,7 +22,7 @@ pub fn of_page(cells: &[Arc<Cell>]) -> Result<Value> {
         ("variants", cells.iter().cloned().map(Value::from_dyn_object).collect()),
         ("grid_width", Value::from(variant.definition.grid_width)),
     ];
-    let description = variant.reference_key().map(|_| "desc");
+    let description = variant.reference_key.map(|_| "desc");
     for key in ["name", "test_type", "fuzzy", "timeout", "notes"].into_iter().chain(description) {
         let read = |cell: &Arc<Cell>| Ok(cell.get(key)?.unwrap_or(Value::from(())));
         let show = |value: &Value| jinja::to_text(value).map(Into::into).unwrap_or_default();

@@ -65,9 +65,18 @@ impl Definition {
     /// A guess that orders definitions by the time that they take.
     pub fn cost(&self) -> usize {
         const VARIANTS_PER_SCRIPT: usize = 100;
-        let is_script = |key| self.parameters().get(key).is_some_and(|node| node.written().contains('\n'));
-        self.tests * self.cells
-            + if is_script("expected") || is_script("cairo_reference") { VARIANTS_PER_SCRIPT } else { 0 }
+        self.tests * self.cells + self.scripts().count() * VARIANTS_PER_SCRIPT
+    }
+
+    /// A guess, too.
+    pub fn needs_fonts(&self) -> bool {
+        self.scripts().any(|script| script.contains("font"))
+    }
+
+    /// The Cairo scripts that all its variants share, as written.
+    fn scripts(&self) -> impl Iterator<Item = &str> {
+        let texts = ["expected", "cairo_reference"].into_iter().filter_map(|key| self.parameters().get(key)?.as_str());
+        texts.filter(|text| text.contains('\n'))
     }
 
     /// A lower bound that needs no rendering.

@@ -21,10 +21,10 @@ use rayon::prelude::*;
 
 use super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::jinja::{Dialect, Engine, Templates};
-use super::limits;
 use super::plan::{Document, Draft, Output, Run};
 use super::source::display_path;
 use super::workspace::{Shape, Suite};
+use super::{drawing, limits};
 pub use cell::Cell;
 pub use definition::Definition;
 use folders::Folders;
@@ -77,17 +77,24 @@ pub fn draft(run: &Run<'_>, documents: Vec<Document>) -> Draft {
         results
     };
     let mut results: Vec<_> = definitions.iter().map(|_| Vec::new()).collect();
+    let needs_fonts = definitions.iter().any(|(definition, _)| definition.needs_fonts());
     // With the slowest first, the threads end together.
     let queue = definitions
         .into_iter()
         .zip(&mut results)
         .sorted_by_cached_key(|((definition, _), _)| Reverse(definition.cost()));
     rayon::scope_fifo(|scope| {
+        if needs_fonts {
+            scope.spawn_fifo(|_| drawing::load_fonts());
+        }
         let expand = &expand;
         for ((definition, folders), result) in queue {
             scope.spawn_fifo(move |_| *result = expand(definition, folders));
         }
     });
+    draft
+        .outputs
+        .reserve(results.iter().flatten().flatten().map(Vec::len).sum::<usize>() + templates.resources().count());
     draft.extend(results.into_iter().flatten());
 
     let needs_defaults = needs_defaults.into_inner();

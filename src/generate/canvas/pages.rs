@@ -48,7 +48,7 @@ impl Tests<'_> {
 
         let file_name = faults.keep(agreed(&cells, "file_name", Cell::file_name, String::clone));
         let folder = file_name.as_ref().and_then(|name| faults.keep(self.folder_of(name, &cells[0])));
-        let template_type = |cell: &Arc<Cell>| Ok(cell.variant.reference_key().unwrap_or("testharness"));
+        let template_type = |cell: &Arc<Cell>| Ok(cell.variant.reference_key.unwrap_or("testharness"));
         if faults.keep(agreed(&cells, "template_type", template_type, |name| (*name).to_owned())).is_none() {
             return Err(faults);
         }
@@ -70,7 +70,7 @@ impl Tests<'_> {
         for canvas_type in CanvasType::ALL {
             let own = cells.iter().filter(|cell| cell.canvas_type == canvas_type).cloned().collect_vec();
             if !own.is_empty() {
-                faults.keep(match own[0].variant.reference_key() {
+                faults.keep(match own[0].variant.reference_key {
                     Some(key) => test.reftest(&own, key, shares_reference),
                     None => test.testharness(&own),
                 });

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result, alternatives, nearest};
 use super::super::jinja::{Engine, Memo};
 use super::super::source::Span;
-use super::super::yaml::{Entry, Map, Node};
+use super::super::yaml::{Entry, Layers, Map};
 use super::definition::Definition;
 use super::parameters::{CanvasType, REFERENCES};
 
@@ -15,8 +15,9 @@ pub struct Variant {
     pub engine: Arc<Engine>,
     pub definition: Arc<Definition>,
     choices: Vec<usize>,
-    /// The maps behind [`layers`](Self::layers). Every page reads through them dozens of times.
-    layers: Vec<Node>,
+    layers: Layers,
+    /// The key that makes this a reftest.
+    pub reference_key: Option<&'static str>,
     /// What the `multi_files` dimensions append to `name`.
     pub name_suffix: String,
     /// The position in the grid.
@@ -29,10 +30,12 @@ impl Variant {
     pub fn new(engine: &Arc<Engine>, definition: &Arc<Definition>, test: usize, id: usize) -> Self {
         let choices = definition.choices(test, id);
         let chosen = definition.chosen(&choices).map(|(variant, _)| &variant.value);
+        let layers = Layers::new([&definition.node].into_iter().chain(chosen));
         Self {
             engine: Arc::clone(engine),
             definition: Arc::clone(definition),
-            layers: [&definition.node].into_iter().chain(chosen).cloned().collect(),
+            reference_key: REFERENCES.into_iter().find(|key| layers.entry(key).is_some()),
+            layers,
             name_suffix: name_suffix(definition, &choices),
             choices,
             id,
@@ -42,11 +45,11 @@ impl Variant {
 
     /// The definition's parameters, then those of each dimension.
     pub fn layers(&self) -> impl DoubleEndedIterator<Item = &Map> {
-        self.layers.iter().filter_map(Node::as_map)
+        self.layers.maps()
     }
 
     pub fn entry(&self, key: &str) -> Option<&Entry> {
-        self.layers().rev().find_map(|layer| layer.entry(key))
+        self.layers.entry(key)
     }
 
     /// Where `key` is set, or else the definition.
@@ -63,11 +66,6 @@ impl Variant {
 
     pub fn name(&self) -> String {
         self.names(None).join(".")
-    }
-
-    /// The key that makes this a reftest.
-    pub fn reference_key(&self) -> Option<&'static str> {
-        REFERENCES.into_iter().find(|key| self.entry(key).is_some())
     }
 
     pub fn canvas_types(&self) -> Result<Vec<CanvasType>> {

@@ -39,8 +39,12 @@ impl Fault {
 
     /// Locates the fault, unless an inner expression already has.
     pub fn at(mut self, range: TextRange) -> Self {
-        self.0.range.get_or_insert(range);
+        self.locate(range);
         self
+    }
+
+    pub fn locate(&mut self, range: TextRange) {
+        self.0.range.get_or_insert(range);
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {

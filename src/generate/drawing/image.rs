@@ -136,8 +136,13 @@ impl Image {
         if rgba.len() != expected {
             return Err(format!("a {width}×{height} image has {expected} bytes, not {}", rgba.len()));
         }
+        // Most pixels repeat the one before.
+        let (mut straight, mut premultiplied) = ([0; 4], [0; 4]);
         for pixel in rgba.as_chunks_mut().0 {
-            *pixel = premultiply(pixel);
+            if *pixel != straight {
+                (straight, premultiplied) = (*pixel, premultiply(pixel));
+            }
+            *pixel = premultiplied;
         }
         Ok(Image { width, height, pixels: rgba, draws_text: false })
     }

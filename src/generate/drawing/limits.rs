@@ -4,7 +4,7 @@
 
 use std::cell::Cell;
 
-use super::error::{Result, fail};
+use super::error::{Fault, Result, fail};
 
 /// One step is one expression or statement. Other work is priced at about the same time per step,
 /// and at no more than 16 bytes per step for memory that the heap does not track.
@@ -29,15 +29,21 @@ pub fn reset() {
 }
 
 /// Pays for work, before it is done.
+#[inline]
 pub fn spend(steps: usize) -> Result<()> {
     let spent = SPENT.with(|spent| {
         spent.set(spent.get().saturating_add(steps));
         spent.get()
     });
     if spent > STEPS {
-        fail!("the script passes the limit of {} million steps", STEPS / 1_000_000);
+        return Err(too_many_steps());
     }
     Ok(())
+}
+
+#[cold]
+fn too_many_steps() -> Fault {
+    Fault::new(format!("the script passes the limit of {} million steps", STEPS / 1_000_000))
 }
 
 /// Pays for reading or writing text.
@@ -49,16 +55,19 @@ pub fn spend_on_text(bytes: usize) -> Result<()> {
 pub struct Level(());
 
 /// Goes one level deeper, for one step.
+#[inline]
 pub fn descend() -> Result<Level> {
     spend(1)?;
     let depth = DEPTH.with(|depth| depth.replace(depth.get() + 1));
     let level = Level(());
-    if depth >= NESTING {
-        fail!(
-            "nesting passes the limit of {NESTING} levels: a function may recurse for ever, or a value contain itself"
-        );
-    }
-    Ok(level)
+    if depth >= NESTING { Err(too_many_levels()) } else { Ok(level) }
+}
+
+#[cold]
+fn too_many_levels() -> Fault {
+    Fault::new(format!(
+        "nesting passes the limit of {NESTING} levels: a function may recurse for ever, or a value contain itself"
+    ))
 }
 
 impl Drop for Level {

@@ -26,6 +26,11 @@ pub fn draw(script: &str, width: u32, height: u32) -> Result<Image, ScriptError>
     run(script, width, height).map_err(|fault| fault.into_script_error(script))
 }
 
+/// Makes Cairo read the machine's fonts, which it otherwise does on first use, while all other threads that need them wait.
+pub fn load_fonts() {
+    drop(draw("cr.font_extents()", 1, 1));
+}
+
 fn run(script: &str, width: u32, height: u32) -> Result<Image> {
     check_size(width.into(), height.into())?;
     let syntax = language::parse(script)?;

@@ -186,18 +186,18 @@ pub(super) fn lines_with_ends(mut text: &str) -> impl Iterator<Item = &str> {
     let has_other_ends = text.bytes().fold(false, |found, byte| found | may_be_other_end(byte));
     std::iter::from_fn(move || {
         let bytes = text.as_bytes();
-        let mut at = if has_other_ends { 0 } else { memchr::memchr(b'\n', bytes).unwrap_or(bytes.len()) };
-        let end = loop {
-            match bytes[at..] {
-                [] => break at,
-                [b'\r', b'\n', ..] | [0xC2, 0x85, ..] => break at + 2,
-                [b'\n'..=b'\r' | 0x1C..=0x1E, ..] => break at + 1,
-                [0xE2, 0x80, 0xA8 | 0xA9, ..] => break at + 3,
-                _ => at += 1,
-            }
-        };
-        let (line, rest) = text.split_at(end);
+        let end = if has_other_ends { end_of_line(bytes) } else { memchr::memchr(b'\n', bytes).map(|at| at + 1) };
+        let (line, rest) = text.split_at(end.unwrap_or(bytes.len()));
         text = rest;
         (!line.is_empty()).then_some(line)
+    })
+}
+
+fn end_of_line(bytes: &[u8]) -> Option<usize> {
+    (0..bytes.len()).find_map(|at| match bytes[at..] {
+        [b'\r', b'\n', ..] | [0xC2, 0x85, ..] => Some(at + 2),
+        [b'\n'..=b'\r' | 0x1C..=0x1E, ..] => Some(at + 1),
+        [0xE2, 0x80, 0xA8 | 0xA9, ..] => Some(at + 3),
+        _ => None,
     })
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File, FileType};
 use std::io::{self, Read};
 use std::path::Path;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -13,7 +13,7 @@ use super::super::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use super::super::plan::{Output, Plan, Role};
 use super::super::workspace::Shape;
 use super::provenance::{LEDGER_NAME, Ledger};
-use super::survey::{folders_of, kind_of, obstacle, survey};
+use super::survey::{Survey, folders_of, kind_of, obstacle, survey};
 use super::{Options, write};
 
 /// Each list is sorted by path.
@@ -70,12 +70,12 @@ fn without_crlf(bytes: &[u8]) -> impl Iterator<Item = u8> {
 
 pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let root = plan.workspace.output_root();
-    let entries = survey(plan, &root)?;
+    let Survey { exists, others } = survey(plan, &root)?;
     let mut comparison = Comparison::default();
     let mut faults = Diagnostics::default();
 
-    let verdict = |buffer: &mut Vec<u8>, output: &Output| -> Result<Option<Verdict>> {
-        if !entries.contains_key(&output.path) {
+    let verdict = |buffer: &mut Vec<u8>, (output, &exists): (&Output, &bool)| -> Result<Option<Verdict>> {
+        if !exists {
             return Ok(None);
         }
         // However its line ends or pixels are encoded, a file that is still the same is shorter than this.
@@ -85,8 +85,13 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
         read_start(&path, enough, buffer).map_err(|error| Diagnostic::io("read", &path, &error))?;
         Ok(Some(judge(output, buffer, options)))
     };
-    let verdicts: Vec<_> =
-        plan.outputs.par_iter().with_max_len(64).map_init(|| Vec::with_capacity(1 << 16), verdict).collect();
+    let verdicts: Vec<_> = plan
+        .outputs
+        .par_iter()
+        .zip(&exists)
+        .with_max_len(64)
+        .map_init(|| Vec::with_capacity(1 << 16), verdict)
+        .collect();
     for (output, verdict) in plan.outputs.iter().zip(verdicts) {
         match faults.keep(verdict) {
             Some(None) => comparison.missing.push(output),
@@ -97,18 +102,17 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     }
 
     let ledger = (plan.workspace.shape == Shape::Project).then(|| read_ledger(&root)).transpose()?;
-    let planned: HashSet<&str> = plan.outputs.iter().map(|output| output.path.as_str()).collect();
-    let mut others = entries.keys().filter(|path| !planned.contains(path.as_str())).sorted().collect_vec();
-    comparison.leftovers = others.extract_if(.., |path| write::is_temporary(path)).cloned().collect();
-    others.retain(|path| entries[*path].is_file());
+    let mut unplanned = others.keys().sorted().collect_vec();
+    comparison.leftovers = unplanned.extract_if(.., |path| write::is_temporary(path)).cloned().collect();
+    unplanned.retain(|path| others[*path].is_file());
     let folders = folders_of(comparison.missing.iter().map(|output| output.path.as_str()));
-    comparison.new_folders = folders.into_iter().filter(|folder| !entries.contains_key(*folder)).collect();
-    comparison.orphans = orphans(plan, &root, &others, ledger.as_ref().unwrap_or(&Ledger::default()));
+    comparison.new_folders = folders.into_iter().filter(|folder| !others.contains_key(*folder)).collect();
+    comparison.orphans = orphans(plan, &root, &unplanned, ledger.as_ref().unwrap_or(&Ledger::default()));
 
     let left = if options.deletes_orphans(plan) { &[][..] } else { &comparison.orphans };
     comparison.ledger =
         ledger.and_then(|old| Some(old.after(plan, left)).filter(|new| *new != old)).map(|new| new.to_text());
-    check_case(&comparison, &entries, options.deletes_orphans(plan), &mut faults);
+    check_case(&comparison, &others, options.deletes_orphans(plan), &mut faults);
     faults.or(comparison)
 }
 
@@ -142,7 +146,7 @@ fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> 
 /// Where case does not count, a new file would overwrite one whose name differs only in case.
 fn check_case(
     comparison: &Comparison<'_>,
-    entries: &HashMap<String, FileType>,
+    others: &HashMap<String, FileType>,
     deletes_orphans: bool,
     faults: &mut Diagnostics,
 ) {
@@ -150,7 +154,7 @@ fn check_case(
         return;
     }
     let is_orphan = |path: &String| comparison.orphans.binary_search(path).is_ok();
-    let staying = entries.keys().filter(|path| !(deletes_orphans && is_orphan(path)));
+    let staying = others.keys().filter(|path| !(deletes_orphans && is_orphan(path)));
     let existing: HashMap<String, &String> = staying.map(|path| (path.to_lowercase(), path)).collect();
     for output in &comparison.missing {
         if let Some(other) = existing.get(&output.path.to_lowercase()) {

@@ -5,21 +5,25 @@ use std::fs::{self, FileType};
 use std::io::ErrorKind;
 use std::path::Path;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use itertools::Itertools;
 use rayon::prelude::*;
-use walkdir::WalkDir;
 
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
 use super::super::files;
-use super::super::plan::Plan;
+use super::super::plan::{Output, Plan};
 use super::super::source::display_path;
 use super::write;
 
-/// Every entry under the plan's folders, by its path from the output root.
-///
+pub struct Survey {
+    /// For each output of the plan, whether its file exists.
+    pub exists: Vec<bool>,
+    /// Every other entry under the plan's folders, by its path from the output root.
+    pub others: HashMap<String, FileType>,
+}
+
 /// It is an error if anything but a real folder or file stands where the plan needs one.
-pub fn survey(plan: &Plan, root: &Path) -> Result<HashMap<String, FileType>> {
+pub fn survey(plan: &Plan, root: &Path) -> Result<Survey> {
     // The user chose `--out`, so it may be a link. `generated` may have come with a pull request.
     if plan.workspace.out.is_none()
         && let Some(kind) = kind_of(root)?.filter(|kind| !kind.is_dir())
@@ -28,22 +32,23 @@ pub fn survey(plan: &Plan, root: &Path) -> Result<HashMap<String, FileType>> {
     }
     let folders = plan.folders.iter().map(|(_, folder)| folder).unique().collect_vec();
     let walks: Result<Vec<_>> = folders.into_par_iter().map(|folder| walk(root, folder)).collect();
-    let mut entries = HashMap::default();
-    walks?.into_iter().for_each(|walk| entries.extend(walk));
+    let mut others = HashMap::with_capacity(plan.outputs.len());
+    walks?.into_iter().for_each(|walk| others.extend(walk));
 
     let mut faults = Diagnostics::default();
-    let mut require = |path: &str, is_fit: fn(&FileType) -> bool, needed| {
-        if let Some(&kind) = entries.get(path).filter(|kind| !is_fit(kind)) {
+    let mut require = |path: &str, found: Option<FileType>, is_fit: fn(&FileType) -> bool, needed| {
+        if let Some(kind) = found.filter(|kind| !is_fit(kind)) {
             faults.push(obstacle(&root.join(path), kind, needed));
         }
+        found.is_some()
     };
     for folder in folders_of(plan.outputs.iter().map(|output| output.path.as_str())) {
-        require(folder, FileType::is_dir, "folder");
+        require(folder, others.get(folder).copied(), FileType::is_dir, "folder");
     }
-    for output in &plan.outputs {
-        require(&output.path, FileType::is_file, "file");
-    }
-    faults.or(entries)
+    let exists =
+        plan.outputs.iter().map(|Output { path, .. }| require(path, others.remove(path), FileType::is_file, "file"));
+    let exists = exists.collect();
+    faults.or(Survey { exists, others })
 }
 
 /// The way to `folder`, as far as real folders lead, and then all that it holds.
@@ -56,29 +61,30 @@ fn walk(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
             return Ok(entries);
         }
     }
-    let top = root.join(folder);
-    let mut walk = WalkDir::new(&top).min_depth(1).into_iter();
-    while let Some(entry) = walk.next() {
-        let entry = entry.map_err(|error| files::walk_error(error, &top))?;
+    entries.append(&mut descendants(root, folder)?);
+    Ok(entries)
+}
+
+fn descendants(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
+    let path = root.join(folder);
+    let failure = |error| Diagnostic::io("read", &path, &error);
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(&path).map_err(failure)? {
+        let entry = entry.map_err(failure)?;
         // A name that is not Unicode is none of ours.
-        let Ok(relative) = str::from_utf8(&entry.path().as_os_str().as_encoded_bytes()[top.as_os_str().len()..]) else {
-            continue;
-        };
-        let path = [folder, &relative.replace(std::path::MAIN_SEPARATOR, "/")].concat();
-        if entry.file_type().is_dir() && write::is_temporary(&path) {
-            walk.skip_current_dir();
+        if let Some(name) = entry.file_name().to_str() {
+            entries.push(([folder, "/", name].concat(), entry.file_type().map_err(failure)?));
         }
-        entries.push((path, entry.file_type()));
     }
+    let inner = entries.iter().filter(|(path, kind)| kind.is_dir() && !write::is_temporary(path)).collect_vec();
+    let deeper: Result<Vec<_>> = inner.into_par_iter().map(|(folder, _)| descendants(root, folder)).collect();
+    entries.extend(deeper?.into_iter().flatten());
     Ok(entries)
 }
 
 /// The folders that hold `paths`, each after its parent.
 pub fn folders_of<'a>(paths: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str> {
-    paths
-        .dedup_by(|a, b| a.rsplit_once('/').map(|(folder, _)| folder) == b.rsplit_once('/').map(|(folder, _)| folder))
-        .flat_map(ancestors)
-        .collect()
+    paths.dedup_by(|a, b| files::folder_of(a) == files::folder_of(b)).flat_map(ancestors).collect()
 }
 
 /// The folders above `path`, from the top.

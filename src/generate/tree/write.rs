@@ -4,6 +4,7 @@
 //! folder would have shown, are orphans deleted and the files renamed into place. A new folder is
 //! renamed as a whole, since renaming a file costs as much as writing it.
 
+use std::cmp::Reverse;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -13,12 +14,15 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::super::diagnostic::{Diagnostic, Diagnostics, Result};
+use super::super::files::folder_of;
 use super::super::plan::{Output, Plan};
 use super::compare::Comparison;
 use super::provenance::LEDGER_NAME;
 use super::survey::{ancestors, folders_of};
 
 pub const TEMPORARY_PREFIX: &str = ".wptsmith-tmp-";
+/// The most files that one thread writes in a row.
+const BATCH: usize = 1024;
 
 pub fn is_temporary(path: &str) -> bool {
     path.rsplit('/').next().is_some_and(|name| name.starts_with(TEMPORARY_PREFIX))
@@ -91,7 +95,11 @@ pub fn apply(plan: &Plan, root: &Path, comparison: &Comparison<'_>, deletes_orph
         for folder in &comparison.new_folders {
             fs::create_dir_all(stage.place(folder)).map_err(stage.failure("create", folder))?;
         }
-        files.par_iter().try_for_each(|file| stage.write(&file.path, &file.bytes))?;
+        // Threads that create files in one folder wait for each other. With the fullest first, they end together.
+        let batches =
+            files.chunk_by(|a, b| folder_of(&a.path) == folder_of(&b.path)).flat_map(|batch| batch.chunks(BATCH));
+        let batches = batches.sorted_by_key(|batch| Reverse(batch.len())).par_bridge();
+        batches.try_for_each(|batch| batch.iter().try_for_each(|file| stage.write(&file.path, &file.bytes)))?;
         comparison.ledger.iter().try_for_each(|text| stage.write(LEDGER_NAME, text.as_bytes()))?;
 
         // The old ledger proves the orphans, so they go before it does; and the new one precedes the files it lists.

@@ -7,4 +7,4 @@ mod position;
 mod scalar;
 
 pub use loader::load;
-pub use node::{Data, Entry, Map, Node};
+pub use node::{Data, Entry, Layers, Map, Node};

@@ -101,6 +101,29 @@ impl Map {
     }
 }
 
+/// Maps laid over one another, of which the last that has a key counts.
+pub struct Layers {
+    nodes: Vec<Node>,
+    sketches: u64,
+}
+
+impl Layers {
+    /// Nodes that are no maps add nothing.
+    pub fn new<'a>(nodes: impl Iterator<Item = &'a Node>) -> Self {
+        let nodes: Vec<Node> = nodes.cloned().collect();
+        Self { sketches: nodes.iter().filter_map(Node::as_map).fold(0, |all, map| all | map.sketches), nodes }
+    }
+
+    pub fn maps(&self) -> impl DoubleEndedIterator<Item = &Map> {
+        self.nodes.iter().filter_map(Node::as_map)
+    }
+
+    #[inline]
+    pub fn entry(&self, key: &str) -> Option<&Entry> {
+        if self.sketches & sketch(key) == 0 { None } else { self.maps().rev().find_map(|map| map.entry(key)) }
+    }
+}
+
 impl Node {
     pub fn new(data: Data, span: Span) -> Self {
         let mut size = Size { values: 1, ..Size::default() };

@@ -55,7 +55,7 @@ macro_rules! syntax_errors {
 
 pub fn check(page: &Page<'_>, found: &mut Found) {
     let text = str::from_utf8(&page.output.bytes).unwrap_or_default();
-    let key = match (page.output.role, page.cells[0].variant.reference_key()) {
+    let key = match (page.output.role, page.cells[0].variant.reference_key) {
         (Role::Test, _) => "code",
         (_, Some(key @ ("reference" | "html_reference"))) => key,
         _ => return,

@@ -18,7 +18,7 @@ impl Machine<'_> {
             Ok(level) => level,
             Err(fault) => return Err(fault.at(expression.range())),
         };
-        let result = match expression {
+        let mut result = match expression {
             Expr::Name(name) => self.load(name.range, env),
             Expr::NumberLiteral(literal) => number(&literal.value),
             Expr::BooleanLiteral(literal) => Ok(Value::Bool(literal.value)),
@@ -45,10 +45,10 @@ impl Machine<'_> {
             Expr::ListComp(_) | Expr::SetComp(_) | Expr::DictComp(_) => self.comprehension(expression, env),
             _ => Err(Fault::new("this expression is not supported here")),
         };
-        match result {
-            Err(fault) => Err(fault.at(expression.range())),
-            value => value,
+        if let Err(fault) = &mut result {
+            fault.locate(expression.range());
         }
+        result
     }
 
     pub(super) fn optional(&self, expression: Option<&Expr>, env: &Env) -> Result<Value> {

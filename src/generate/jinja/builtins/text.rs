@@ -52,8 +52,9 @@ fn indent(call: &mut Call) -> Outcome {
     let (first, blank) = (call.flag(1), call.flag(2));
     let text = call.text()?;
     let mut out = String::with_capacity(text.len() + text.len() / 4);
+    // Code is indented already, so its end shows sooner that a line is not blank.
     for (index, line) in python::lines_with_ends(&text).enumerate() {
-        if (index > 0 || first) && (blank || !line.chars().all(is_space)) {
+        if (index > 0 || first) && (blank || !line.chars().rev().all(is_space)) {
             check_length(out.len())?;
             out.push_str(&padding);
         }
