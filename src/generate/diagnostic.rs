@@ -146,6 +146,11 @@ impl Diagnostics {
         self.0.iter().rev().take(8).any(|diagnostic| diagnostic.message.contains("limit"))
     }
 
+    /// Whether one of them is about Jinja's or a script's steps.
+    pub(crate) fn exceeds_steps(&self) -> bool {
+        self.0.iter().rev().take(8).any(|diagnostic| diagnostic.message.ends_with(" steps"))
+    }
+
     pub(crate) fn push(&mut self, diagnostic: Diagnostic) {
         self.0.push(diagnostic);
     }

@@ -40,8 +40,9 @@ pub fn is_litter(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     name.starts_with(['.', '#'])
         || name.starts_with("~$")
-        || ["~", ".bak", ".orig", ".rej", ".swp", ".tmp", ".pyc"].iter().any(|ending| name.ends_with(ending))
-        || ["Thumbs.db", "desktop.ini", "__MACOSX"].contains(&&*name)
+        || ["~", ".bak", ".orig", ".rej", ".save", ".swp", ".tmp", ".pyc", "___jb_old___", "___jb_tmp___"].iter().any(|ending| name.ends_with(ending))
+        // Vim tests a folder by making `4913`.
+        || ["4913", "Thumbs.db", "desktop.ini", "__MACOSX"].contains(&&*name)
 }
 
 pub fn is_yaml(path: &Path) -> bool {

@@ -21,11 +21,15 @@ pub const PARAMETER_BYTES: usize = 16 * MIB;
 /// Output files and rendered parameters that a run holds at one time.
 pub const RUN_BYTES: usize = 512 * MIB;
 
-/// What a run has used of [`FILES`] and [`RUN_BYTES`].
+/// Definitions that may run out of steps before the rest go unchecked. Each takes up to a second.
+pub const RUNAWAYS: usize = 16;
+
+/// What a run has used of [`FILES`], [`RUN_BYTES`] and [`RUNAWAYS`].
 #[derive(Default)]
 pub struct Budget {
     files: AtomicUsize,
     bytes: AtomicUsize,
+    runaways: AtomicUsize,
 }
 
 impl Budget {
@@ -47,8 +51,14 @@ impl Budget {
         self.add_bytes(bytes)
     }
 
+    pub fn add_runaway(&self) {
+        self.runaways.fetch_add(1, Relaxed);
+    }
+
     pub fn is_spent(&self) -> bool {
-        self.files.load(Relaxed) > FILES || self.bytes.load(Relaxed) > RUN_BYTES
+        self.files.load(Relaxed) > FILES
+            || self.bytes.load(Relaxed) > RUN_BYTES
+            || self.runaways.load(Relaxed) >= RUNAWAYS
     }
 }
 

@@ -129,6 +129,11 @@ impl Span {
     }
 
     /// The line of the start, from 1.
+    /// Whether `other` starts within this.
+    pub fn holds(&self, other: &Self) -> bool {
+        Arc::ptr_eq(self.source(), other.source()) && self.range().contains(&other.range().start)
+    }
+
     pub fn line(&self) -> usize {
         self.source.line_starts().partition_point(|&start| start <= self.start as usize)
     }

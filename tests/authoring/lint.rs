@@ -73,8 +73,25 @@ fn a_syntax_error_is_traced_through_jinja_macros_and_grids() {
 fn a_fault_of_a_template_shows_the_page() {
     let sandbox = Sandbox::project(&definition("code: f();\ncanvas_types: [Worker]"));
     sandbox.write("templates/canvas/testharness_worker.js", "{{ code }}\n{{ timeout }}{{ nmae }}\ndone(;\n");
-    assert_eq!(findings(&sandbox), ["undefined-variable:2", "js-syntax:1"]);
-    sandbox.run(&["lint"]).says("2d.a.worker.js:3").says("did you mean `name`?");
+    sandbox.write("yaml/canvas/other.yaml", "- {name: 2d.b, code: g();}");
+    assert_eq!(findings(&sandbox), ["undefined-variable:2", "js-syntax:3"]);
+    let ran = sandbox.run(&["lint"]).says("testharness_worker.js:3:6").says("2d.a.worker.js:3");
+    ran.says("did you mean `name`?");
+}
+
+#[test]
+fn a_fault_beside_the_code_is_put_at_its_parameter() {
+    check("code: f();\nattributes: '{alpha: false'", &["js-syntax:3"]);
+    let sandbox = Sandbox::project(&definition("code: f();\ncanvas_types: [Worker]\ndesc: |\n  two\n  lines"));
+    sandbox.write("templates/canvas/testharness_worker.js", "{{ code }}\ntest(\"{{ desc }}\");\n");
+    assert_eq!(findings(&sandbox), ["js-syntax:4"]);
+}
+
+#[test]
+fn a_comment_after_an_assert_throws_is_a_trap() {
+    check_code("@assert throws TypeError f(); // why\ng();", &["swallowed-statement:3"]);
+    check_code("@assert throws TypeError f('; //', // why\n  1);\ng();", &[]);
+    check_code("assert_throws_js(TypeError, () => { f(); // why\n  g(); });", &[]);
 }
 
 #[test]
@@ -97,6 +114,11 @@ fn only_real_uses_of_the_dom_count_in_a_worker() {
     check_code("if (typeof window === 'undefined') return;\nwindow.a;", &[]);
     check_code("{% if canvas_type != 'Worker' %}\ndocument.title;\n{% endif %}", &[]);
     check_code("f(typeof window);\nf(`${window.a}`);\nf({document});", &["dom-in-worker:4", "dom-in-worker:5"]);
+    check_code("const isWorker = typeof document === 'undefined';\nif (!isWorker) document.title;", &[]);
+    check_code("if (typeof document === 'undefined') f(); else document.title;", &[]);
+    check_code("if (typeof document === 'undefined') document.title;", &["dom-in-worker:3"]);
+    check_code("if (typeof window != 'undefined') f();\nelse document.title;", &["dom-in-worker:4"]);
+    check("code: f();\nattributes: '{a: document.title}'", &["dom-in-worker:3"]);
     check("code: f();\nreference: document.title;", &[]);
     check("code: document.title;\nreference: f();", &["dom-in-worker:2"]);
     check("code: document.title;\ncanvas_types: [HtmlCanvas, OffscreenCanvas]", &[]);
@@ -117,6 +139,8 @@ fn a_variant_may_leave_out_a_statement_but_not_a_value() {
     let with = |code: &str| format!("code: |\n  {code}\ndesc: '{{{{ a }}}}'\nvariants:\n- with: {{a: f}}\n  without:");
     check(&with("{{ a }}"), &[]);
     check(&with("g(x{{ a }});"), &[]);
+    check(&with("g(x{{ a }});").replace("a: f", "a: 2"), &[]);
+    check(&with("ctx.font = '{{ a }}px serif';").replace("a: f", "a: 2"), &["undefined-variable:3"]);
     check(&with("ctx.fillStyle = '{{ a }}';"), &["undefined-variable:3"]);
 }
 
@@ -187,6 +211,7 @@ fn a_pixel_is_judged_by_the_largest_size_that_the_canvas_gets() {
         "canvas.width = 300;\n@assert pixel 299,0 == 0,0,0,0;\n@assert pixel 300,0 == 0,0,0,0;",
         &["pixel-outside:5"],
     );
+    check_code("Object.assign(canvas, {width: 200});\n@assert pixel 150,0 == 0,0,0,0;", &[]);
     check_code("canvas.width *= 2;\n@assert pixel 150,0 == 0,0,0,0;", &[]);
     check("size: [200, 200]\ncode: '@assert pixel 150,150 == 0,0,0,0;'", &[]);
 }

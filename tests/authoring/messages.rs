@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 12] = [
+const CASES: [(&str, &str); 13] = [
     ("js-syntax", "code: |\n    ctx.save();\n    const response = await fetch('a');"),
     ("script-end-tag", "code: ctx.fillText('</SCRIPT>', 0, 0);"),
     ("dom-in-worker", "code: |\n    const other = document.createElement('canvas');\n    @assert window.Path2D;"),
@@ -13,6 +13,7 @@ const CASES: [(&str, &str); 12] = [
     ("malformed-fuzzy", "code: ctx.save();\n  reference: ctx.reset();\n  fuzzy: maxDifference=0-1, totalPixels=0-9"),
     ("pixel-outside", "code: |\n    @assert pixel 100,25 == 0,0,0,0;"),
     ("same-reference", "code: ctx.save();\n  reference: '{{ code }}'"),
+    ("swallowed-statement", "code: |\n    @assert throws TypeError ctx.arc(); // Too few.\n    ctx.fill();"),
     ("unused-key", "code: ctx.save();\n  owner: me"),
     ("repeated-key", "code: ctx.save();\n  code: ctx.reset();"),
     ("invalid-allow", "code: ctx.save();\n  lint: {allow: [unused-keys]}"),

@@ -213,6 +213,37 @@ fn as_github_annotations() {
 }
 
 #[test]
+fn slips_get_a_suggestion() {
+    assert_snapshot!(refusal(
+        "- name: 2d.a
+  code: |
+    @assert pixels 1,1 == 0,0,0,0;
+    @assert throw TypeError f();
+    @assert pixels === 1; // Unlike @assert throws, this needs a value.
+- name: 2d.b
+  code: x
+  variants: [{a: {enabled: ture}, b: {enabled: no}, c: {enabled: 'False'}}]
+- name: 2d.c
+  code: x
+  cairo_reference: |
+    cr.move_to(1, 2
+
+    cr.stroke()
+"
+    ));
+    assert!(refusal("- &draw x\n- *drwa\n").contains("did you mean `draw`?"));
+}
+
+#[test]
+fn a_template_with_nearly_a_default_s_name_is_pointed_out() {
+    let sandbox = Sandbox::project("- {name: 2d.x, code: x}");
+    sandbox.write("templates/canvas/testharnes_element.html", "{{ code }}");
+    sandbox.run(&["generate"]).expect(0).says("did you mean `testharness_element.html`?");
+    sandbox.write("templates/canvas/testharness_worker.js", "{% include 'testharnes_element.html' %}");
+    assert_eq!(sandbox.run(&["generate"]).expect(0).stderr, "");
+}
+
+#[test]
 fn outside_a_workspace() {
     let sandbox = Sandbox::empty();
     sandbox.run(&["generate", "--root", "."]).expect(2).says("neither a project nor a WPT checkout");

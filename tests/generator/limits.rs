@@ -58,6 +58,22 @@ fn jinja_steps_in_each_of_many_variants() {
 }
 
 #[test]
+fn many_definitions_without_end_are_not_all_run() {
+    let definition =
+        |n| format!("- {{name: 2d.x{n}, code: \"{{% for a in 'x' * 99 %}}{{{{ 'x' * 999999 }}}}{{% endfor %}}\"}}\n");
+    let sandbox = Sandbox::project(&(0..200).map(definition).collect::<String>());
+    let reported = sandbox.run(&["generate"]).expect(2).stderr.matches("Jinja steps").count();
+    assert!((16..200).contains(&reported), "{reported}");
+}
+
+#[test]
+fn a_limit_reached_in_a_default_template_is_put_at_the_definition() {
+    let sandbox = Sandbox::project("- name: 2d.x\n  code: \"{{ 'x' * 15000000 }}\"");
+    let ran = sandbox.run(&["generate", "--message-format", "github"]).expect(2).says("limit");
+    assert!(ran.stderr.lines().all(|line| line.contains(&format!("file={DEFINITIONS},"))), "{}", ran.stderr);
+}
+
+#[test]
 fn parameters_that_double_or_chain() {
     let chain = |length, link: fn(usize) -> String| {
         (1..=length).fold(format!("- name: 2d.x\n  code: '{{{{ p{length} }}}}'\n  p0: word\n"), |yaml, n| {

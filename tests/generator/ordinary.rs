@@ -48,10 +48,15 @@ fn subfolders_are_read_and_litter_is_not() {
         sandbox.write(&format!("yaml/canvas/{litter}"), b"\0\xFF{");
         sandbox.write(&format!("templates/canvas/{litter}"), b"\0\xFF{");
     }
+    for litter in ["4913", "a.js.save", "a.js___jb_tmp___"] {
+        sandbox.write(&format!("templates/canvas/resources/{litter}"), "");
+    }
     #[cfg(unix)]
     std::os::unix::fs::symlink("someone@host.42", sandbox.path("yaml/canvas/.#case.yaml")).unwrap();
     assert_eq!(sandbox.generate().stderr, "");
     assert_eq!(sandbox.names(ELEMENT), ["2d.deep.html"]);
+    let resources = sandbox.names("generated/html/canvas/resources/wptsmith");
+    assert!(!resources.iter().any(|name| name == "4913" || name.starts_with("a.js")), "{resources:?}");
 }
 
 #[test]

@@ -15,6 +15,10 @@ const CASES: &[(&str, &[&str])] = &[
     ("{% macro paint() %}{% endmacro %}{{ §pain() }}", &["did you mean `paint`?"]),
     ("{% §import 'libary' as l %}", &["no template or text parameter `libary`", "did you mean `library`?"]),
     ("{% §fro x in nums %}", &["there is no statement `fro`", "did you mean `for`?"]),
+    ("{% §for x in nums %}{% set a = 1 %}{% if a %}{% endif %} b", &["this `for` has no `{% endfor %}`"]),
+    ("{% §set a | indent(width=2) %} b", &["this `set` has no `{% endset %}`"]),
+    ("{{ color§.rr.x }}", &["did you mean `color.r`?"]),
+    ("{% macro paint(color) %}{% endmacro %}{{ §paint(colr=1) }}", &["did you mean `color`?"]),
     ("{% §endif %}", &["`endif` belongs to no block"]),
     ("{{ s|§indent(wdth=2) }}", &["`indent` takes no `wdth`, only `width`, `first` or `blank`"]),
     ("{{ twice §> 5 }}", &["cannot compare text with a whole number", "`| int`"]),
@@ -58,6 +62,41 @@ fn an_import_without_context_says_why_a_parameter_is_undefined() {
 fn a_fault_in_rendered_code_is_traced_through_edited_operators() {
     let yaml = "- name: 2d.a\n  code: |\n    f({{ 'a' ~ 1 ~ '%d' % 2 }});\n    g(); @assert pixel 1;\n";
     Sandbox::project(yaml).run(&["generate"]).expect(2).says("case.yaml:4:10");
+}
+
+#[test]
+fn a_misspelt_macro_of_an_import_gets_a_suggestion() {
+    let yaml =
+        "- name: 2d.a\n  code: \"{% import 'm' as m %}{{ m.drwa() }}\"\n  m: '{% macro draw() %}{% endmacro %}'\n";
+    Sandbox::project(yaml).run(&["generate"]).expect(2).says("did you mean `draw`?");
+}
+
+#[test]
+fn a_fault_in_printed_text_is_put_where_that_was_written() {
+    let parameters = "- name: 2d.a
+  m: |
+    {% macro f(n) %}
+    g({{ n }});
+    @asert x === {{ n }};
+    {% endmacro %}
+  steps: [a();, '@asert old;']
+  code: |
+    CODE
+";
+    for (code, place) in [
+        ("{% import 'm' as m %}{{ m.f(1) }}{{ m.f(2) | indent(2) }}", "case.yaml:5:5"),
+        ("{{ steps | join('\\n') | replace('old', 'new') }}", "case.yaml:7:18"),
+        ("{% set s %}f(); @asert y;{% endset %}{{ s }}", "case.yaml:9:21"),
+        ("{% filter trim %}f(); @asert y;{% endfilter %}", "case.yaml:9:27"),
+        ("{% import 'tools.jinja' as t %}{{ t.f() }}", "tools.jinja:2:3"),
+        // The same words elsewhere in the code are not the source.
+        ("{{ ('@as' ~ 'ert x;') }}\n    f('@asert x;');", "case.yaml:9:"),
+    ] {
+        let sandbox = Sandbox::project(&parameters.replace("CODE", code));
+        sandbox.write("templates/canvas/tools.jinja", "{% macro f() %}\n  @asert z;\n{% endmacro %}");
+        let ran = sandbox.run(&["generate"]).expect(2).says(place);
+        assert_eq!(ran.stderr.matches("error: ").count(), 1, "{}", ran.stderr);
+    }
 }
 
 #[test]

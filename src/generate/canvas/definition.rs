@@ -31,7 +31,11 @@ impl Definition {
             Data::List(nodes) => nodes.iter().filter_map(|node| Self::new(node, diagnostics)).collect(),
             _ => {
                 let error = Diagnostic::error(document.span(), "a file must hold a list of definitions");
-                diagnostics.push(error.help("start each with `- name: …`"));
+                let is_table = document.span().source().name().contains("name2dir.");
+                diagnostics.push(error.help(match is_table {
+                    true => "only one `name2dir.yaml` is read, at the top of `yaml/canvas/` or in `html/canvas/tools/`",
+                    false => "start each with `- name: …`",
+                }));
                 Vec::new()
             }
         }
@@ -111,7 +115,7 @@ impl Definition {
 }
 
 fn check_keys(map: &Map, diagnostics: &mut Diagnostics) {
-    for Entry { key, .. } in map.iter() {
+    for Entry { key, value } in map.iter() {
         let name = key.written();
         if name == "meta" {
             let error = Diagnostic::error(key.span(), "`meta` would run arbitrary Python and is not supported");
@@ -122,8 +126,17 @@ fn check_keys(map: &Map, diagnostics: &mut Diagnostics) {
                 format!("`{name}` is set by the generator, so a definition may not set it"),
             );
             diagnostics.push(error.help("give the parameter another name"));
+        } else if name == "enabled" && !may_be_boolean(value) {
+            let warning =
+                Diagnostic::warning(value.span(), "`enabled` is neither `true` nor `false`, so no test is written");
+            diagnostics.push(warning.suggest(value.written(), ["true", "false"]));
         }
     }
+}
+
+fn may_be_boolean(node: &Node) -> bool {
+    let is_word = |word| node.written().trim().eq_ignore_ascii_case(word);
+    node.has_jinja() || matches!(node.data(), Data::Bool(_)) || is_word("true") || is_word("false")
 }
 
 fn dimensions(map: &Map, diagnostics: &mut Diagnostics) -> Result<Vec<Dimension>> {

@@ -58,6 +58,7 @@ pub fn draft(run: &Run<'_>, documents: Vec<Document>) -> Draft {
     }
     let templates = Templates::load(workspace.templates_folder(Suite::Canvas).as_deref(), workspace.embedded);
     let Some(templates) = diagnostics.keep(templates).map(Arc::new) else { return draft };
+    diagnostics.append(templates.misnamed(workspace.embedded).collect());
     if diagnostics.keep(check_count(definitions.iter().map(|(definition, _)| definition))).is_none() {
         return draft;
     }
@@ -140,7 +141,9 @@ fn expand(tests: &Tests<'_>) -> Vec<Result<Vec<Output>>> {
             return Ok(Vec::new());
         }
         let failed = |faults: Diagnostics| {
-            has_reached_limit.fetch_or(faults.exceeds_limit(), Relaxed);
+            if faults.exceeds_limit() && !has_reached_limit.swap(true, Relaxed) && faults.exceeds_steps() {
+                tests.run.budget.add_runaway();
+            }
             faults.tidied()
         };
         tests.files_of(index).map_err(failed)

@@ -5,12 +5,13 @@ use std::error::Error as _;
 use itertools::Itertools;
 use minijinja::{Error, ErrorKind, Value};
 
-use super::super::diagnostic::{Diagnostic, Diagnostics};
+use super::super::diagnostic::{Diagnostic, Diagnostics, nearest};
 use super::super::limits;
 use super::super::source::Span;
-use super::builtins;
 use super::engine::Engine;
 use super::rewrite::ISOLATION_MARK;
+use super::templates::EMBEDDED;
+use super::{blocks, builtins};
 
 pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -> Diagnostics {
     // An included template's fault is wrapped once for each include.
@@ -25,6 +26,10 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
         span = place(engine, error).or(span);
     }
 
+    if let Some(diagnostic) = unclosed_block(engine, error) {
+        return diagnostic.into();
+    }
+
     let span = span.as_ref().unwrap_or(origin);
     let detail = error.detail().map_or_else(|| error.kind().to_string(), str::to_owned);
     let detail = detail.replace("\\u{1}", "").replace("\\x01", "").replace("`(...).", "`");
@@ -35,7 +40,12 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
         Some(name) => format!("`{name}` is undefined"),
         None => reword(error.kind(), &detail, written),
     };
-    let mut diagnostic = Diagnostic::error(span, message);
+    // The user can neither open a default template nor be at fault in it.
+    let mut diagnostic = if span.source().name().starts_with(EMBEDDED) {
+        Diagnostic::error(origin, message).related(span, "it comes up here, in a default template")
+    } else {
+        Diagnostic::error(span, message)
+    };
 
     let names: Vec<String> = context.try_iter().into_iter().flatten().map(|name| name.to_string()).collect();
     let names = names.iter().map(String::as_str);
@@ -54,8 +64,19 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
             let assigned = assigned_names(span.source().text());
             diagnostic.suggest(name, names.chain(assigned).chain(functions.map(|name| -> &str { name })))
         }
-        (kind @ (ErrorKind::UnknownFilter | ErrorKind::UnknownTest | ErrorKind::UnknownMethod), _) => {
+        (_, Some(path)) => match nearest_attribute(context, path) {
+            Some(meant) => diagnostic.help(format!("did you mean `{meant}`?")),
+            None => diagnostic,
+        },
+        (kind @ (ErrorKind::UnknownFilter | ErrorKind::UnknownTest), _) => {
             diagnostic.suggest(written, builtins::names_for(kind))
+        }
+        (kind @ ErrorKind::UnknownMethod, _) => {
+            let macros = macro_heads(engine, span).filter_map(|head| words(head).next());
+            diagnostic.suggest(written, macros.chain(builtins::names_for(kind).map(|name| -> &str { name })))
+        }
+        (ErrorKind::TooManyArguments, _) if let Some(keyword) = detail.split('`').nth(1) => {
+            diagnostic.suggest(keyword, macro_heads(engine, span).flat_map(|head| words(head).skip(1)))
         }
         (ErrorKind::TemplateNotFound, _) => diagnostic.suggest(written, names.chain(engine.library.templates.names())),
         (ErrorKind::SyntaxError, _) if detail.starts_with("unknown statement") && !is_statement(written) => {
@@ -65,6 +86,24 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
     }
     .into()
 }
+
+fn unclosed_block(engine: &Engine, error: &Error) -> Option<Diagnostic> {
+    let name = error.name().filter(|_| error.detail().is_some_and(|detail| detail.starts_with(ENDS_EARLY)))?;
+    let text = engine.library.written(name)?.ok()?;
+    let (keyword, range) = blocks::unclosed(&text, engine.environment.syntax())?;
+    let message = format!("invalid Jinja: this `{keyword}` has no `{{% end{keyword} %}}`");
+    Some(Diagnostic::error(&engine.library.locate_written(name, range)?, message))
+}
+
+/// For a path such as `box.size.widht`, the one that `context` has and that differs by a slip in its last name.
+pub fn nearest_attribute(context: &Value, path: &str) -> Option<String> {
+    let (owner, name) = path.rsplit_once('.')?;
+    let value = owner.split('.').try_fold(context.clone(), |value, name| value.get_attr(name).ok())?;
+    let keys: Vec<Value> = value.as_object()?.try_iter()?.collect();
+    nearest(name, keys.iter().filter_map(Value::as_str)).map(|meant| format!("{owner}.{meant}"))
+}
+
+const ENDS_EARLY: &str = "unexpected end of input, expected end of block";
 
 const STATEMENTS: &str = "autoescape block call elif else endautoescape endblock endcall endfilter endfor endif \
     endmacro endraw endset endwith extends filter for from if import include macro raw set with";
@@ -83,10 +122,20 @@ fn is_isolated(error: &Error) -> bool {
     error.name().is_some_and(|name| name.starts_with(ISOLATION_MARK))
 }
 
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+}
+
+/// The name and parameters of each macro in the file of `span` or in a template.
+fn macro_heads<'a>(engine: &'a Engine, span: &'a Span) -> impl Iterator<Item = &'a str> {
+    let templates = &engine.library.templates;
+    let files = templates.names().filter_map(|name| templates.get(name)?.as_ref().ok()).chain([span.source()]);
+    files.flat_map(|file| file.text().split(" macro ").skip(1)).filter_map(|rest| Some(rest.split_once("%}")?.0))
+}
+
 /// What follows `set`, `macro` and `for` in a file.
 fn assigned_names(text: &str) -> impl Iterator<Item = &str> {
-    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
-    words.tuple_windows().filter(|(keyword, _)| matches!(*keyword, "set" | "macro" | "for")).map(|(_, name)| name)
+    words(text).tuple_windows().filter(|(keyword, _)| matches!(*keyword, "set" | "macro" | "for")).map(|(_, name)| name)
 }
 
 /// The name that an error is about.
@@ -114,9 +163,7 @@ fn reword(kind: ErrorKind, detail: &str, name: &str) -> String {
             true => format!("invalid Jinja: `{name}` belongs to no block that is open here"),
             false => format!("invalid Jinja: there is no statement `{name}`"),
         },
-        ErrorKind::SyntaxError if detail.starts_with("unexpected end of input, expected end of block") => {
-            "invalid Jinja: the text ends inside a tag, or before the `{% end… %}` of a block".into()
-        }
+        ErrorKind::SyntaxError if detail.starts_with(ENDS_EARLY) => "invalid Jinja: the text ends inside a tag".into(),
         ErrorKind::SyntaxError => {
             let detail =
                 detail.replace("end of variable block", "end of the expression").replace("end of block", "`%}`");

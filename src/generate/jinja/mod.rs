@@ -1,5 +1,6 @@
 //! A Jinja2-compatible environment, with parameters rendered on demand.
 
+mod blocks;
 mod builtins;
 mod engine;
 mod error;
@@ -7,11 +8,12 @@ mod python;
 mod replay;
 mod rewrite;
 mod scope;
+mod search;
 mod templates;
 mod trace;
 
 pub use engine::{Dialect, Engine};
-pub use error::failure_behind;
+pub use error::{failure_behind, nearest_attribute};
 pub use python::to_text;
 pub use replay::Replay;
 pub use scope::{Memo, Scope, Slot, depend_on_own, memoized, or_invalid, value_of};

@@ -5,12 +5,14 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::super::diagnostic::{Diagnostic, Result};
+use super::super::diagnostic::{Diagnostic, Result, nearest};
 use super::super::files;
 use super::super::source::{Source, Span, display_path};
 use super::super::workspace::Embedded;
 
 const RESOURCES: &str = "resources/";
+/// Starts the shown name of a default template.
+pub(super) const EMBEDDED: &str = "<embedded>/";
 
 #[derive(Default)]
 pub struct Templates {
@@ -39,7 +41,7 @@ impl Templates {
             }
         }
         for &(name, bytes) in embedded {
-            let shown = format!("<embedded>/{name}");
+            let shown = format!("{EMBEDDED}{name}");
             if let Some(name) = name.strip_prefix(RESOURCES) {
                 templates.add_resource(name, shown, bytes.to_vec(), true);
             } else {
@@ -65,9 +67,27 @@ impl Templates {
         self.sources.get(name)
     }
 
+    /// The user's own file of this name, as opposed to a default.
+    pub fn own(&self, name: &str) -> Option<&Arc<Source>> {
+        self.get(name)?.as_ref().ok().filter(|source| !source.name().starts_with(EMBEDDED))
+    }
+
     /// Whether a template holds `words`, as one that imports another holds its name.
     pub fn mention(&self, words: &str) -> bool {
         self.sources.values().flatten().any(|source| source.text().contains(words))
+    }
+
+    /// Warns of each file that nothing uses and that nearly has the name of a default which is still in force.
+    pub fn misnamed(&self, embedded: Embedded) -> impl Iterator<Item = Diagnostic> {
+        let defaults = move || embedded.iter().map(|(name, _)| *name);
+        let others = self.sources.iter().filter(move |(name, _)| !defaults().any(|default| default == *name));
+        others.filter_map(move |(name, source)| {
+            let meant =
+                nearest(name, defaults().filter(|name| self.own(name).is_none())).filter(|_| !self.mention(name))?;
+            let warning =
+                Diagnostic::warning(&source.as_ref().ok()?.span(0..0), format!("no page has a template `{name}`"));
+            Some(warning.help(format!("did you mean `{meant}`?")))
+        })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

@@ -8,6 +8,10 @@ use minijinja::OutputSpanKind;
 use super::super::source::Span;
 use super::super::yaml::Node;
 use super::scope::{self, Scope};
+use super::search::search;
+
+/// Locating a piece reads its template again.
+const MOST_PIECES: usize = 200;
 
 /// Where `range` of the rendered `node` comes from. It renders again, so it is for diagnostics only.
 pub fn trace(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> Span {
@@ -32,7 +36,15 @@ fn trace_rendered(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> O
     }
     let expression = engine.library.locate(piece.name(), piece.source_range())?;
     let inner = within(range.start)..within(range.end);
-    follow_parameter(scope, &expression, &output[written], inner).or(Some(expression))
+    let printed = &output[written];
+    // What the template writes itself has been accounted for.
+    let is_direct = |place: &Span| {
+        let mut raw = pieces.iter().filter(|piece| piece.kind() == OutputSpanKind::Raw).take(MOST_PIECES);
+        raw.any(|piece| engine.library.locate(piece.name(), piece.source_range()).is_some_and(|raw| raw.holds(place)))
+    };
+    follow_parameter(scope, &expression, printed, inner.clone())
+        .or_else(|| search(scope, node, printed, inner).filter(|place| !is_direct(place)))
+        .or(Some(expression))
 }
 
 /// Goes on into the parameter that `expression` prints. Filters such as `trim` and `indent` change

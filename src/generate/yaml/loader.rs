@@ -106,6 +106,9 @@ impl<'a> Loader<'a> {
         *self.needs_margins = margins::is_about_margin(error);
         let mut at = self.offset(*error.marker());
         let text = self.source.text();
+        if error.info().contains("unknown anchor") {
+            return unknown_anchor(self.source, at);
+        }
         let is_about_tab = error.info().contains("tab");
         // The parser points at the start of the value that the tab interrupts.
         if is_about_tab
@@ -239,6 +242,20 @@ impl<'a> Loader<'a> {
     fn collection(&self, data: Data, start: &Span, end: &Span) -> Node {
         Node::new(data, self.source.span(start.range().start..end.range().end))
     }
+}
+
+/// The alias starts at `at`.
+fn unknown_anchor(source: &Arc<Source>, at: usize) -> Diagnostic {
+    let words = |text| str::split(text, |c: char| c.is_whitespace() || ",[]{}".contains(c));
+    let (before, after) = source.text().split_at(at);
+    let alias = words(after).next().unwrap_or_default();
+    let name = alias.trim_start_matches('*');
+    Diagnostic::error(
+        &source.span(at..at + alias.len()),
+        format!("invalid YAML: no anchor `&{name}` comes before this"),
+    )
+    .help("quote text that starts with `*`")
+    .suggest(name, words(before).filter_map(|word| word.strip_prefix('&')))
 }
 
 /// Whether the last line of a block reaches past the block's indentation.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use oxc_allocator::Allocator;
 use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::{AstNode, Semantic, SemanticBuilder};
@@ -10,7 +11,7 @@ use oxc_span::{GetSpan, SourceType};
 
 use super::rules::{JS_SYNTAX, SCRIPT_END_TAG};
 use super::scripts::{self, Region, Script};
-use super::{Found, nesting, pixels, resources, worker};
+use super::{Found, nesting, pixels, resources, throws, worker};
 use crate::generate::canvas::Cell;
 use crate::generate::diagnostic::Diagnostic;
 use crate::generate::plan::{Page, Role};
@@ -115,11 +116,12 @@ fn analyse(page: &Page<'_>, text: &str, script: &Script, regions: &[Region<'_>],
         let mut nodes: Vec<_> = built.semantic.nodes().iter().collect();
         nodes.sort_by_key(|node| node.span().start);
         let index = |at: usize| nodes.partition_point(|node| offset + (node.span().start as usize) < at);
-        for region in regions.iter().filter(|region| region.key != "attributes") {
+        for region in regions {
             let nodes = nodes[index(region.range.start)..index(region.range.end)].to_vec();
             let code = Code { page, semantic: &built.semantic, nodes, cell: region.cell, region, offset };
             worker::check(&code, found);
             pixels::check(&code, found);
+            throws::check(&code, found);
             resources::note_literals(&code, found);
         }
     }
@@ -127,12 +129,32 @@ fn analyse(page: &Page<'_>, text: &str, script: &Script, regions: &[Region<'_>],
         if let Some(region) = regions.iter().find(|region| region.range.contains(&error.range.start)) {
             found.report(region.cell, finding(region.cell, &region.trace(error.range.clone()), error));
         } else {
-            let (cell, place) = (&page.cells[0], Source::new(&page.output.path, text).span(error.range.clone()));
+            let place = Source::new(&page.output.path, text).span(error.range.clone());
+            let (cell, cause) = cause_outside_code(page, script, &place, parsed.panicked);
             let template = page.output.origin.template.as_deref().unwrap_or_default();
             let note = format!("it shows here, in the page from the template `{template}`");
-            found.report(cell, finding(cell, &page.output.origin.definition, error).related(&place, note));
+            found.report(cell, finding(cell, &cause, error).related(&place, note));
         }
     }
+}
+
+/// What to blame for an error at `place` of a page: a parameter on that line, the template that has the line, or the definition.
+fn cause_outside_code<'a>(page: &Page<'a>, script: &Script, place: &Span, stops_parser: bool) -> (&'a Arc<Cell>, Span) {
+    let text = place.source().text();
+    let start = place.source().line_starts()[place.line() - 1];
+    let line = text[start..].lines().next().unwrap_or_default();
+    let parameters = scripts::regions(text, std::slice::from_ref(script), page.cells, &["attributes", "desc"]);
+    let is_on_line = |region: &&Region<'_>| region.range.start <= start + line.len() && start < region.range.end;
+    if let Some(region) = parameters.iter().find(is_on_line) {
+        return (region.cell, region.cell.variant.span_of(region.key).clone());
+    }
+    let cell = &page.cells[0];
+    let in_template = || {
+        let source = cell.variant.engine.templates().own(page.output.origin.template.as_ref()?)?;
+        let (at, _) = source.text().match_indices(line).exactly_one().ok()?;
+        Some(source.span(at + place.range().start - start..at + (place.range().end - start).min(line.len())))
+    };
+    (cell, in_template().filter(|_| stops_parser).unwrap_or_else(|| page.output.origin.definition.clone()))
 }
 
 /// Reports what stops the parser in a parameter's own text, where `await` and `return` are taken on trust.

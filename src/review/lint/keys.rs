@@ -69,7 +69,10 @@ fn unknown(Entry { key, .. }: &Entry, layer: &Map, own: &Reads) -> Diagnostic {
     let is_open = |other: &&str| layer.get(other).is_none() || other.eq_ignore_ascii_case(name);
     let message = format!("nothing reads the key `{name}`");
     if let Some(meant) = nearest(name, known.clone().chain(variables).filter(is_open)) {
-        return MISSPELLED_KEY.at(key.span(), message).help(format!("did you mean `{meant}`?"));
+        return MISSPELLED_KEY.at(key.span(), message).help(match parameters::kind_of(meant) {
+            Some(_) => format!("did you mean `{meant}`?"),
+            None => format!("the definition reads `{meant}`; spell the two alike"),
+        });
     }
     let finding = UNUSED_KEY.at(key.span(), message);
     match known.filter(is_open).find(|other| name.starts_with(other)) {

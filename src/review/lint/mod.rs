@@ -9,6 +9,7 @@ mod reftests;
 mod resources;
 pub mod rules;
 mod scripts;
+mod throws;
 mod undefined;
 mod worker;
 
@@ -110,9 +111,7 @@ fn layers(definition: &Definition) -> impl Iterator<Item = &Map> {
 fn allows_in_place(definition: &Definition, finding: &Diagnostic) -> bool {
     let Some(place) = &finding.span else { return false };
     let variants = definition.dimensions.iter().flat_map(|dimension| &dimension.variants);
-    std::iter::once(&definition.node).chain(variants.map(|variant| &variant.value)).any(|node| {
-        Arc::ptr_eq(node.span().source(), place.source())
-            && node.span().range().contains(&place.range().start)
-            && node.as_map().is_some_and(|layer| rules::allows(layer, finding))
-    })
+    std::iter::once(&definition.node)
+        .chain(variants.map(|variant| &variant.value))
+        .any(|node| node.span().holds(place) && node.as_map().is_some_and(|layer| rules::allows(layer, finding)))
 }

@@ -48,6 +48,11 @@ fn largest_size(code: &Code<'_>) -> Option<[f64; 2]> {
             AstKind::IdentifierName(name) if name.name.contains("Attribute") && !name.name.starts_with("get") => {
                 return None;
             }
+            AstKind::CallExpression(call)
+                if matches!(code.text(call.callee.span()), "Object.assign" | "Reflect.set") =>
+            {
+                return None;
+            }
             AstKind::UpdateExpression(update) if code.text(update.span).contains("canvas") => return None,
             AstKind::AssignmentExpression(assignment) => match &assignment.left {
                 // Any object may be the canvas under another name.

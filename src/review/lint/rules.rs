@@ -28,12 +28,14 @@ pub const MISSING_RESOURCE: Rule = error("missing-resource", "An image or font t
 pub const MALFORMED_FUZZY: Rule = error("malformed-fuzzy", "A `fuzzy` that a test runner cannot read");
 pub const PIXEL_OUTSIDE: Rule = error("pixel-outside", "An assertion about a pixel outside the canvas");
 pub const SAME_REFERENCE: Rule = error("same-reference", "A reference with the same code as its test");
+pub const SWALLOWED_STATEMENT: Rule =
+    error("swallowed-statement", "A comment that makes `@assert throws` take in the next statement");
 pub const UNUSED_KEY: Rule = warning("unused-key", "Any other key that nothing reads");
 /// The YAML loader raises this one.
 pub const REPEATED_KEY: Rule = warning("repeated-key", "A key that stands twice in one map");
 pub const INVALID_ALLOW: Rule = warning("invalid-allow", "A `lint` key of the wrong shape, or with an unknown rule");
 
-pub const RULES: [Rule; 12] = [
+pub const RULES: [Rule; 13] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
@@ -43,6 +45,7 @@ pub const RULES: [Rule; 12] = [
     MALFORMED_FUZZY,
     PIXEL_OUTSIDE,
     SAME_REFERENCE,
+    SWALLOWED_STATEMENT,
     UNUSED_KEY,
     REPEATED_KEY,
     INVALID_ALLOW,

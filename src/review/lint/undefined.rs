@@ -17,10 +17,11 @@ use super::rules::UNDEFINED_VARIABLE;
 use super::{Found, layers};
 use crate::generate::canvas::{Cell, parameters};
 use crate::generate::diagnostic::Diagnostic;
-use crate::generate::jinja::{Engine, Replay, Scope, Slot};
+use crate::generate::jinja::{Engine, Replay, Scope, Slot, nearest_attribute};
 use crate::generate::plan::Page;
 use crate::generate::source::Span;
 use crate::generate::threads::lock;
+use crate::generate::yaml::Data;
 
 const FILTER: &str = "wptsmith_printed";
 
@@ -86,7 +87,7 @@ impl Observer {
         replay
     }
 
-    fn report(&self, replay: &Replay, cell: &Cell, found: &mut Found) {
+    fn report(&self, replay: &Replay, cell: &Arc<Cell>, found: &mut Found) {
         for index in HITS.take().into_iter().unique() {
             let probe = lock(&self.probes)[index].clone();
             if let Some(finding) = judge(replay, cell, probe) {
@@ -96,7 +97,7 @@ impl Observer {
     }
 }
 
-fn judge(replay: &Replay, cell: &Cell, Probe { template, range, expression }: Probe) -> Option<Diagnostic> {
+fn judge(replay: &Replay, cell: &Arc<Cell>, Probe { template, range, expression }: Probe) -> Option<Diagnostic> {
     // A page template prints an optional parameter as nothing on purpose.
     if replay.is_file(&template) && expression.rsplit('.').next().and_then(parameters::kind_of).is_some() {
         return None;
@@ -107,14 +108,18 @@ fn judge(replay: &Replay, cell: &Cell, Probe { template, range, expression }: Pr
     match layers(&cell.variant.definition).find_map(|layer| layer.entry(&expression)) {
         // A statement or suffix that only some variants add is an idiom; a value that one lacks is not.
         Some(entry) => {
-            is_whole_operand(&span).then(|| finding.related(entry.key.span(), "another variant sets it here"))
+            let is_number = matches!(entry.value.data(), Data::Int(_) | Data::Float(_));
+            is_operand(&span, is_number).then(|| finding.related(entry.key.span(), "another variant sets it here"))
         }
-        None => Some(finding.suggest(&expression, cell.keys())),
+        None => Some(match nearest_attribute(&cell.scope().context(), &expression) {
+            Some(meant) => finding.help(format!("did you mean `{meant}`?")),
+            None => finding.suggest(&expression, cell.keys()),
+        }),
     }
 }
 
-/// Whether the `{{ … }}` around `span` is all of a string, an argument or an assigned value.
-fn is_whole_operand(span: &Span) -> bool {
+/// Whether the `{{ … }}` around `span` is all of a string, an argument or an assigned value. A number need only start one.
+fn is_operand(span: &Span, is_number: bool) -> bool {
     let (before, after) = span.source().text().split_at(span.range().start);
     let before = before.rsplit_once("{{").map_or("", |(text, _)| text.trim_end_matches(' '));
     let after = after.split_once("}}").map_or("", |(_, text)| text.trim_start_matches(' '));
@@ -123,7 +128,8 @@ fn is_whole_operand(span: &Span) -> bool {
         let key = line.strip_suffix(['\'', '"']).and_then(|line| line.strip_suffix(": "));
         key.is_some_and(|key| !key.trim_start_matches([' ', '-']).contains(' '))
     });
-    before.ends_with(['\'', '"', '(', ',', '=']) && after.starts_with(['\'', '"', ')', ',', ';']) && !is_whole_parameter
+    let ends_operand = is_number || after.starts_with(['\'', '"', ')', ',', ';']);
+    before.ends_with(['\'', '"', '(', ',', '=']) && ends_operand && !is_whole_parameter
 }
 
 fn in_statement(statement: &Stmt<'_>, ranges: &mut Vec<Range<usize>>) {

@@ -33,19 +33,26 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
 }
 
 /// Whether the code reckons with the name's absence.
-fn is_guarded(code: &Code<'_>, node: &AstNode<'_>) -> bool {
+fn is_guarded<'a>(code: &Code<'a>, node: &AstNode<'a>) -> bool {
     let (nodes, place) = (code.semantic.nodes(), node.span());
-    let guards = |test: &Expression<'_>| test.span().end <= place.start && asks_for_scope(code.text(test.span()));
-    let returns_early = |statement: &Statement<'_>| {
+    // `passes` says which outcome of the test leads to the name.
+    let guards = |test: &'a Expression<'a>, passes: bool| {
+        test.span().end <= place.start
+            && asks_for_scope(code.text(core_of(code, test).0.span()))
+            && holds_in_worker(code, test) != Some(passes)
+    };
+    let returns_early = |statement: &'a Statement<'a>| {
         matches!(statement, Statement::IfStatement(branch)
-            if guards(&branch.test) && branch.span.end <= place.start && code.text(branch.span).contains("return"))
+            if guards(&branch.test, false) && branch.span.end <= place.start && code.text(branch.span).contains("return"))
     };
     let is_typeof = matches!(nodes.parent_kind(node.id()), AstKind::UnaryExpression(unary) if unary.operator == UnaryOperator::Typeof);
     is_typeof
         || nodes.ancestor_kinds(node.id()).any(|ancestor| match ancestor {
-            AstKind::IfStatement(branch) => guards(&branch.test),
-            AstKind::ConditionalExpression(choice) => guards(&choice.test),
-            AstKind::LogicalExpression(pair) => guards(&pair.left),
+            AstKind::IfStatement(branch) => guards(&branch.test, branch.consequent.span().contains_inclusive(place)),
+            AstKind::ConditionalExpression(choice) => {
+                guards(&choice.test, choice.consequent.span().contains_inclusive(place))
+            }
+            AstKind::LogicalExpression(pair) => guards(&pair.left, pair.operator.is_and()),
             AstKind::FunctionBody(body) => body.statements.iter().any(returns_early),
             AstKind::BlockStatement(block) => block.body.iter().any(returns_early),
             AstKind::CallExpression(call) => {
@@ -54,6 +61,36 @@ fn is_guarded(code: &Code<'_>, node: &AstNode<'_>) -> bool {
             }
             _ => false,
         })
+}
+
+/// A condition without its `!` and with a variable's first value for its name, and whether it was negated.
+fn core_of<'a>(code: &Code<'a>, mut test: &'a Expression<'a>) -> (&'a Expression<'a>, bool) {
+    const MOST_STEPS: usize = 10;
+    let mut is_negated = false;
+    for _ in 0..MOST_STEPS {
+        match test {
+            Expression::UnaryExpression(unary) if unary.operator == UnaryOperator::LogicalNot => {
+                (test, is_negated) = (&unary.argument, !is_negated);
+            }
+            Expression::Identifier(name)
+                if let Some(symbol) = code.semantic.scoping().get_reference(name.reference_id()).symbol_id()
+                    && let AstKind::VariableDeclarator(variable) = code.semantic.symbol_declaration(symbol).kind()
+                    && let Some(value) = &variable.init =>
+            {
+                test = value;
+            }
+            _ => break,
+        }
+    }
+    (test, is_negated)
+}
+
+/// The value of a plain comparison of `typeof document` or `typeof window` with `'undefined'`.
+fn holds_in_worker<'a>(code: &Code<'a>, test: &'a Expression<'a>) -> Option<bool> {
+    let (Expression::BinaryExpression(pair), is_negated) = core_of(code, test) else { return None };
+    let is_about_dom = matches!(code.text(pair.left.span()), "typeof document" | "typeof window");
+    let is_plain = is_about_dom && pair.operator.is_equality() && pair.right.is_specific_string_literal("undefined");
+    is_plain.then(|| pair.operator.as_str().starts_with('=') != is_negated)
 }
 
 /// Whether a condition tells a page from a worker.

@@ -1,5 +1,6 @@
 //! The forms of `@assert`.
 
+use super::super::super::diagnostic::nearest;
 use super::{ASSERT, Expansion, Malformed, expand_nested, is_word};
 
 const PIXEL_FORMS: &str = "write `@assert pixel x,y == r,g,b,a;`, or `==~` with an optional `+/- tolerance`";
@@ -9,6 +10,9 @@ pub fn expand(line: &str, rest: &str, depth: usize) -> Expansion {
     let (text, (replacement, left)) = match (after_keyword(line, "pixel"), after_keyword(rest, "throws")) {
         (Some(operands), _) if is_pixel_form(operands) => (line, pixel(operands)?),
         (_, Some(operands)) if starts_with_name(operands) => (rest, throws(operands, depth)?),
+        _ if let Some((word, meant)) = misspelt_form(line) => {
+            return Err(Malformed::new(format!("`@assert` has no form `{word}`"), &format!("did you mean `{meant}`?")));
+        }
         _ => (line, comparison(&line[1..])?),
     };
     Ok((replacement, text.len() - left.len()))
@@ -17,6 +21,13 @@ pub fn expand(line: &str, rest: &str, depth: usize) -> Expansion {
 fn after_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
     let rest = text.trim_start_matches([' ', '\t']).strip_prefix(keyword)?;
     rest.starts_with([' ', '\t']).then(|| rest.trim_start_matches([' ', '\t']))
+}
+
+/// A word before another operand starts no JavaScript expression, unless it is an operator.
+fn misspelt_form(line: &str) -> Option<(&str, &'static str)> {
+    let (word, rest) = line.trim_start().split_once([' ', '\t'])?;
+    let is_form = word.chars().all(is_word) && starts_with_name(rest.trim_start());
+    Some((word, is_form.then(|| nearest(word, ["pixel", "throws"]))??))
 }
 
 /// A variable may be called `pixel` or `throws`. An operator then follows it.

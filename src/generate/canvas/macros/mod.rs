@@ -100,6 +100,11 @@ fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
                 rewriter.replace(at..word_end + length, &replacement);
                 rewriter.output().len() > limits::PARAMETER_BYTES
             }
+            // A comment may speak of a macro.
+            Err(_) if depth == 0 && is_in_comment(&text[..at]) => {
+                faulty_until = line_end;
+                false
+            }
             Err(Malformed(message, help)) => {
                 faults.push(Fault { range: at..word_end + line.trim_end().len(), message, help });
                 faulty_until = line_end;
@@ -143,6 +148,12 @@ fn near_miss(before: &str, word: &str, rest: &str) -> Option<Malformed> {
         }
         meant => Malformed::new(format!("unknown macro `{word}`"), &format!("did you mean `{meant}`?")),
     })
+}
+
+/// Whether the last line of `before` has a `//` that can hardly be part of a URL.
+fn is_in_comment(before: &str) -> bool {
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    line.trim_start().starts_with("//") || line.contains(" // ")
 }
 
 fn too_large() -> Malformed {

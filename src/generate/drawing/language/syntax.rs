@@ -2,8 +2,8 @@
 
 use ruff_python_ast::ModModule;
 use ruff_python_ast::token::TokenKind;
-use ruff_python_parser::{Mode, lexer, parse_module};
-use ruff_text_size::{TextRange, TextSize};
+use ruff_python_parser::{Mode, lexer, parse_module, parse_unchecked};
+use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use super::super::error::{Fault, Result, fail};
 use super::super::limits::{SOURCE_BYTES, SOURCE_NESTING};
@@ -24,8 +24,26 @@ pub fn parse(script: &str) -> Result<ModModule> {
     }
     match parse_module(script) {
         Ok(parsed) => Ok(parsed.into_syntax()),
-        Err(error) => Err(Fault::new(format!("invalid Python: {}", error.error)).at(error.location)),
+        Err(error) => Err(match unclosed_bracket(script).filter(|open| open.end() <= error.location.start()) {
+            Some(open) => Fault::new(format!("invalid Python: this `{}` is never closed", &script[open])).at(open),
+            None => Fault::new(format!("invalid Python: {}", error.error)).at(error.location),
+        }),
     }
+}
+
+/// The parser notices one only where the next statement fails to continue it.
+fn unclosed_bracket(script: &str) -> Option<TextRange> {
+    let mut open = Vec::new();
+    for token in parse_unchecked(script, Mode::Module.into()).tokens().iter() {
+        match token.kind() {
+            TokenKind::Lpar | TokenKind::Lsqb | TokenKind::Lbrace => open.push(token.range()),
+            TokenKind::Rpar | TokenKind::Rsqb | TokenKind::Rbrace => drop(open.pop()),
+            // A string that lacks its quote hides the brackets after it.
+            TokenKind::Unknown if !token.range().is_empty() => return None,
+            _ => {}
+        }
+    }
+    open.pop()
 }
 
 pub fn too_deep() -> Fault {
