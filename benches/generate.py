@@ -205,7 +205,7 @@ def main() -> None:
     parser.add_argument("--also", nargs="*", choices=parts, default=parts[:3], help="default: %(default)s")
     args = parser.parse_args()
     if not args.binary.is_file():
-        parser.error(f"{args.binary} is missing; run `cargo build --release`")
+        parser.error(f"{args.binary} is missing; run `cargo build --release -p wptsmith`")
     print("| Work | Median time | Peak memory | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args, Path(scratch))

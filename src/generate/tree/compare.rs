@@ -118,7 +118,19 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
 
 fn read_start(path: &Path, limit: u64, buffer: &mut Vec<u8>) -> io::Result<()> {
     buffer.clear();
-    File::open(path)?.take(limit).read_to_end(buffer).map(drop)
+    open(path)?.take(limit).read_to_end(buffer).map(drop)
+}
+
+/// Recording the access would cost as much as reading the file. Only its owner may ask to skip that.
+#[cfg(target_os = "linux")]
+fn open(path: &Path) -> io::Result<File> {
+    use std::os::unix::fs::OpenOptionsExt;
+    File::options().read(true).custom_flags(libc::O_NOATIME).open(path).or_else(|_| File::open(path))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn open(path: &Path) -> io::Result<File> {
+    File::open(path)
 }
 
 fn read_ledger(root: &Path) -> Result<Ledger> {

@@ -13,7 +13,9 @@ use super::{Iter, Native, Table};
 
 pub type Shared<T> = Rc<RefCell<T>>;
 
+// With a tag of one byte, values are copied in odd pieces, which stalls the processor.
 #[derive(Clone)]
+#[repr(u64)]
 pub enum Value {
     None,
     Bool(bool),
