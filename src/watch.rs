@@ -16,7 +16,7 @@ use crate::generate::workspace::{Shape, Suite, Workspace};
 use crate::generate::yaml;
 
 /// The steps of one save, such as writing a copy and renaming it, follow each other within this time.
-const QUIET: Duration = Duration::from_millis(10);
+const QUIET: Duration = Duration::from_millis(4);
 /// Something that writes without a pause delays the news no longer than this.
 const LONGEST_BURST: Duration = Duration::from_millis(250);
 

@@ -145,6 +145,11 @@ impl Cell {
         jinja::trace(&scope, &entry.value, range)
     }
 
+    /// Whether all that has been rendered for `earlier` holds for this cell too.
+    pub fn repeats(&self, earlier: &Self) -> bool {
+        Arc::ptr_eq(&self.variant, &earlier.variant) && earlier.memo.is_empty()
+    }
+
     /// Whether a parameter has failed to render.
     pub fn has_failed(&self) -> bool {
         self.memo.has_failure() || self.variant.memo.has_failure()

@@ -65,6 +65,16 @@ fn check_test_type(cell: &Arc<Cell>) -> Result<()> {
     Ok(())
 }
 
+/// The cells that may differ from the one before, judged once the caller has read that.
+pub fn distinct(cells: &[Arc<Cell>]) -> impl Iterator<Item = &Arc<Cell>> {
+    let mut last: Option<&Arc<Cell>> = None;
+    cells.iter().filter(move |&cell| {
+        let is_new = last.is_none_or(|last| !cell.repeats(last));
+        last = if is_new { Some(cell) } else { last };
+        is_new
+    })
+}
+
 /// What `read` gives for every one of `cells`, which are not empty. It is an error if they differ.
 pub fn agreed<T: PartialEq>(
     cells: &[Arc<Cell>],
@@ -75,7 +85,7 @@ pub fn agreed<T: PartialEq>(
     let read = |cell| read(cell).map_err(|faults| cell.blame(faults));
     let first = &cells[0];
     let value = read(first)?;
-    for cell in &cells[1..] {
+    for cell in distinct(cells).skip(1) {
         let other = read(cell)?;
         if other != value {
             return Err(disagreement(key, (first, show(&value)), (cell, show(&other))).into());

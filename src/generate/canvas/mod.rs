@@ -64,11 +64,14 @@ pub fn draft(run: &Run<'_>, documents: Vec<Document>) -> Draft {
     }
 
     let engine = Engine::new(Dialect::Canvas, Arc::clone(&templates), Arc::clone(&run.budget));
+    // Most definitions have nothing of their own to compile.
+    let plain_engine = Arc::new(engine.fork(1));
     let pictures = Pictures::default();
     let link = memmem::Finder::new(RESOURCES_FOLDER);
     let needs_defaults = AtomicBool::new(false);
     let expand = |definition: Definition, folders: Arc<Folders>| {
-        let engine = Arc::new(engine.fork(definition.cells));
+        let is_plain = definition.cells == 1 && !definition.node.has_jinja();
+        let engine = if is_plain { Arc::clone(&plain_engine) } else { Arc::new(engine.fork(definition.cells)) };
         let results =
             expand(&Tests { run, engine, definition: Arc::new(definition), folders: &folders, pictures: &pictures });
         let mut pages = results.iter().flatten().flatten().filter(|output| output.origin.template.is_some());

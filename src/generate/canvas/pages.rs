@@ -12,7 +12,7 @@ use super::super::jinja::Engine;
 use super::super::plan::{Origin, Output, Page, Role, Run};
 use super::super::workspace::Suite;
 use super::cell::Cell;
-use super::checks::{agreed, check_cell};
+use super::checks::{agreed, check_cell, distinct};
 use super::contexts;
 use super::definition::Definition;
 use super::folders::Folders;
@@ -52,7 +52,7 @@ impl Tests<'_> {
         if faults.keep(agreed(&cells, "template_type", template_type, |name| (*name).to_owned())).is_none() {
             return Err(faults);
         }
-        for cell in &cells {
+        for cell in distinct(&cells) {
             if faults.keep(check_cell(cell)).is_none() && faults.exceeds_limit() {
                 return Err(faults);
             }

@@ -13,6 +13,7 @@ use super::super::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use super::super::plan::{Output, Plan, Role};
 use super::super::workspace::Shape;
 use super::provenance::{LEDGER_NAME, Ledger};
+use super::reader::Reader;
 use super::survey::{Survey, folders_of, kind_of, obstacle, survey};
 use super::{Options, write};
 
@@ -74,23 +75,15 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let mut comparison = Comparison::default();
     let mut faults = Diagnostics::default();
 
-    let verdict = |buffer: &mut Vec<u8>, (output, &exists): (&Output, &bool)| -> Result<Option<Verdict>> {
-        if !exists {
-            return Ok(None);
-        }
-        // However its line ends or pixels are encoded, a file that is still the same is shorter than this.
-        let enough =
-            if matches!(output.role, Role::Image { .. }) { 1 << 28 } else { 2 * output.bytes.len() as u64 + 1 };
-        let path = root.join(&output.path);
-        read_start(&path, enough, buffer).map_err(|error| Diagnostic::io("read", &path, &error))?;
-        Ok(Some(judge(output, buffer, options)))
-    };
-    let verdicts: Vec<_> = plan
-        .outputs
-        .par_iter()
-        .zip(&exists)
-        .with_max_len(64)
-        .map_init(|| Vec::with_capacity(1 << 16), verdict)
+    let outputs = plan.outputs.par_iter().zip(exists).with_max_len(64);
+    let verdicts: Vec<_> = outputs
+        .map_init(
+            || Reader::new(&root),
+            |reader, (output, exists)| {
+                let verdict = exists.then(|| read(reader, output).map(|existing| judge(output, existing, options)));
+                verdict.transpose().map_err(|error| Diagnostic::io("read", &root.join(&output.path), &error).into())
+            },
+        )
         .collect();
     for (output, verdict) in plan.outputs.iter().zip(verdicts) {
         match faults.keep(verdict) {
@@ -116,21 +109,13 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     faults.or(comparison)
 }
 
-fn read_start(path: &Path, limit: u64, buffer: &mut Vec<u8>) -> io::Result<()> {
-    buffer.clear();
-    open(path)?.take(limit).read_to_end(buffer).map(drop)
-}
-
-/// Recording the access would cost as much as reading the file. Only its owner may ask to skip that.
-#[cfg(target_os = "linux")]
-fn open(path: &Path) -> io::Result<File> {
-    use std::os::unix::fs::OpenOptionsExt;
-    File::options().read(true).custom_flags(libc::O_NOATIME).open(path).or_else(|_| File::open(path))
-}
-
-#[cfg(not(target_os = "linux"))]
-fn open(path: &Path) -> io::Result<File> {
-    File::open(path)
+/// As much of an output's file as it takes to judge it.
+fn read<'r, 'a>(reader: &'r mut Reader<'a>, output: &'a Output) -> io::Result<&'r [u8]> {
+    // However its line ends or pixels are encoded, a file that is still the same is shorter than `enough`.
+    match output.role {
+        Role::Image { .. } => reader.read(&output.path, 1 << 14, 1 << 28),
+        _ => reader.read(&output.path, output.bytes.len(), 2 * output.bytes.len() as u64 + 1),
+    }
 }
 
 fn read_ledger(root: &Path) -> Result<Ledger> {
@@ -149,7 +134,8 @@ fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> 
     let is_orphan = |path: &&&String| {
         ledger.is_orphan(plan, path, |limit| {
             let mut bytes = Vec::with_capacity(1024);
-            read_start(&root.join(path), limit.unwrap_or(u64::MAX), &mut bytes).ok().map(|()| bytes)
+            File::open(root.join(path)).ok()?.take(limit.unwrap_or(u64::MAX)).read_to_end(&mut bytes).ok()?;
+            Some(bytes)
         })
     };
     unplanned.par_iter().filter(is_orphan).map(|path| (*path).clone()).collect()

@@ -2,6 +2,7 @@
 
 mod compare;
 mod provenance;
+mod reader;
 mod survey;
 mod write;
 

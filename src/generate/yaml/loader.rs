@@ -95,6 +95,7 @@ impl<'a> Loader<'a> {
             _ => (0, self.source.line_starts().get(marker.line().saturating_sub(1)).copied().unwrap_or(text.len())),
         };
         let offset = match wanted.checked_sub(column) {
+            Some(ahead) if text.as_bytes().get(from..from + ahead).is_some_and(<[u8]>::is_ascii) => from + ahead,
             Some(ahead) => text[from..].char_indices().nth(ahead).map_or(text.len(), |(at, _)| from + at),
             None => text[..from].char_indices().nth_back(column - wanted - 1).map_or(0, |(at, _)| at),
         };

@@ -81,6 +81,7 @@ fn methods(class: &str) -> Tables {
 fn functions(object: &Value) -> Tables {
     static MATH: Tables = &[math::FUNCTIONS];
     match object {
+        Value::Context(_) => pycairo::CONTEXT,
         Value::Module("math") => MATH,
         Value::Module("cairo") => pycairo::CLASSES,
         Value::Native(class) => methods(class.name),

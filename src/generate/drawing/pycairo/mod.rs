@@ -24,10 +24,10 @@ use super::language::{Call, Native};
 type Tables = &'static [&'static [Native]];
 
 pub static CLASSES: Tables = &[context::CLASSES, surface::CLASSES, pattern::CLASSES, matrix::CLASSES, text::CLASSES];
+pub static CONTEXT: Tables = &[context::DRAWING, paths::METHODS, context::STATE, matrix::CONTEXT, text::CONTEXT];
 
 /// The methods of the class with this name.
 pub fn methods(class: &str) -> Tables {
-    static CONTEXT: Tables = &[context::DRAWING, paths::METHODS, context::STATE, matrix::CONTEXT, text::CONTEXT];
     static SURFACE: Tables = &[surface::METHODS];
     static MATRIX: Tables = &[matrix::METHODS];
     static SOLID: Tables = &[pattern::SOLID, pattern::COMMON];
