@@ -97,7 +97,7 @@ impl Image {
         Ok(png)
     }
 
-    /// Decodes a PNG of any colour type. The `png` crate takes a third of Cairo's time for that.
+    /// Decodes a PNG of any colour type. The `png` crate does that faster than Cairo.
     pub fn from_png(bytes: &[u8]) -> Result<Image, String> {
         // The size is read first, because the header can ask for any amount of memory.
         let header = bytes.strip_prefix(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").unwrap_or_default();
