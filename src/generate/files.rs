@@ -37,12 +37,15 @@ pub fn walk_error(error: walkdir::Error, folder: &Path) -> Diagnostic {
 
 /// Whether an editor, a merge tool or a file manager left this file.
 pub fn is_litter(path: &Path) -> bool {
+    const ENDINGS: &[&str] =
+        &["~", ".bak", ".orig", ".rej", ".save", ".swp", ".tmp", ".pyc", "___jb_old___", "___jb_tmp___"];
+    // Vim tests a folder by making `4913`.
+    const NAMES: &[&str] = &["4913", "Thumbs.db", "desktop.ini", "__MACOSX"];
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     name.starts_with(['.', '#'])
         || name.starts_with("~$")
-        || ["~", ".bak", ".orig", ".rej", ".save", ".swp", ".tmp", ".pyc", "___jb_old___", "___jb_tmp___"].iter().any(|ending| name.ends_with(ending))
-        // Vim tests a folder by making `4913`.
-        || ["4913", "Thumbs.db", "desktop.ini", "__MACOSX"].contains(&&*name)
+        || ENDINGS.iter().any(|ending| name.ends_with(ending))
+        || NAMES.contains(&&*name)
 }
 
 pub fn is_yaml(path: &Path) -> bool {

@@ -128,12 +128,12 @@ impl Span {
         &self.source.text[self.range()]
     }
 
-    /// The line of the start, from 1.
     /// Whether `other` starts within this.
     pub fn holds(&self, other: &Self) -> bool {
         Arc::ptr_eq(self.source(), other.source()) && self.range().contains(&other.range().start)
     }
 
+    /// The line of the start, from 1.
     pub fn line(&self) -> usize {
         self.source.line_starts().partition_point(|&start| start <= self.start as usize)
     }

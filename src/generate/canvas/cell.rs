@@ -76,6 +76,7 @@ impl Cell {
         match key {
             "code" | "reference" | "html_reference" | "cairo_reference" => self.script(entry),
             "size" => self.size(entry),
+            // Most values are constant, and need no handle on the scope.
             _ if !entry.value.has_jinja() => Ok(entry.value.constant().clone()),
             _ => jinja::value_of(&self.scope(), &entry.key, &entry.value),
         }

@@ -9,6 +9,7 @@ use super::super::diagnostic::{Diagnostic, Diagnostics, nearest};
 use super::super::limits;
 use super::super::source::Span;
 use super::engine::Engine;
+use super::python::words;
 use super::rewrite::ISOLATION_MARK;
 use super::templates::EMBEDDED;
 use super::{blocks, builtins};
@@ -120,10 +121,6 @@ fn takes_text_for_number(message: &str) -> bool {
 
 fn is_isolated(error: &Error) -> bool {
     error.name().is_some_and(|name| name.starts_with(ISOLATION_MARK))
-}
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 /// The name and parameters of each macro in the file of `span` or in a template.

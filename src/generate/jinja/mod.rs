@@ -14,7 +14,7 @@ mod trace;
 
 pub use engine::{Dialect, Engine};
 pub use error::{failure_behind, nearest_attribute};
-pub use python::to_text;
+pub use python::{is_word, to_text};
 pub use replay::Replay;
 pub use scope::{Memo, Scope, Slot, depend_on_own, memoized, or_invalid, value_of};
 pub use templates::{Resource, Templates};

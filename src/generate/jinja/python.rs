@@ -169,6 +169,16 @@ pub(super) fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\x1C'..='\x1F')
 }
 
+/// Python's `\w`.
+pub fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// The runs of such characters.
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_word(c)).filter(|word| !word.is_empty())
+}
+
 fn is_break(character: char) -> bool {
     matches!(character, '\n'..='\r' | '\x1C'..='\x1E' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }

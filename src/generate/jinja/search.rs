@@ -10,6 +10,7 @@ use memchr::memmem;
 
 use super::super::source::{Source, Span};
 use super::super::yaml::{Data, Node};
+use super::python::is_word;
 use super::scope::Scope;
 
 /// Fewer bytes may agree by chance, unless they are all that was printed.
@@ -103,8 +104,4 @@ fn tags(text: &str) -> impl Iterator<Item = &str> {
     [("{{", "}}"), ("{%", "%}")]
         .into_iter()
         .flat_map(|(open, close)| text.split(open).skip(1).filter_map(move |rest| rest.split(close).next()))
-}
-
-fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
 }

@@ -7,6 +7,7 @@ use minijinja::OutputSpanKind;
 
 use super::super::source::Span;
 use super::super::yaml::Node;
+use super::python::words;
 use super::scope::{self, Scope};
 use super::search::search;
 
@@ -51,7 +52,7 @@ fn trace_rendered(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> O
 /// only whitespace, so the texts are compared without it.
 fn follow_parameter(scope: &Arc<dyn Scope>, expression: &Span, printed: &str, range: Range<usize>) -> Option<Span> {
     let line_before = expression.source().text()[..expression.range().end].rsplit("{{").next()?;
-    let name = line_before.split(|c: char| !c.is_alphanumeric() && c != '_').find(|word| !word.is_empty())?;
+    let name = words(line_before).next()?;
     let node = scope.unrendered(name)?;
     let value = scope::value_of(scope, &node, &node).ok()?;
     let visible = |text: &str| text.char_indices().filter(|(_, c)| !c.is_whitespace()).collect::<Vec<_>>();

@@ -245,9 +245,13 @@ impl<'a> Loader<'a> {
     }
 }
 
+/// Splits YAML text where the name of an anchor or alias would end.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || ",[]{}".contains(c))
+}
+
 /// The alias starts at `at`.
 fn unknown_anchor(source: &Arc<Source>, at: usize) -> Diagnostic {
-    let words = |text| str::split(text, |c: char| c.is_whitespace() || ",[]{}".contains(c));
     let (before, after) = source.text().split_at(at);
     let alias = words(after).next().unwrap_or_default();
     let name = alias.trim_start_matches('*');

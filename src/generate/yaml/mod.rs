@@ -6,5 +6,5 @@ mod node;
 mod position;
 mod scalar;
 
-pub use loader::load;
+pub use loader::{load, words};
 pub use node::{Data, Entry, Layers, Map, Node};

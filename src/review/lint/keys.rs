@@ -12,7 +12,7 @@ use crate::generate::canvas::Definition;
 use crate::generate::canvas::parameters::{self, Kind, PARAMETERS, REFERENCES};
 use crate::generate::diagnostic::{Diagnostic, nearest};
 use crate::generate::jinja::Engine;
-use crate::generate::yaml::{Entry, Map};
+use crate::generate::yaml::{Entry, Map, words};
 
 pub fn check(engine: &Engine, definitions: &[Arc<Definition>]) -> Vec<Diagnostic> {
     let mut in_templates = Reads::default();
@@ -85,7 +85,6 @@ fn unknown(Entry { key, .. }: &Entry, layer: &Map, own: &Reads) -> Diagnostic {
 fn holds_used_anchor(Entry { key, value }: &Entry) -> bool {
     let file = key.span().source().text();
     let written = file.get(key.span().range().end..value.span().range().end).unwrap_or_default();
-    let words = |text| str::split(text, |c: char| c.is_whitespace() || ",[]{}".contains(c));
     let mut anchors = words(written).filter_map(|word| word.strip_prefix('&')).filter(|name| !name.is_empty());
     anchors.any(|anchor| words(file).any(|word| word.strip_prefix('*') == Some(anchor)))
 }

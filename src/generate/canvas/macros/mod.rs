@@ -7,6 +7,7 @@ mod rewriter;
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::super::jinja::is_word;
 use super::super::limits;
 use rewriter::Rewriter;
 
@@ -158,8 +159,4 @@ fn is_in_comment(before: &str) -> bool {
 
 fn too_large() -> Malformed {
     Malformed(format!("the macros expand to more than the limit of {}", limits::mib(limits::PARAMETER_BYTES)), None)
-}
-
-fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
 }

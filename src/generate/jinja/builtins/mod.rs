@@ -60,7 +60,6 @@ fn print(out: &mut Output, state: &mut State, value: &Value) -> Result<(), Error
     }
     match value.as_str() {
         Some(text) => out.write_str(text)?,
-        None if value.is_undefined() => {}
         None if value.is_integer() => write!(out, "{value}")?,
         None => out.write_str(&call::text_of(state, value)?)?,
     }

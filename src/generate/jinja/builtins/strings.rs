@@ -113,7 +113,7 @@ fn is_identifier(call: &mut Call) -> Outcome {
     if call.text()?.starts_with(char::is_numeric) {
         return Ok(Value::from(false));
     }
-    consists_of(call, super::wrap::is_word)
+    consists_of(call, python::is_word)
 }
 
 pub fn is_lower(call: &mut Call) -> Outcome {

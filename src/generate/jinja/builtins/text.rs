@@ -104,7 +104,7 @@ fn truncate(call: &mut Call) -> Outcome {
 }
 
 fn wordcount(call: &mut Call) -> Outcome {
-    Ok(Value::from(call.text()?.split(|c| !wrap::is_word(c)).filter(|word| !word.is_empty()).count()))
+    Ok(Value::from(python::words(&call.text()?).count()))
 }
 
 fn pprint(call: &mut Call) -> Outcome {

@@ -4,12 +4,8 @@ use std::borrow::Cow;
 
 use minijinja::Value;
 
-use super::super::python;
+use super::super::python::{self, is_word};
 use super::call::{Call, Outcome, charge_items, check_length, invalid};
-
-pub fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
 
 pub fn wordwrap(call: &mut Call) -> Outcome {
     let text = call.text()?;
