@@ -11,7 +11,7 @@ export default [
   },
   // The collector's scripts must run in old browsers.
   {
-    files: ['src/bcd/page/*.js'],
+    files: ['crates/bcd/src/page/*.js'],
     languageOptions: { ecmaVersion: 5, globals: { bcd: 'readonly', bcdRun: 'readonly', reusableInstances: 'readonly' } },
     rules: { 'no-var': 'off', 'no-unused-vars': ['error', { caughtErrorsIgnorePattern: '^ignored$' }] },
   },

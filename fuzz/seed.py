@@ -29,7 +29,7 @@ def blocks(keys: str) -> list[str]:
 seeds = {
     "yaml": definitions[::4] + first_strings("tests/jinja/values.jsonl"),
     "macros": blocks("code"),
-    "script": blocks("cairo_reference") + [part for text in texts("tests/drawing/*.py") for part in text.split("\n\n")],
+    "script": blocks("cairo_reference") + [part for text in texts("crates/drawing/tests/scripts/*.py") for part in text.split("\n\n")],
     "jinja": first_strings("tests/jinja/templates.jsonl"),
     "definitions": [*definitions, "cases:\n- all_subtests: {a: [1]}\n  common_axis: [{filename_flags: [b]}]\n  template_axes: {t.html: [{a: [2]}]}"],
     "metadata": ['a: [b, "c"] # d\n[t.html?\\]]\n  expected:\n    if (os == "x" or bits != 64) and not debug: [FAIL, PASS]\n    @True\n'],

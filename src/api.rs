@@ -3,18 +3,21 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use crate::generate::build_script;
-use crate::generate::plan::{Output, Plan};
-use crate::generate::tree::{self, Comparison, Options};
-use crate::generate::workspace::Workspace;
-use crate::{Diagnostics, Suite, embedded};
+use wptsmith_generate::build_script;
+use wptsmith_generate::plan::{Output, Plan};
+use wptsmith_generate::tree::{self, Comparison, Options};
+use wptsmith_generate::workspace::Workspace;
+
+use crate::defaults::embedded;
+use crate::{Diagnostics, Suite};
 
 /// From a build script, brings the package's `generated/` up to date with its `yaml/` and `templates/`.
 ///
 /// A bad definition fails the build with a located error. Nothing is written on docs.rs, by
 /// `cargo install`, in a packaged or git copy of the crate, or if `WPTSMITH_NO_GENERATE` is set.
 pub fn build() {
-    build_script::run(&PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into())), embedded());
+    let root = env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| ".".into());
+    build_script::run(Path::new(&root), embedded());
 }
 
 /// The generator for one project or WPT checkout.
@@ -33,7 +36,11 @@ pub struct Generator {
 impl Generator {
     /// Opens the folder that holds `yaml/`, or the root of a WPT checkout.
     pub fn open(root: impl AsRef<Path>) -> Result<Self, Diagnostics> {
-        Ok(Self { workspace: Workspace::open(root.as_ref(), embedded())?, prune: false })
+        let workspace = Workspace::open(root.as_ref(), embedded()).map_err(Diagnostics::new)?;
+        Ok(Self {
+            workspace,
+            prune: false,
+        })
     }
 
     /// Limits the work to these suites.
@@ -58,18 +65,23 @@ impl Generator {
 
     /// Brings the output up to date and reports how it differed. After an error in the input, nothing is written.
     pub fn generate(&self) -> Result<Report, Diagnostics> {
-        let plan = Plan::new(&self.workspace)?;
-        Ok(Report::new(&plan, tree::update(&plan, self.options())?))
+        let plan = Plan::new(&self.workspace).map_err(Diagnostics::new)?;
+        let comparison = tree::update(&plan, self.options()).map_err(Diagnostics::new)?;
+        Ok(Report::new(&plan, comparison))
     }
 
     /// Reports how the output differs from what [`generate`](Self::generate) would write.
     pub fn check(&self) -> Result<Report, Diagnostics> {
-        let plan = Plan::new(&self.workspace)?;
-        Ok(Report::new(&plan, tree::check(&plan, self.options())?))
+        let plan = Plan::new(&self.workspace).map_err(Diagnostics::new)?;
+        let comparison = tree::check(&plan, self.options()).map_err(Diagnostics::new)?;
+        Ok(Report::new(&plan, comparison))
     }
 
     fn options(&self) -> Options {
-        Options { prune: self.prune, ..Options::default() }
+        Options {
+            prune: self.prune,
+            ..Options::default()
+        }
     }
 }
 
@@ -89,11 +101,22 @@ pub struct Report {
 
 impl Report {
     fn new(plan: &Plan, comparison: Comparison<'_>) -> Self {
-        let paths = |outputs: &[&Output]| outputs.iter().map(|output| PathBuf::from(&output.path)).collect();
+        let paths = |outputs: &[&Output]| {
+            outputs
+                .iter()
+                .map(|output| PathBuf::from(&output.path))
+                .collect()
+        };
         Self {
             missing: paths(&comparison.missing),
             changed: paths(&comparison.changed),
-            warnings: plan.warnings.iter().cloned().chain(comparison.kept_warning()).collect(),
+            warnings: Diagnostics::new(
+                plan.warnings
+                    .iter()
+                    .cloned()
+                    .chain(comparison.kept_warning())
+                    .collect(),
+            ),
             orphans: comparison.orphans.into_iter().map(PathBuf::from).collect(),
         }
     }

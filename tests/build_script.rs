@@ -13,12 +13,16 @@ const YAML: &str = "yaml/canvas/first.yaml";
 
 fn example() -> Sandbox {
     let package = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let read = |name: &str| fs::read_to_string(package.join("examples/build-script").join(name)).unwrap();
+    let read =
+        |name: &str| fs::read_to_string(package.join("examples/build-script").join(name)).unwrap();
     let sandbox = Sandbox::empty();
     for name in ["build.rs", "src/lib.rs", YAML] {
         sandbox.write(name, read(name));
     }
-    sandbox.write("Cargo.toml", read("Cargo.toml").replace("\"../..\"", &format!("{package:?}")));
+    sandbox.write(
+        "Cargo.toml",
+        read("Cargo.toml").replace("\"../..\"", &format!("{package:?}")),
+    );
     // With the same versions, all that it needs is downloaded already.
     sandbox.write("Cargo.lock", read("../../Cargo.lock"));
     sandbox
@@ -26,9 +30,17 @@ fn example() -> Sandbox {
 
 fn cargo(sandbox: &Sandbox, arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO"));
-    command.args(arguments).arg("--offline").current_dir(sandbox.root());
-    command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("example"));
-    command.env("CARGO_TERM_COLOR", "never").env_remove("WPTSMITH_NO_GENERATE");
+    command
+        .args(arguments)
+        .arg("--offline")
+        .current_dir(sandbox.root());
+    command.env(
+        "CARGO_TARGET_DIR",
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("example"),
+    );
+    command
+        .env("CARGO_TERM_COLOR", "never")
+        .env_remove("WPTSMITH_NO_GENERATE");
     command
 }
 
@@ -38,7 +50,13 @@ fn a_build_keeps_the_tree_up_to_date() {
     let build = || Ran::of(&mut cargo(&sandbox, &["build"]));
 
     // cairo-sys links nothing on docs.rs, and does not notice when that changes.
-    let forget_cairo = || Ran::of(&mut cargo(&sandbox, &["clean", "--package", "cairo-sys-rs"])).expect(0);
+    let forget_cairo = || {
+        Ran::of(&mut cargo(
+            &sandbox,
+            &["clean", "--package", "cairo-sys-rs"],
+        ))
+        .expect(0)
+    };
     forget_cairo();
     Ran::of(cargo(&sandbox, &["build"]).env("DOCS_RS", "1")).expect(0);
     assert!(!sandbox.has("generated"), "written on docs.rs");
@@ -47,12 +65,19 @@ fn a_build_keeps_the_tree_up_to_date() {
     Ran::of(cargo(&sandbox, &["build"]).env("WPTSMITH_NO_GENERATE", "1")).expect(0);
     assert!(!sandbox.has("generated"), "written despite the variable");
     sandbox.write("src/main.rs", "fn main() {}");
-    Ran::of(&mut cargo(&sandbox, &["install", "--debug", "--path", ".", "--root", "installed"])).expect(0);
+    Ran::of(&mut cargo(
+        &sandbox,
+        &["install", "--debug", "--path", ".", "--root", "installed"],
+    ))
+    .expect(0);
     assert!(!sandbox.has("generated"), "written by cargo install");
 
     build().expect(0);
     let page = sandbox.read(PAGE);
-    assert!(page.contains("_assertPixel(canvas, 50,25, 0,255,0,255);"), "{page}");
+    assert!(
+        page.contains("_assertPixel(canvas, 50,25, 0,255,0,255);"),
+        "{page}"
+    );
 
     build().expect(0);
     let settled = build().expect(0);
@@ -72,7 +97,10 @@ fn a_build_keeps_the_tree_up_to_date() {
 
     let yaml = sandbox.read(YAML);
     sandbox.write(YAML, yaml.replace("@assert", "@asert"));
-    build().expect(101).says("yaml/canvas/first.yaml:7:5").says("did you mean `@assert`?");
+    build()
+        .expect(101)
+        .says("yaml/canvas/first.yaml:7:5")
+        .says("did you mean `@assert`?");
     assert_eq!(sandbox.read(PAGE), page);
 
     sandbox.write(YAML, yaml.replace("2d.first.fill", "2d.first.renamed"));

@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use wptsmith_core::diagnostic::{Diagnostic, counted};
+use wptsmith_core::source::Span;
+use wptsmith_generate::tree::{self, LEDGER_NAME, Options};
 
-use super::Outcome;
-use super::console::Console;
-use super::selection::{self, Selection, shown};
-use crate::Diagnostic;
-use crate::generate::diagnostic::counted;
-use crate::generate::source::Span;
-use crate::generate::tree::{self, LEDGER_NAME, Options};
+use crate::cli::Outcome;
+use crate::cli::console::Console;
+use crate::cli::selection::{self, Selection, shown};
 
 /// Write nothing, and fail if the generated tests are stale
 #[derive(Args)]
@@ -39,7 +38,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {
         let path = shown(plan, path);
         if !console.is_for_people() {
-            let error = Diagnostic { span: definition.cloned(), ..Diagnostic::unlocated(format!("{state}: {path}")) };
+            let error = Diagnostic {
+                span: definition.cloned(),
+                ..Diagnostic::unlocated(format!("{state}: {path}"))
+            };
             console.diagnostics(&if fails { error } else { error.into_warning() }.into());
         }
         match definition {
@@ -48,27 +50,44 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
         }
     };
     for (state, outputs) in [("changed", &found.changed), ("missing", &found.missing)] {
-        outputs.iter().try_for_each(|output| list(state, &output.path, Some(&output.origin.definition), true))?;
+        outputs.iter().try_for_each(|output| {
+            list(state, &output.path, Some(&output.origin.definition), true)
+        })?;
     }
-    found.orphans.iter().try_for_each(|path| list("orphaned", path, None, orphans_fail))?;
-    let has_stale_files =
-        !found.changed.is_empty() || !found.missing.is_empty() || (orphans_fail && !found.orphans.is_empty());
+    found
+        .orphans
+        .iter()
+        .try_for_each(|path| list("orphaned", path, None, orphans_fail))?;
+    let has_stale_files = !found.changed.is_empty()
+        || !found.missing.is_empty()
+        || (orphans_fail && !found.orphans.is_empty());
     // The ledger follows from the other files, so it is news only on its own.
     if found.ledger.is_some() && !has_stale_files {
         list("changed", LEDGER_NAME, None, true)?;
     }
 
     let command = arguments.selection.command();
-    let prune = if found.orphans.is_empty() || workspace.owns_output() { "" } else { " --prune" };
+    let prune = if found.orphans.is_empty() || workspace.owns_output() {
+        ""
+    } else {
+        " --prune"
+    };
     if has_stale_files || found.ledger.is_some() {
-        let (changed, missing, orphaned) = (found.changed.len(), found.missing.len(), found.orphans.len());
+        let (changed, missing, orphaned) = (
+            found.changed.len(),
+            found.missing.len(),
+            found.orphans.len(),
+        );
         let prune = if orphans_fail { prune } else { "" };
         console.print(format_args!(
             "Stale: {changed} changed, {missing} missing, {orphaned} orphaned. Run `{command}{prune}`."
         ))?;
         return Ok(Outcome::Finding);
     }
-    console.print(format_args!("{} up to date.", counted(plan.outputs.len(), "file")))?;
+    console.print(format_args!(
+        "{} up to date.",
+        counted(plan.outputs.len(), "file")
+    ))?;
     if !found.orphans.is_empty() {
         console.print(format_args!(
             "{} left; `{command}{prune}` deletes orphans.",

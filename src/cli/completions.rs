@@ -3,8 +3,8 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use super::Outcome;
-use super::console::Console;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
 
 /// Print a script that makes a shell complete these commands
 #[derive(Args)]
@@ -20,7 +20,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     // Writing straight to a closed pipe would panic.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "wptsmith", &mut script);
+    clap_complete::generate(
+        arguments.shell,
+        &mut crate::cli::Arguments::command(),
+        "wptsmith",
+        &mut script,
+    );
     console.print(String::from_utf8_lossy(&script).trim_end())?;
     Ok(Outcome::Success)
 }

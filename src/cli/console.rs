@@ -7,10 +7,8 @@ use annotate_snippets::Renderer;
 use anyhow::Context;
 use clap::ValueEnum;
 use serde_json::json;
-
-use crate::generate::diagnostic::counted;
-use crate::generate::source::Span;
-use crate::{Diagnostic, Diagnostics};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, counted};
+use wptsmith_core::source::Span;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum MessageFormat {
@@ -61,7 +59,10 @@ impl Console {
                 MessageFormat::Github => as_annotation(diagnostic),
             });
         }
-        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+        let errors = diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error())
+            .count();
         if errors > 1 {
             self.note(format_args!("Found {}.", counted(errors, "error")));
         }
@@ -74,7 +75,11 @@ fn complain(text: impl Display) {
 }
 
 fn severity(diagnostic: &Diagnostic) -> &'static str {
-    if diagnostic.is_error() { "error" } else { "warning" }
+    if diagnostic.is_error() {
+        "error"
+    } else {
+        "warning"
+    }
 }
 
 fn as_json(diagnostic: &Diagnostic) -> serde_json::Value {
@@ -91,13 +96,21 @@ fn as_json(diagnostic: &Diagnostic) -> serde_json::Value {
     object["rule"] = json!(diagnostic.rule);
     object["context"] = json!(diagnostic.context);
     object["help"] = json!(diagnostic.help);
-    object["related"] = diagnostic.related.iter().map(|(span, note)| located(note, Some(span))).collect();
+    object["related"] = diagnostic
+        .related
+        .iter()
+        .map(|(span, note)| located(note, Some(span)))
+        .collect();
     object["rendered"] = json!(diagnostic.to_string());
     object
 }
 
 fn as_annotation(diagnostic: &Diagnostic) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let data = |text: &str| {
+        text.replace('%', "%25")
+            .replace('\r', "%0D")
+            .replace('\n', "%0A")
+    };
     let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
     let mut properties = Vec::new();
     if let Some((file, line, column)) = diagnostic.location() {
@@ -106,7 +119,17 @@ fn as_annotation(diagnostic: &Diagnostic) -> String {
     properties.push(format!("title={}", diagnostic.rule.unwrap_or("wptsmith")));
     let mut lines = vec![diagnostic.message.clone()];
     lines.extend(diagnostic.context.clone());
-    lines.extend(diagnostic.related.iter().map(|(span, note)| format!("{span}: {note}")));
+    lines.extend(
+        diagnostic
+            .related
+            .iter()
+            .map(|(span, note)| format!("{span}: {note}")),
+    );
     lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
-    format!("::{} {}::{}", severity(diagnostic), properties.join(","), data(&lines.join("\n")))
+    format!(
+        "::{} {}::{}",
+        severity(diagnostic),
+        properties.join(","),
+        data(&lines.join("\n"))
+    )
 }

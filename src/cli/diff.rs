@@ -1,11 +1,11 @@
 //! `wptsmith diff`
 
 use clap::{Args, ValueEnum};
+use wptsmith_review::diff::Subject;
 
-use super::Outcome;
-use super::console::Console;
-use super::selection::Selection;
-use crate::review::diff::Subject;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
+use crate::cli::selection::Selection;
 
 /// Summarise what changes in the generated tests, grouped by cause
 #[derive(Args)]
@@ -48,5 +48,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
         Format::Markdown => report.to_markdown(),
         Format::Html => report.to_html(),
     })?;
-    Ok(if arguments.exit_code && report.has_changes() { Outcome::Finding } else { Outcome::Success })
+    Ok(if arguments.exit_code && report.has_changes() {
+        Outcome::Finding
+    } else {
+        Outcome::Success
+    })
 }

@@ -6,15 +6,14 @@ use anyhow::anyhow;
 use clap::{Args, Subcommand};
 use itertools::Itertools;
 use serde_json::Value as Json;
+use wptsmith_core::diagnostic::{Diagnostic, counted};
+use wptsmith_core::files::slashed;
+use wptsmith_expectations::location::TestId;
+use wptsmith_expectations::lookup::Metadata;
+use wptsmith_expectations::{Properties, check, report};
 
-use super::Outcome;
-use super::console::Console;
-use crate::Diagnostic;
-use crate::expectations::location::TestId;
-use crate::expectations::lookup::Metadata;
-use crate::expectations::{Properties, check, report};
-use crate::generate::diagnostic::counted;
-use crate::generate::files::slashed;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
 
 /// Validate expectation metadata, or show what it says of a test
 #[derive(Args)]
@@ -70,7 +69,10 @@ struct Show {
 
 pub fn property(setting: &str) -> Result<(String, Json), String> {
     let (name, value) = setting.split_once('=').ok_or("expected NAME=VALUE")?;
-    Ok((name.to_owned(), serde_json::from_str(value).unwrap_or_else(|_| value.into())))
+    Ok((
+        name.to_owned(),
+        serde_json::from_str(value).unwrap_or_else(|_| value.into()),
+    ))
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
@@ -98,7 +100,11 @@ fn check(arguments: &Check, console: &Console) -> anyhow::Result<Outcome> {
         1 => format!("{valid}, but 1 entry is for a test that is gone."),
         count => format!("{valid}, but {count} entries are for tests that are gone."),
     })?;
-    Ok(if checked.gone.is_empty() { Outcome::Success } else { Outcome::Finding })
+    Ok(if checked.gone.is_empty() {
+        Outcome::Success
+    } else {
+        Outcome::Finding
+    })
 }
 
 fn show(arguments: &Show, console: &Console) -> anyhow::Result<Outcome> {
@@ -109,29 +115,48 @@ fn show(arguments: &Show, console: &Console) -> anyhow::Result<Outcome> {
     properties.extend(arguments.property.iter().cloned());
     let metadata = Metadata::open(&arguments.metadata)?;
     let id = id_of(&arguments.test, &arguments.metadata);
-    let test = TestId::parse(&id).map_err(|why| anyhow!("the test `{id}` can have no metadata: {why}"))?;
+    let test =
+        TestId::parse(&id).map_err(|why| anyhow!("the test `{id}` can have no metadata: {why}"))?;
     let found = metadata.expectations(&test, &properties)?;
     let with_help = |warning: &Diagnostic| match warning.help {
         Some(_) => warning.clone(),
-        None => warning.clone().help("give it with `--property NAME=VALUE` or `--report FILE`"),
+        None => warning
+            .clone()
+            .help("give it with `--property NAME=VALUE` or `--report FILE`"),
     };
     console.diagnostics(&found.warnings.iter().map(with_help).collect());
 
     console.print(&id)?;
     if found.statuses.is_empty() {
         let file = metadata.file_of(&test);
-        console.print(format_args!("  expected: OK or PASS\n    the default, as no line of {file} says otherwise"))?;
+        console.print(format_args!(
+            "  expected: OK or PASS\n    the default, as no line of {file} says otherwise"
+        ))?;
     }
-    for (subtest, decisions) in &found.decisions.iter().chunk_by(|decision| &decision.subtest) {
+    for (subtest, decisions) in &found
+        .decisions
+        .iter()
+        .chunk_by(|decision| &decision.subtest)
+    {
         let indent = if subtest.is_some() { "    " } else { "  " };
         if let Some(name) = subtest {
-            console.print(format_args!("  [{}]", name.replace('\n', "\\n").replace(char::is_control, "\u{FFFD}")))?;
+            console.print(format_args!(
+                "  [{}]",
+                name.replace('\n', "\\n")
+                    .replace(char::is_control, "\u{FFFD}")
+            ))?;
         }
         for decision in decisions {
             let source = decision.line.source();
-            let line = source.text()[source.line_starts()[decision.line.line() - 1]..].lines().next();
+            let line = source.text()[source.line_starts()[decision.line.line() - 1]..]
+                .lines()
+                .next();
             console.print(format_args!("{indent}{}: {}", decision.key, decision.value))?;
-            console.print(format_args!("{indent}  {}: {}", decision.line, line.unwrap_or_default().trim()))?;
+            console.print(format_args!(
+                "{indent}  {}: {}",
+                decision.line,
+                line.unwrap_or_default().trim()
+            ))?;
         }
     }
     Ok(Outcome::Success)
@@ -143,14 +168,17 @@ fn id_of(test: &str, metadata: &Path) -> String {
     let mut name = path.trim_start_matches('/').to_owned();
     if Path::new(path).is_file() {
         let parts = Path::new(path).iter().collect_vec();
-        let is_mirrored =
-            |part: &&std::ffi::OsStr| Path::new(part).file_name().is_some() && metadata.join(part).is_dir();
+        let is_mirrored = |part: &&std::ffi::OsStr| {
+            Path::new(part).file_name().is_some() && metadata.join(part).is_dir()
+        };
         if let Some(start) = parts.iter().position(is_mirrored) {
             name = slashed(&parts[start..].iter().collect::<PathBuf>());
         }
     }
     if let Some(stem) = name.strip_suffix(".js")
-        && [".any", ".worker", ".window"].iter().any(|kind| stem.ends_with(kind))
+        && [".any", ".worker", ".window"]
+            .iter()
+            .any(|kind| stem.ends_with(kind))
     {
         name = format!("{stem}.html");
     }

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use clap::Args;
+use wptsmith_generate::plan::Plan;
+use wptsmith_generate::workspace::Workspace;
+use wptsmith_review::explain::explain;
 
-use super::Outcome;
-use super::console::Console;
-use super::selection::Selection;
-use crate::embedded;
-use crate::generate::plan::Plan;
-use crate::generate::workspace::Workspace;
-use crate::review::explain::explain;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
+use crate::cli::selection::Selection;
+use crate::defaults::embedded;
 
 /// Show the definition, variant, template and parameters behind a test
 #[derive(Args)]
@@ -27,10 +27,18 @@ pub struct Arguments {
     selection: Selection,
 }
 
-pub fn run(Arguments { query, mut selection }: Arguments, console: &Console) -> anyhow::Result<Outcome> {
+pub fn run(
+    Arguments {
+        query,
+        mut selection,
+    }: Arguments,
+    console: &Console,
+) -> anyhow::Result<Outcome> {
     // A file says which workspace it belongs to, wherever the user stands.
     if selection.root.is_none() {
-        selection.root = Workspace::discover(Path::new(&query), embedded()).ok().map(|workspace| workspace.root);
+        selection.root = Workspace::discover(Path::new(&query), embedded())
+            .ok()
+            .map(|workspace| workspace.root);
     }
     let plan = Plan::new(&selection.workspace(&[])?)?;
     console.print(explain(&plan, &query)?)?;

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use wptsmith_core::diagnostic::counted;
+use wptsmith_core::source::display_path;
+use wptsmith_generate::plan::Plan;
+use wptsmith_generate::tree::{self, Options};
 
-use super::console::Console;
-use super::selection::{self, Selection};
-use super::{Outcome, watch};
-use crate::generate::diagnostic::counted;
-use crate::generate::plan::Plan;
-use crate::generate::source::display_path;
-use crate::generate::tree::{self, Options};
+use crate::cli::Outcome;
+use crate::cli::console::Console;
+use crate::cli::selection::{self, Selection};
 
 /// Bring the generated tests up to date
 #[derive(Args, Default)]
@@ -45,11 +45,23 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     if let Some(out) = &arguments.out {
         workspace.out = Some(out.clone());
     }
-    let options = Options { prune: arguments.prune, redraw_text: arguments.redraw_text };
+    let options = Options {
+        prune: arguments.prune,
+        redraw_text: arguments.redraw_text,
+    };
     if arguments.watch {
-        return watch::repeat(&workspace, console, || write(&selection::plan(&workspace, console)?, options, console));
+        #[cfg(feature = "cli")]
+        return crate::cli::watch::repeat(&workspace, console, || {
+            write(&selection::plan(&workspace, console)?, options, console)
+        });
+        #[cfg(not(feature = "cli"))]
+        return Err(crate::cli::absent::lacks_feature("generate --watch", "cli"));
     }
-    write(selection::keep_until_exit(selection::plan(&workspace, console)?), options, console)?;
+    write(
+        selection::keep_until_exit(selection::plan(&workspace, console)?),
+        options,
+        console,
+    )?;
     Ok(Outcome::Success)
 }
 
@@ -72,9 +84,16 @@ fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()>
         (done.changed.len(), "changed"),
         (if deletes { done.orphans.len() } else { 0 }, "deleted"),
     ];
-    let counts: Vec<String> =
-        counts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
-    let summary = if counts.is_empty() { "up to date".into() } else { counts.join(", ") };
+    let counts: Vec<String> = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, word)| format!("{count} {word}"))
+        .collect();
+    let summary = if counts.is_empty() {
+        "up to date".into()
+    } else {
+        counts.join(", ")
+    };
     console.print(format_args!(
         "{} in {}: {summary}",
         counted(plan.outputs.len(), "file"),

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use wptsmith_review::init::init;
 
-use super::Outcome;
-use super::console::Console;
-use super::selection::Selection;
-use crate::review::init::init;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
+use crate::cli::selection::Selection;
 
 /// Start a project with a few example tests
 #[derive(Args)]
@@ -23,9 +23,18 @@ pub struct Arguments {
 
 pub fn run(Arguments { folder }: Arguments, console: &Console) -> anyhow::Result<Outcome> {
     for path in init(&folder)? {
-        console.print(format_args!("Created {}", path.strip_prefix(".").unwrap_or(&path).display()))?;
+        console.print(format_args!(
+            "Created {}",
+            path.strip_prefix(".").unwrap_or(&path).display()
+        ))?;
     }
-    let selection = Selection { root: Some(folder).filter(|folder| folder != Path::new(".")), ..Selection::default() };
-    console.print(format_args!("Next, run `{}`. With `--watch` it follows your edits.", selection.command()))?;
+    let selection = Selection {
+        root: Some(folder).filter(|folder| folder != Path::new(".")),
+        ..Selection::default()
+    };
+    console.print(format_args!(
+        "Next, run `{}`. With `--watch` it follows your edits.",
+        selection.command()
+    ))?;
     Ok(Outcome::Success)
 }

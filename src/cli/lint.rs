@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use itertools::Itertools;
+use wptsmith_core::diagnostic::{Severity, counted};
+use wptsmith_generate::plan::Role;
+use wptsmith_review::lint::rules::RULES;
+use wptsmith_review::lint::{self, Report};
 
-use super::Outcome;
-use super::console::Console;
-use super::selection::Selection;
-use crate::generate::diagnostic::{Severity, counted};
-use crate::generate::plan::Role;
-use crate::review::lint::rules::RULES;
-use crate::review::lint::{self, Report};
+use crate::cli::Outcome;
+use crate::cli::console::Console;
+use crate::cli::selection::Selection;
 
 /// Find what generates cleanly and is still wrong
 #[derive(Args)]
@@ -39,7 +39,11 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     if arguments.list_rules {
         for rule in RULES {
-            let level = if rule.severity == Severity::Error { "error" } else { "warning" };
+            let level = if rule.severity == Severity::Error {
+                "error"
+            } else {
+                "warning"
+            };
             console.print(format_args!("{:20}{level:9}{}", rule.name, rule.summary))?;
         }
         return Ok(Outcome::Success);
@@ -47,16 +51,32 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let Report { plan, findings } = lint::lint(&arguments.selection.workspace(&arguments.files)?)?;
     console.diagnostics(&findings);
 
-    let tests = counted(plan.outputs.iter().filter(|output| output.role == Role::Test).count(), "test");
+    let tests = counted(
+        plan.outputs
+            .iter()
+            .filter(|output| output.role == Role::Test)
+            .count(),
+        "test",
+    );
     let errors = findings.iter().filter(|finding| finding.is_error()).count();
     let warnings = findings.iter().count() - errors;
     if errors + warnings == 0 {
         console.print(format_args!("{tests}: no findings"))?;
     } else {
-        let rules = findings.iter().map(|finding| finding.rule.unwrap_or("other")).sorted().dedup_with_count();
-        let rules = rules.map(|(count, rule)| format!("{count} {rule}")).join(", ");
+        let rules = findings
+            .iter()
+            .map(|finding| finding.rule.unwrap_or("other"))
+            .sorted()
+            .dedup_with_count();
+        let rules = rules
+            .map(|(count, rule)| format!("{count} {rule}"))
+            .join(", ");
         let (errors, warnings) = (counted(errors, "error"), counted(warnings, "warning"));
         console.print(format_args!("{tests}: {errors}, {warnings} ({rules})"))?;
     }
-    Ok(if errors > 0 || (arguments.strict && warnings > 0) { Outcome::Finding } else { Outcome::Success })
+    Ok(if errors > 0 || (arguments.strict && warnings > 0) {
+        Outcome::Finding
+    } else {
+        Outcome::Success
+    })
 }

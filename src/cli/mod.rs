@@ -1,33 +1,42 @@
 //! The command line: one file per command. Arguments in, library call, printing out.
 
-#[cfg(feature = "bcd")]
+mod absent;
+#[cfg(all(unix, feature = "bcd"))]
 mod bcd;
 mod check;
+#[cfg(feature = "cli")]
 mod completions;
 mod console;
+#[cfg(feature = "cli")]
 mod diff;
+#[cfg(feature = "cli")]
 mod expectations;
+#[cfg(feature = "cli")]
 mod explain;
 mod generate;
+#[cfg(feature = "cli")]
 mod init;
+#[cfg(feature = "cli")]
 mod lint;
-#[cfg(feature = "run")]
+#[cfg(all(unix, feature = "run"))]
 mod run;
-#[cfg(feature = "run")]
+#[cfg(all(unix, feature = "run"))]
 mod run_metadata;
+#[cfg(feature = "cli")]
 mod schema;
 mod selection;
 mod update_built;
+#[cfg(feature = "cli")]
 mod update_expectations;
+#[cfg(feature = "cli")]
 mod watch;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 
-use crate::Diagnostics;
-use crate::generate::diagnostic::Diagnostic;
-use console::{Console, MessageFormat};
+use crate::cli::console::{Console, MessageFormat};
 
 /// Generate, review and run web-platform-tests.
 #[derive(Parser)]
@@ -36,7 +45,14 @@ struct Arguments {
     #[command(subcommand)]
     command: Command,
     /// How to print errors and warnings
-    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT", display_order = 900)]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value_t,
+        value_name = "FORMAT",
+        display_order = 900
+    )]
     message_format: MessageFormat,
 }
 
@@ -52,17 +68,25 @@ enum Command {
     Generate(generate::Arguments),
     UpdateBuilt(update_built::Arguments),
     Check(check::Arguments),
-    #[cfg(feature = "run")]
+    #[cfg(all(unix, feature = "run"))]
     Run(Box<run::Arguments>),
+    #[cfg(feature = "cli")]
     Diff(diff::Arguments),
+    #[cfg(feature = "cli")]
     Lint(lint::Arguments),
+    #[cfg(feature = "cli")]
     Explain(explain::Arguments),
-    #[cfg(feature = "bcd")]
+    #[cfg(all(unix, feature = "bcd"))]
     Bcd(bcd::Arguments),
+    #[cfg(feature = "cli")]
     Init(init::Arguments),
+    #[cfg(feature = "cli")]
     UpdateExpectations(update_expectations::Arguments),
+    #[cfg(feature = "cli")]
     Expectations(expectations::Arguments),
+    #[cfg(feature = "cli")]
     Schema(schema::Arguments),
+    #[cfg(feature = "cli")]
     Completions(completions::Arguments),
 }
 
@@ -76,24 +100,20 @@ enum Outcome {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let console = Console::new(arguments.message_format);
-    let result = match arguments.command {
-        Command::Generate(arguments) => generate::run(&arguments, &console),
-        Command::UpdateBuilt(arguments) => update_built::run(arguments, &console),
-        Command::Check(arguments) => check::run(&arguments, &console),
-        #[cfg(feature = "run")]
-        Command::Run(arguments) => run::run(&arguments, &console),
-        Command::Diff(arguments) => diff::run(&arguments, &console),
-        Command::Lint(arguments) => lint::run(&arguments, &console),
-        Command::Explain(arguments) => explain::run(arguments, &console),
-        #[cfg(feature = "bcd")]
-        Command::Bcd(arguments) => bcd::run(&arguments, &console),
-        Command::Init(arguments) => init::run(arguments, &console),
-        Command::UpdateExpectations(arguments) => update_expectations::run(arguments, &console),
-        Command::Expectations(arguments) => expectations::run(&arguments, &console),
-        Command::Schema(arguments) => schema::run(&arguments, &console),
-        Command::Completions(arguments) => completions::run(&arguments, &console),
+    let matches = absent::add_stand_ins(Arguments::command()).get_matches();
+    let console = Console::new(
+        matches
+            .get_one("message_format")
+            .copied()
+            .unwrap_or_default(),
+    );
+    let result = match matches.subcommand_name().and_then(absent::refusal) {
+        Some(refusal) => Err(refusal),
+        None => {
+            let arguments =
+                Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+            dispatch(arguments.command, &console)
+        }
     };
     match result {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
@@ -105,6 +125,36 @@ pub fn main() -> ExitCode {
     }
 }
 
+fn dispatch(command: Command, console: &Console) -> anyhow::Result<Outcome> {
+    match command {
+        Command::Generate(arguments) => generate::run(&arguments, console),
+        Command::UpdateBuilt(arguments) => update_built::run(arguments, console),
+        Command::Check(arguments) => check::run(&arguments, console),
+        #[cfg(all(unix, feature = "run"))]
+        Command::Run(arguments) => run::run(&arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Diff(arguments) => diff::run(&arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Lint(arguments) => lint::run(&arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Explain(arguments) => explain::run(arguments, console),
+        #[cfg(all(unix, feature = "bcd"))]
+        Command::Bcd(arguments) => bcd::run(&arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Init(arguments) => init::run(arguments, console),
+        #[cfg(feature = "cli")]
+        Command::UpdateExpectations(arguments) => update_expectations::run(arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Expectations(arguments) => expectations::run(&arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Schema(arguments) => schema::run(&arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Completions(arguments) => completions::run(&arguments, console),
+    }
+}
+
 fn diagnostics_of(error: anyhow::Error) -> Diagnostics {
-    error.downcast().unwrap_or_else(|other| Diagnostic::unlocated(format!("{other:#}")).into())
+    error
+        .downcast()
+        .unwrap_or_else(|other| Diagnostic::unlocated(format!("{other:#}")).into())
 }

@@ -13,25 +13,26 @@ use anyhow::{Context, ensure};
 use clap::Args;
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
+use wptsmith_browser::config::Config;
+use wptsmith_browser::launch::{self, WPT_DOMAINS};
+use wptsmith_browser::url::Url;
+use wptsmith_core::diagnostic::Diagnostic;
+use wptsmith_core::files::absolute;
+use wptsmith_core::source::display_path;
+use wptsmith_review::watch::Watch;
+use wptsmith_run::execute::Timeouts;
+use wptsmith_run::policy::Policy;
+use wptsmith_run::report::origins::Origins;
+use wptsmith_run::report::progress::Progress;
+use wptsmith_run::report::{self, BrowserReport, Entry, Format, Log};
+use wptsmith_run::schedule::{Run, Session, WptServer};
+use wptsmith_run::select::{self, Kind, Selection, Shard, Test};
+use wptsmith_run::server::{self, Site};
 
-use super::Outcome;
-use super::console::Console;
-use super::run_metadata::MetadataArguments;
-use crate::generate::diagnostic::Diagnostic;
-use crate::generate::source::display_path;
-use crate::generate::workspace::absolute;
-use crate::run::browser::{self, WPT_DOMAINS};
-use crate::run::config::Config;
-use crate::run::execute::Timeouts;
-use crate::run::policy::Policy;
-use crate::run::report::origins::Origins;
-use crate::run::report::progress::Progress;
-use crate::run::report::{self, BrowserReport, Entry, Format, Log};
-use crate::run::schedule::{Run, Session, WptServer};
-use crate::run::select::{self, Kind, Selection, Shard, Test};
-use crate::run::server::{self, Site};
-use crate::run::url::Url;
-use crate::watch::Watch;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
+use crate::cli::run_metadata::MetadataArguments;
+use crate::defaults::embedded;
 
 /// Run tests in real browsers
 #[derive(Args)]
@@ -65,10 +66,21 @@ pub struct Arguments {
     config: Option<PathBuf>,
 
     /// chromium, firefox or a name from the settings; may be repeated [default: the first one installed]
-    #[arg(short, long = "browser", value_name = "NAME", value_delimiter = ',', help_heading = "Browsers")]
+    #[arg(
+        short,
+        long = "browser",
+        value_name = "NAME",
+        value_delimiter = ',',
+        help_heading = "Browsers"
+    )]
     browsers: Vec<String>,
     /// Pass an argument to the browser; may be repeated
-    #[arg(long = "browser-arg", value_name = "ARG", allow_hyphen_values = true, help_heading = "Browsers")]
+    #[arg(
+        long = "browser-arg",
+        value_name = "ARG",
+        allow_hyphen_values = true,
+        help_heading = "Browsers"
+    )]
     browser_arguments: Vec<String>,
     /// Show the browser, and keep it open afterwards
     #[arg(long, help_heading = "Browsers")]
@@ -80,7 +92,12 @@ pub struct Arguments {
     #[arg(long, help_heading = "Browsers")]
     allow_network: bool,
     /// Use a WebDriver server, such as Selenium Grid
-    #[arg(long, value_name = "URL", conflicts_with = "server", help_heading = "Browsers")]
+    #[arg(
+        long,
+        value_name = "URL",
+        conflicts_with = "server",
+        help_heading = "Browsers"
+    )]
     webdriver: Option<String>,
     /// WebDriver capabilities, as a JSON object
     #[arg(long, value_name = "JSON", value_parser = json_object, help_heading = "Browsers")]
@@ -129,7 +146,10 @@ pub struct Arguments {
 const REPORTS: &str = "Reports (- is standard output)";
 
 fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number| *number > 0.0 && *number <= 1e5).ok_or("expected a number above 0, up to 100000")
+    text.parse()
+        .ok()
+        .filter(|number| *number > 0.0 && *number <= 1e5)
+        .ok_or("expected a number above 0, up to 100000")
 }
 
 fn json_object(text: &str) -> serde_json::Result<Map<String, Value>> {
@@ -138,13 +158,16 @@ fn json_object(text: &str) -> serde_json::Result<Map<String, Value>> {
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     if arguments.verbose {
-        crate::run::be_verbose();
+        wptsmith_browser::verbose::be_verbose();
     }
     let config = Config::load(arguments.config.as_deref())?;
-    let select = || select::select(&arguments.tests, arguments.root.as_deref());
+    let select = || select::select(&arguments.tests, arguments.root.as_deref(), embedded());
     let mut selection = select()?;
     if let Some(page) = &selection.saved_page {
-        console.note(format_args!("Saved {}, which loads the scripts.", display_path(page)));
+        console.note(format_args!(
+            "Saved {}, which loads the scripts.",
+            display_path(page)
+        ));
     }
     let mut runner = Runner::new(arguments, console, &config, &selection.tests)?;
     if !arguments.watch {
@@ -164,13 +187,27 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
         }
         let mut paths = selection.places.clone();
         paths.extend(runner.sites.values().flat_map(Site::served));
-        ensure!(!paths.is_empty(), "`--watch` needs files to watch, and a URL has none");
-        paths.extend(arguments.expectations.metadata.iter().flat_map(|folder| absolute(folder)));
+        ensure!(
+            !paths.is_empty(),
+            "`--watch` needs files to watch, and a URL has none"
+        );
+        paths.extend(
+            arguments
+                .expectations
+                .metadata
+                .iter()
+                .flat_map(|folder| absolute(folder)),
+        );
         watch.set_paths(paths.into_iter().collect())?;
         console.note("Waiting for changes. Ctrl-C stops.");
-        while watch.wait()?.iter().all(|path| runner.written.contains(path)) {}
+        while watch
+            .wait()?
+            .iter()
+            .all(|path| runner.written.contains(path))
+        {}
         // A test may be missing for a moment, which must not end the watch.
-        let again = select().map_err(|error| console.diagnostics(&super::diagnostics_of(error)));
+        let again =
+            select().map_err(|error| console.diagnostics(&crate::cli::diagnostics_of(error)));
         is_runnable = again.map(|again| selection = again).is_ok();
     }
 }
@@ -189,20 +226,38 @@ struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    fn new(arguments: &'a Arguments, console: &'a Console, config: &Config, tests: &[Test]) -> anyhow::Result<Self> {
+    fn new(
+        arguments: &'a Arguments,
+        console: &'a Console,
+        config: &Config,
+        tests: &[Test],
+    ) -> anyhow::Result<Self> {
         let logs = [
             (Format::Wptreport, &arguments.log_wptreport),
             (Format::Tap, &arguments.log_tap),
             (Format::Junit, &arguments.log_junit),
             (Format::Html, &arguments.log_html),
         ];
-        let logs =
-            logs.into_iter().filter_map(|(format, path)| Some(Log { format, path: path.clone()? })).collect_vec();
+        let logs = logs
+            .into_iter()
+            .filter_map(|(format, path)| {
+                Some(Log {
+                    format,
+                    path: path.clone()?,
+                })
+            })
+            .collect_vec();
         logs.iter().try_for_each(Log::check)?;
 
-        let proxied = tests.iter().filter_map(|test| if let Kind::Tap(url) = &test.kind { url.as_ref() } else { None });
+        let proxied = tests.iter().filter_map(|test| {
+            if let Kind::Tap(url) = &test.kind {
+                url.as_ref()
+            } else {
+                None
+            }
+        });
         let mut named_hosts = proxied.chain(&arguments.server);
-        let options = browser::Options {
+        let options = launch::Options {
             is_visible: arguments.visible,
             arguments: arguments.browser_arguments.clone(),
             allows_network: arguments.allow_network
@@ -213,17 +268,32 @@ impl<'a> Runner<'a> {
             webdriver: arguments.webdriver.clone(),
             capabilities: arguments.capabilities.clone().unwrap_or_default(),
         };
-        let names = arguments.browsers.iter().unique().map(|name| Some(name.as_str())).pad_using(1, |_| None);
+        let names = arguments
+            .browsers
+            .iter()
+            .unique()
+            .map(|name| Some(name.as_str()))
+            .pad_using(1, |_| None);
         let session = |name| {
-            let launcher = browser::find(name, config, &options)?;
+            let launcher = launch::find(name, config, &options)?;
             // Tests wait for frames and timers, so there is room for more of them than cores.
-            let by_cores = thread::available_parallelism().map_or(2, |cores| (cores.get() + 2).min(16));
-            let usual = if launcher.is_built_in() && !arguments.visible { by_cores } else { 1 };
-            anyhow::Ok(Session::new(launcher, arguments.jobs.map_or(usual, NonZeroUsize::get)))
+            let by_cores =
+                thread::available_parallelism().map_or(2, |cores| (cores.get() + 2).min(16));
+            let usual = if launcher.is_built_in() && !arguments.visible {
+                by_cores
+            } else {
+                1
+            };
+            anyhow::Ok(Session::new(
+                launcher,
+                arguments.jobs.map_or(usual, NonZeroUsize::get),
+            ))
         };
-        let harness_settings =
-            json!({ "output": arguments.visible, "timeout_multiplier": arguments.timeout_multiplier });
-        let testharness = arguments.testharness.as_deref().or(config.testharness.as_deref());
+        let harness_settings = json!({ "output": arguments.visible, "timeout_multiplier": arguments.timeout_multiplier });
+        let testharness = arguments
+            .testharness
+            .as_deref()
+            .or(config.testharness.as_deref());
         Ok(Self {
             arguments,
             console,
@@ -244,29 +314,55 @@ impl<'a> Runner<'a> {
 
     fn run(&mut self, selection: &Selection) -> anyhow::Result<Outcome> {
         let (arguments, mut all) = (self.arguments, selection.tests.clone());
-        let policies = arguments.expectations.policies(&mut all, &self.sessions, !arguments.visible, self.console)?;
-        let tests = if let Some(shard) = self.arguments.shard { shard.take(all) } else { all };
+        let policies = arguments.expectations.policies(
+            &mut all,
+            &self.sessions,
+            !arguments.visible,
+            self.console,
+        )?;
+        let tests = if let Some(shard) = self.arguments.shard {
+            shard.take(all)
+        } else {
+            all
+        };
         self.sites.values().for_each(Site::begin_run);
         for test in &tests {
             let site = match self.sites.entry(Arc::clone(&test.root)) {
                 Slot::Occupied(slot) => slot.into_mut(),
                 Slot::Vacant(slot) => slot.insert(Site::start(&test.root, &self.site_options)?),
             };
-            if matches!(test.kind, Kind::Testharness) && test.obstacle.is_none() && self.wpt_server.is_none() {
+            if matches!(test.kind, Kind::Testharness)
+                && test.obstacle.is_none()
+                && self.wpt_server.is_none()
+            {
                 site.require_harness()?;
             }
         }
         let (reports, ending) = self.execute(&tests, &policies);
-        if ending.is_ok() || reports.iter().flat_map(|report| &report.entries).any(|entry| !entry.result.is_skipped()) {
-            self.tell(reports).and_then(|outcome| ending.map(|()| outcome))
+        if ending.is_ok()
+            || reports
+                .iter()
+                .flat_map(|report| &report.entries)
+                .any(|entry| !entry.result.is_skipped())
+        {
+            self.tell(reports)
+                .and_then(|outcome| ending.map(|()| outcome))
         } else {
             ending.map(|()| Outcome::Finding)
         }
     }
 
     /// Runs all browsers at once. If one cannot be started, the results so far come with that error.
-    fn execute(&self, tests: &[Test], policies: &[Box<dyn Policy + '_>]) -> (Vec<BrowserReport>, anyhow::Result<()>) {
-        let Self { arguments, sessions, .. } = self;
+    fn execute(
+        &self,
+        tests: &[Test],
+        policies: &[Box<dyn Policy + '_>],
+    ) -> (Vec<BrowserReport>, anyhow::Result<()>) {
+        let Self {
+            arguments,
+            sessions,
+            ..
+        } = self;
         let timeouts = Timeouts {
             connect: Duration::from_secs_f64(arguments.connect_timeout),
             idle: Duration::from_secs_f64(arguments.idle_timeout),
@@ -279,8 +375,11 @@ impl<'a> Runner<'a> {
             timeouts,
             is_cancelled: false.into(),
         };
-        let mut progress =
-            Progress::start(tests.len() * sessions.len(), !self.console.is_for_people(), arguments.verbose);
+        let mut progress = Progress::start(
+            tests.len() * sessions.len(),
+            !self.console.is_for_people(),
+            arguments.verbose,
+        );
         let (started, clock) = (SystemTime::now(), Instant::now());
         let mut results = sessions.iter().map(|_| Vec::new()).collect_vec();
         let endings = thread::scope(|scope| {
@@ -289,7 +388,9 @@ impl<'a> Runner<'a> {
             for (browser, (session, policy)) in sessions.iter().zip(policies).enumerate() {
                 let sender = sender.clone();
                 let tell = move |index, result| drop(sender.send((browser, index, result)));
-                threads.push(scope.spawn(move || (session.run(run, &**policy, &tell), clock.elapsed())));
+                threads.push(
+                    scope.spawn(move || (session.run(run, &**policy, &tell), clock.elapsed())),
+                );
             }
             drop(sender);
             for (browser, index, result) in received {
@@ -297,16 +398,24 @@ impl<'a> Runner<'a> {
                 results[browser].push((index, result));
             }
             let join = |thread: thread::ScopedJoinHandle<_>| {
-                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                thread
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             };
             threads.into_iter().map(join).collect_vec()
         });
 
-        let (mut origins, mut reports, mut ending) = (Origins::default(), Vec::new(), Ok(()));
-        for ((session, mut results), (outcome, duration)) in sessions.iter().zip(results).zip(endings) {
+        let (mut origins, mut reports, mut ending) = (Origins::new(embedded()), Vec::new(), Ok(()));
+        for ((session, mut results), (outcome, duration)) in
+            sessions.iter().zip(results).zip(endings)
+        {
             results.sort_by_key(|(index, _)| *index);
             let entries = results.into_iter().map(|(index, result)| {
-                let definition = if result.is_expected() { None } else { origins.definition(&tests[index]) };
+                let definition = if result.is_expected() {
+                    None
+                } else {
+                    origins.definition(&tests[index])
+                };
                 Entry { result, definition }
             });
             let browser = session.launcher.name().to_owned();
@@ -329,19 +438,36 @@ impl<'a> Runner<'a> {
         } else {
             self.console.print(summary)?;
         }
-        let failures = || reports.iter().flat_map(|report| &report.entries).filter(|entry| !entry.result.is_expected());
+        let failures = || {
+            reports
+                .iter()
+                .flat_map(|report| &report.entries)
+                .filter(|entry| !entry.result.is_expected())
+        };
         if !self.console.is_for_people() {
             let diagnostic = |entry: &Entry| Diagnostic {
                 span: entry.definition.clone(),
-                ..Diagnostic::unlocated(format!("{}: {}", entry.result.id, report::text::details(entry, 1)))
+                ..Diagnostic::unlocated(format!(
+                    "{}: {}",
+                    entry.result.id,
+                    report::text::details(entry, 1)
+                ))
             };
-            self.console.diagnostics(&failures().map(diagnostic).collect());
+            self.console
+                .diagnostics(&failures().map(diagnostic).collect());
         }
-        let outcome = if failures().next().is_some() { Outcome::Finding } else { Outcome::Success };
+        let outcome = if failures().next().is_some() {
+            Outcome::Finding
+        } else {
+            Outcome::Success
+        };
 
         if self.arguments.log_wptreport.is_some() {
             for (report, session) in reports.iter_mut().zip(&self.sessions) {
-                report.run_info = self.arguments.expectations.run_info(session, !self.arguments.visible);
+                report.run_info = self
+                    .arguments
+                    .expectations
+                    .run_info(session, !self.arguments.visible);
             }
         }
         self.written.clear();
@@ -360,16 +486,29 @@ impl<'a> Runner<'a> {
 }
 
 fn wpt_server(urls: &[Url], harness_settings: &Value) -> anyhow::Result<Option<WptServer>> {
-    let Some(first) = urls.first() else { return Ok(None) };
+    let Some(first) = urls.first() else {
+        return Ok(None);
+    };
     let with = |is_https: bool| urls.iter().find(|url| url.is_https == is_https).cloned();
-    let https = with(true).map_or_else(|| Url::parse(&format!("https://{}:8443", first.host)), Ok)?;
-    let http =
-        with(false).context("`--server` needs the http URL of `wpt serve`, such as http://web-platform.test:8000")?;
+    let https =
+        with(true).map_or_else(|| Url::parse(&format!("https://{}:8443", first.host)), Ok)?;
+    let http = with(false).context(
+        "`--server` needs the http URL of `wpt serve`, such as http://web-platform.test:8000",
+    )?;
     // One clear error is better than one for each test.
     let address = http.origin.replacen(WPT_DOMAINS[0], "127.0.0.1", 1);
     let is_local = http.is_loopback() || address != http.origin;
-    let request = crate::run::url::client(is_local).get(format!("{address}/resources/testharness.js"));
-    let answer = request.config().timeout_global(Some(Duration::from_secs(30))).build().call();
+    let request =
+        wptsmith_browser::url::client(is_local).get(format!("{address}/resources/testharness.js"));
+    let answer = request
+        .config()
+        .timeout_global(Some(Duration::from_secs(30)))
+        .build()
+        .call();
     answer.with_context(|| format!("cannot reach `wpt serve` at {}", http.origin))?;
-    Ok(Some(WptServer { http, https, preload: server::report_script(harness_settings, None) }))
+    Ok(Some(WptServer {
+        http,
+        https,
+        preload: server::report_script(harness_settings, None),
+    }))
 }

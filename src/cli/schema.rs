@@ -1,11 +1,11 @@
 //! `wptsmith schema`
 
 use clap::Args;
+use wptsmith_generate::suites::Suite;
+use wptsmith_review::schema::schema;
 
-use super::Outcome;
-use super::console::Console;
-use crate::Suite;
-use crate::review::schema::schema;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
 
 /// Print the JSON Schema of definition files, for editors
 #[derive(Args)]

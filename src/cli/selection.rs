@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::PossibleValue;
-use clap::{Args, ValueEnum};
+use clap::Args;
+use wptsmith_core::source::display_path;
+use wptsmith_generate::plan::Plan;
+use wptsmith_generate::suites::Suite;
+use wptsmith_generate::workspace::{Shape, Workspace};
 
-use super::console::Console;
-use crate::generate::plan::Plan;
-use crate::generate::source::display_path;
-use crate::generate::workspace::{Shape, Workspace};
-use crate::{Suite, embedded};
+use crate::cli::console::Console;
+use crate::defaults::embedded;
 
 #[derive(Args, Default)]
 pub struct Selection {
@@ -21,16 +21,6 @@ pub struct Selection {
     pub include: Vec<Suite>,
 }
 
-impl ValueEnum for Suite {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Self::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.name()))
-    }
-}
-
 impl Selection {
     /// With `files`, only those definition files are read, and they need no workspace.
     pub fn workspace(&self, files: &[PathBuf]) -> anyhow::Result<Workspace> {
@@ -39,7 +29,9 @@ impl Selection {
             (None, Some(file)) => Workspace::around(file, embedded())?,
             (None, None) => Workspace::discover(Path::new("."), embedded())?,
         };
-        workspace.named_files = files.to_vec();
+        if !files.is_empty() {
+            workspace = workspace.with_files(files.to_vec());
+        }
         if !self.include.is_empty() {
             workspace.suites.clone_from(&self.include);
         }
@@ -64,8 +56,14 @@ impl Selection {
 }
 
 fn shell_word(text: &str) -> String {
-    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "/._-+:@".contains(c));
-    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    let is_plain = text
+        .chars()
+        .all(|c| c.is_alphanumeric() || "/._-+:@".contains(c));
+    if is_plain {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }
 
 /// Makes the plan and prints its warnings.
@@ -73,10 +71,20 @@ pub fn plan(workspace: &Workspace, console: &Console) -> anyhow::Result<Plan> {
     let plan = Plan::new(workspace)?;
     console.diagnostics(&plan.warnings);
     if plan.outputs.is_empty() {
-        let folders = workspace.suites.iter().map(|&suite| display_path(&workspace.definitions_folder(suite)));
+        let folders = workspace
+            .suites
+            .iter()
+            .map(|suite| display_path(&suite.describe().definitions_folder(workspace)));
         let files = workspace.named_files.iter().map(|file| display_path(file));
-        let places: Vec<String> = if workspace.named_files.is_empty() { folders.collect() } else { files.collect() };
-        console.note(format_args!("No tests are defined in {}.", places.join(" or ")));
+        let places: Vec<String> = if workspace.named_files.is_empty() {
+            folders.collect()
+        } else {
+            files.collect()
+        };
+        console.note(format_args!(
+            "No tests are defined in {}.",
+            places.join(" or ")
+        ));
     }
     Ok(plan)
 }

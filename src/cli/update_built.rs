@@ -1,11 +1,11 @@
 //! `wptsmith update-built`
 
 use clap::Args;
+use wptsmith_core::source::display_path;
 
-use super::console::Console;
-use super::selection::Selection;
-use super::{Outcome, generate};
-use crate::generate::source::display_path;
+use crate::cli::console::Console;
+use crate::cli::selection::Selection;
+use crate::cli::{Outcome, generate};
 
 /// Bring the generated tests up to date, with the flags of `wpt update-built`
 #[derive(Args)]
@@ -27,14 +27,30 @@ pub struct Arguments {
     redraw_text: bool,
 }
 
-pub fn run(Arguments { selection, list, prune, redraw_text }: Arguments, console: &Console) -> anyhow::Result<Outcome> {
+pub fn run(
+    Arguments {
+        selection,
+        list,
+        prune,
+        redraw_text,
+    }: Arguments,
+    console: &Console,
+) -> anyhow::Result<Outcome> {
     if !list {
-        return generate::run(&generate::Arguments { selection, prune, redraw_text, ..Default::default() }, console);
+        return generate::run(
+            &generate::Arguments {
+                selection,
+                prune,
+                redraw_text,
+                ..Default::default()
+            },
+            console,
+        );
     }
     let workspace = selection.workspace(&[])?;
     for &suite in &workspace.suites {
         console.print(suite.name())?;
-        for file in workspace.definition_files(suite)? {
+        for file in suite.describe().definition_files(&workspace)? {
             console.print(format_args!("  {}", display_path(&file)))?;
         }
     }

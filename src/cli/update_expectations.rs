@@ -6,11 +6,11 @@ use anyhow::bail;
 use clap::Args;
 use itertools::Itertools;
 use similar::TextDiff;
+use wptsmith_core::diagnostic::counted;
+use wptsmith_expectations::update::{Change, Intermittent, Options, Update};
 
-use super::Outcome;
-use super::console::Console;
-use crate::expectations::update::{Change, Intermittent, Options, Update};
-use crate::generate::diagnostic::counted;
+use crate::cli::Outcome;
+use crate::cli::console::Console;
 
 const DEFAULT_REASON: &str = "unstable";
 
@@ -23,7 +23,10 @@ Examples:
   wptsmith update-expectations --metadata metadata --update-intermittent run-*.json")]
 pub struct Arguments {
     /// Files from `--log-wptreport`, of wptsmith or of `wpt run`
-    #[arg(value_name = "REPORT", required_unless_present = "disable_intermittent")]
+    #[arg(
+        value_name = "REPORT",
+        required_unless_present = "disable_intermittent"
+    )]
     reports: Vec<PathBuf>,
     /// The folder of `.ini` files
     #[arg(long, value_name = "DIR")]
@@ -56,25 +59,37 @@ pub fn run(mut arguments: Arguments, console: &Console) -> anyhow::Result<Outcom
             Intermittent::Disable(DEFAULT_REASON.into())
         }
         Some(reason) => Intermittent::Disable(reason),
-        None if arguments.update_intermittent => Intermittent::Record { remove_unseen: arguments.remove_intermittent },
+        None if arguments.update_intermittent => Intermittent::Record {
+            remove_unseen: arguments.remove_intermittent,
+        },
         None => Intermittent::Warn,
     };
     if arguments.reports.is_empty() {
         bail!("no report is given; the word after `--disable-intermittent` is its reason");
     }
-    let options = Options { is_full: arguments.full, intermittent, properties_file: arguments.properties_file };
+    let options = Options {
+        is_full: arguments.full,
+        intermittent,
+        properties_file: arguments.properties_file,
+    };
     let update = Update::plan(&arguments.metadata, &arguments.reports, &options)?;
     console.diagnostics(&update.warnings);
     if !arguments.dry_run {
         update.apply()?;
     }
     for change in &update.changes {
-        console.print(if arguments.dry_run { diff(change) } else { format!("{:8} {}", kind(change), change.shown) })?;
+        console.print(if arguments.dry_run {
+            diff(change)
+        } else {
+            format!("{:8} {}", kind(change), change.shown)
+        })?;
     }
 
     let tests = counted(update.tests, "test");
     let counts = update.changes.iter().map(kind).sorted().dedup_with_count();
-    let counts = counts.map(|(count, kind)| format!("{count} {kind}")).join(", ");
+    let counts = counts
+        .map(|(count, kind)| format!("{count} {kind}"))
+        .join(", ");
     let files = counted(update.changes.len(), "file");
     console.print(match (update.changes.is_empty(), arguments.dry_run) {
         (true, _) => format!("Results of {tests}: nothing to change."),
@@ -93,7 +108,18 @@ fn kind(change: &Change) -> &'static str {
 }
 
 fn diff(change: &Change) -> String {
-    let name = |exists| if exists { change.shown.as_str() } else { "/dev/null" };
+    let name = |exists| {
+        if exists {
+            change.shown.as_str()
+        } else {
+            "/dev/null"
+        }
+    };
     let diff = TextDiff::from_lines(change.before.as_deref().unwrap_or_default(), &change.after);
-    diff.unified_diff().header(name(change.before.is_some()), name(!change.after.is_empty())).to_string()
+    diff.unified_diff()
+        .header(
+            name(change.before.is_some()),
+            name(!change.after.is_empty()),
+        )
+        .to_string()
 }

@@ -2,11 +2,12 @@
 
 use std::time::Instant;
 
-use super::console::Console;
-use super::{Outcome, diagnostics_of};
-use crate::generate::source::display_path;
-use crate::generate::workspace::Workspace;
-use crate::watch::{self, Watch};
+use wptsmith_core::source::display_path;
+use wptsmith_generate::workspace::Workspace;
+use wptsmith_review::watch::Watch;
+
+use crate::cli::console::Console;
+use crate::cli::{Outcome, diagnostics_of};
 
 /// Does `work` now and after each change to the inputs, until the process is interrupted.
 /// A failure of `work` is printed and ends nothing.
@@ -15,7 +16,7 @@ pub fn repeat(
     console: &Console,
     mut work: impl FnMut() -> anyhow::Result<()>,
 ) -> anyhow::Result<Outcome> {
-    let mut watch = Watch::new(watch::inputs(workspace))?;
+    let mut watch = Watch::new(workspace.inputs())?;
     loop {
         let began = Instant::now();
         let verdict = match work() {
@@ -25,12 +26,18 @@ pub fn repeat(
                 "Failed".into()
             }
         };
-        watch.set_paths(watch::inputs(workspace))?;
-        console.note(format_args!("{verdict}. Watching for changes; Ctrl-C ends it."));
+        watch.set_paths(workspace.inputs())?;
+        console.note(format_args!(
+            "{verdict}. Watching for changes; Ctrl-C ends it."
+        ));
 
         let changed = watch.wait()?;
         // An editor's temporary file is gone by now.
-        if let Some(path) = changed.iter().find(|path| path.exists()).or(changed.first()) {
+        if let Some(path) = changed
+            .iter()
+            .find(|path| path.exists())
+            .or(changed.first())
+        {
             console.note(format_args!("\nChanged: {}", display_path(path)));
         }
     }

@@ -4,19 +4,46 @@ use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
 const CASES: [(&str, &str); 13] = [
-    ("js-syntax", "code: |\n    ctx.save();\n    const response = await fetch('a');"),
+    (
+        "js-syntax",
+        "code: |\n    ctx.save();\n    const response = await fetch('a');",
+    ),
     ("script-end-tag", "code: ctx.fillText('</SCRIPT>', 0, 0);"),
-    ("dom-in-worker", "code: |\n    const other = document.createElement('canvas');\n    @assert window.Path2D;"),
-    ("undefined-variable", "code: ctx.fillStyle = '{{ colour | trim }}{{ color }}';\n  color: red"),
+    (
+        "dom-in-worker",
+        "code: |\n    const other = document.createElement('canvas');\n    @assert window.Path2D;",
+    ),
+    (
+        "undefined-variable",
+        "code: ctx.fillStyle = '{{ colour | trim }}{{ color }}';\n  color: red",
+    ),
     ("misspelled-key", "code: ctx.save();\n  Expected: green"),
-    ("missing-resource", "code: ctx.save();\n  images: [gren.png]"),
-    ("malformed-fuzzy", "code: ctx.save();\n  reference: ctx.reset();\n  fuzzy: maxDifference=0-1, totalPixels=0-9"),
-    ("pixel-outside", "code: |\n    @assert pixel 100,25 == 0,0,0,0;"),
-    ("same-reference", "code: ctx.save();\n  reference: '{{ code }}'"),
-    ("swallowed-statement", "code: |\n    @assert throws TypeError ctx.arc(); // Too few.\n    ctx.fill();"),
+    (
+        "missing-resource",
+        "code: ctx.save();\n  images: [gren.png]",
+    ),
+    (
+        "malformed-fuzzy",
+        "code: ctx.save();\n  reference: ctx.reset();\n  fuzzy: maxDifference=0-1, totalPixels=0-9",
+    ),
+    (
+        "pixel-outside",
+        "code: |\n    @assert pixel 100,25 == 0,0,0,0;",
+    ),
+    (
+        "same-reference",
+        "code: ctx.save();\n  reference: '{{ code }}'",
+    ),
+    (
+        "swallowed-statement",
+        "code: |\n    @assert throws TypeError ctx.arc(); // Too few.\n    ctx.fill();",
+    ),
     ("unused-key", "code: ctx.save();\n  owner: me"),
     ("repeated-key", "code: ctx.save();\n  code: ctx.reset();"),
-    ("invalid-allow", "code: ctx.save();\n  lint: {allow: [unused-keys]}"),
+    (
+        "invalid-allow",
+        "code: ctx.save();\n  lint: {allow: [unused-keys]}",
+    ),
 ];
 
 fn checkout(keys: &str) -> Sandbox {
@@ -27,13 +54,18 @@ fn checkout(keys: &str) -> Sandbox {
 
 #[test]
 fn each_rule_has_its_message_and_exit_status() {
-    let list = Sandbox::empty().run(&["lint", "--list-rules"]).expect(0).stdout;
+    let list = Sandbox::empty()
+        .run(&["lint", "--list-rules"])
+        .expect(0)
+        .stdout;
     assert_eq!(list.lines().count(), CASES.len());
     for (line, (rule, keys)) in list.lines().zip(CASES) {
         let words: Vec<&str> = line.split_whitespace().collect();
         assert_eq!(words[0], rule);
         let sandbox = checkout(keys);
-        let ran = sandbox.run(&["lint"]).expect(i32::from(words[1] == "error"));
+        let ran = sandbox
+            .run(&["lint"])
+            .expect(i32::from(words[1] == "error"));
         sandbox.run(&["lint", "--strict"]).expect(1);
         insta::assert_snapshot!(rule, ran.stderr + &ran.stdout);
     }
@@ -46,7 +78,10 @@ fn each_rule_can_be_switched_off() {
             "invalid-allow" => keys.replace("]}", ", invalid-allow]}"),
             _ => format!("{keys}\n  lint: {{allow: [{rule}]}}"),
         };
-        checkout(&keys).run(&["lint", "--strict"]).expect(0).says("no findings");
+        checkout(&keys)
+            .run(&["lint", "--strict"])
+            .expect(0)
+            .says("no findings");
     }
 }
 

@@ -18,9 +18,21 @@ impl Watching {
     /// Returns after the first run.
     fn start(sandbox: &Sandbox, arguments: &[&str]) -> Self {
         let mut command = sandbox.command(&[&["generate", "--watch"], arguments].concat());
-        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-        let (stderr, (sender, lines)) = (BufReader::new(child.stderr.take().unwrap()), mpsc::channel());
-        thread::spawn(move || stderr.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        let mut child = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (stderr, (sender, lines)) = (
+            BufReader::new(child.stderr.take().unwrap()),
+            mpsc::channel(),
+        );
+        thread::spawn(move || {
+            stderr
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
+        });
         let watching = Self { child, lines };
         watching.until(|_| true);
         watching
@@ -32,7 +44,9 @@ impl Watching {
         const HUNG: Duration = Duration::from_secs(60);
         let mut printed = String::new();
         loop {
-            let Ok(line) = self.lines.recv_timeout(HUNG) else { panic!("no further run after:\n{printed}") };
+            let Ok(line) = self.lines.recv_timeout(HUNG) else {
+                panic!("no further run after:\n{printed}")
+            };
             printed += &format!("{line}\n");
             if line.contains("Watching for changes") && is_done(&printed) {
                 return printed;
@@ -62,7 +76,11 @@ fn it_survives_errors_and_follows_every_kind_of_change() {
     watching.until(|printed| printed.contains("has no `code`"));
     for name in ["renamed", "renamed-again"] {
         sandbox.write("yaml/canvas/.save.tmp", test(name));
-        fs::rename(sandbox.path("yaml/canvas/.save.tmp"), sandbox.path(DEFINITIONS)).unwrap();
+        fs::rename(
+            sandbox.path("yaml/canvas/.save.tmp"),
+            sandbox.path(DEFINITIONS),
+        )
+        .unwrap();
         gives(name);
     }
     for name in ["in-new-folder", "there-again"] {
@@ -85,7 +103,11 @@ fn it_survives_errors_and_follows_every_kind_of_change() {
 fn litter_and_its_own_work_start_no_run() {
     let sandbox = Sandbox::project(&test("a"));
     let watching = Watching::start(&sandbox, &[]);
-    for litter in ["yaml/canvas/.case.yaml.swp", "yaml/canvas/case.yaml~", "notes.txt"] {
+    for litter in [
+        "yaml/canvas/.case.yaml.swp",
+        "yaml/canvas/case.yaml~",
+        "notes.txt",
+    ] {
         sandbox.write(litter, "x");
     }
     // Events come in order, so a needless run would be reported before this one.

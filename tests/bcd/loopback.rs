@@ -26,14 +26,24 @@ pub struct Message {
 
 impl Served {
     pub fn start(sandbox: &Sandbox, more: &[&str]) -> Self {
-        let mut command = sandbox.command(&[&["bcd", "serve", "--port", "0", "--state", "state"], more].concat());
-        let mut child = command.env("GITHUB_TOKEN", "secret").stdout(Stdio::piped()).spawn().unwrap();
+        let mut command =
+            sandbox.command(&[&["bcd", "serve", "--port", "0", "--state", "state"], more].concat());
+        let mut child = command
+            .env("GITHUB_TOKEN", "secret")
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut line = String::new();
-        BufReader::new(child.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        BufReader::new(child.stdout.take().unwrap())
+            .read_line(&mut line)
+            .unwrap();
         let port = line
             .strip_prefix("Serving at http://127.0.0.1:")
             .and_then(|rest| rest.trim_end_matches(['/', '\n']).parse().ok());
-        let served = Self { child, port: port.unwrap_or_default() };
+        let served = Self {
+            child,
+            port: port.unwrap_or_default(),
+        };
         assert!(port.is_some(), "{line:?}");
         served
     }
@@ -41,9 +51,18 @@ impl Served {
     /// `start` is a method and a target. The body is JSON unless `headers` say otherwise.
     pub fn send(&self, start: &str, headers: &[&str], body: &str) -> Message {
         let mut stream = TcpStream::connect(("127.0.0.1", self.port)).unwrap();
-        let own: String = headers.iter().map(|header| format!("{header}\r\n")).collect();
-        let usual = format!("Host: localhost\r\nUser-Agent: {FIREFOX}\r\nContent-Type: application/json");
-        write!(stream, "{start} HTTP/1.1\r\n{own}{usual}\r\nContent-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        let own: String = headers
+            .iter()
+            .map(|header| format!("{header}\r\n"))
+            .collect();
+        let usual =
+            format!("Host: localhost\r\nUser-Agent: {FIREFOX}\r\nContent-Type: application/json");
+        write!(
+            stream,
+            "{start} HTTP/1.1\r\n{own}{usual}\r\nContent-Length: {}\r\n\r\n{body}",
+            body.len()
+        )
+        .unwrap();
         Message::read(&stream).unwrap()
     }
 }
@@ -58,23 +77,36 @@ impl Drop for Served {
 impl Message {
     fn read(stream: &TcpStream) -> Option<Self> {
         let mut reader = BufReader::new(stream);
-        let mut message = Self { head: String::new(), body: String::new() };
+        let mut message = Self {
+            head: String::new(),
+            body: String::new(),
+        };
         while !message.head.ends_with("\r\n\r\n") {
-            reader.read_line(&mut message.head).ok().filter(|length| *length > 0)?;
+            reader
+                .read_line(&mut message.head)
+                .ok()
+                .filter(|length| *length > 0)?;
         }
-        let length = message.header("content-length").map_or(0, |length| length.parse().unwrap());
+        let length = message
+            .header("content-length")
+            .map_or(0, |length| length.parse().unwrap());
         reader.take(length).read_to_string(&mut message.body).ok()?;
         Some(message)
     }
 
     pub fn header(&self, name: &str) -> Option<&str> {
         let mut pairs = self.head.lines().filter_map(|line| line.split_once(": "));
-        pairs.find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+        pairs
+            .find(|(key, _)| key.eq_ignore_ascii_case(name))
+            .map(|(_, value)| value)
     }
 
     #[track_caller]
     pub fn expect(self, status: u16) -> Self {
-        assert!(self.head.starts_with(&format!("HTTP/1.1 {status} ")), "{self:?}");
+        assert!(
+            self.head.starts_with(&format!("HTTP/1.1 {status} ")),
+            "{self:?}"
+        );
         self
     }
 
@@ -85,12 +117,21 @@ impl Message {
 
     /// The header with which a client answers this response's cookie.
     pub fn cookie(&self) -> String {
-        format!("Cookie: {}", self.header("set-cookie").unwrap().split(';').next().unwrap())
+        format!(
+            "Cookie: {}",
+            self.header("set-cookie")
+                .unwrap()
+                .split(';')
+                .next()
+                .unwrap()
+        )
     }
 }
 
 /// Answers by a request's method and target, and hands each request on.
-pub fn mock(mut answer: impl FnMut(&str) -> (u16, Value) + Send + 'static) -> (String, Receiver<Message>) {
+pub fn mock(
+    mut answer: impl FnMut(&str) -> (u16, Value) + Send + 'static,
+) -> (String, Receiver<Message>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}", listener.local_addr().unwrap());
     let (sender, requests) = mpsc::channel();
@@ -99,7 +140,9 @@ pub fn mock(mut answer: impl FnMut(&str) -> (u16, Value) + Send + 'static) -> (S
         // A browser may open a connection and never use it.
         for stream in listener.incoming().flatten() {
             let arrive = arrive.clone();
-            thread::spawn(move || Message::read(&stream).map(|request| drop(arrive.send((request, stream)))));
+            thread::spawn(move || {
+                Message::read(&stream).map(|request| drop(arrive.send((request, stream))))
+            });
         }
     });
     thread::spawn(move || {

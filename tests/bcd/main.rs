@@ -1,5 +1,5 @@
 //! `wptsmith bcd`, through the real binary.
-#![cfg(feature = "bcd")]
+#![cfg(all(unix, feature = "bcd"))]
 
 mod browser;
 mod build;
@@ -26,13 +26,17 @@ fn built(idl: &str, custom: &str) -> Sandbox {
     let sandbox = Sandbox::empty();
     sandbox.write("idl/case.idl", idl);
     sandbox.write("custom.yaml", custom);
-    sandbox.run(&["bcd", "build", "--idl", "idl", "--custom", "custom.yaml"]).expect(0);
+    sandbox
+        .run(&["bcd", "build", "--idl", "idl", "--custom", "custom.yaml"])
+        .expect(0);
     sandbox
 }
 
 /// The folder of a package that `tests/run` installs.
 fn package(name: &str) -> String {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("node_modules").join(name);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("node_modules")
+        .join(name);
     assert!(folder.is_dir(), "{name} is missing: run `npm ci`");
     folder.to_str().unwrap().into()
 }
@@ -40,6 +44,9 @@ fn package(name: &str) -> String {
 #[test]
 fn each_help_has_an_example_of_itself() {
     for command in ["build", "serve", "collect", "update"] {
-        Sandbox::empty().run(&["bcd", command, "--help"]).expect(0).says(&format!("\n  wptsmith bcd {command} "));
+        Sandbox::empty()
+            .run(&["bcd", command, "--help"])
+            .expect(0)
+            .says(&format!("\n  wptsmith bcd {command} "));
     }
 }

@@ -17,16 +17,25 @@ fn checkout() -> Sandbox {
             "retired"
         }
     };
-    let releases: Map<_, _> = (1..=9).map(|n| (n.to_string(), json!({"status": status(n)}))).collect();
+    let releases: Map<_, _> = (1..=9)
+        .map(|n| (n.to_string(), json!({"status": status(n)})))
+        .collect();
     let sandbox = Sandbox::empty();
-    sandbox.write("bcd/browsers/chrome.json", json!({"browsers": {"chrome": {"releases": releases}}}).to_string());
+    sandbox.write(
+        "bcd/browsers/chrome.json",
+        json!({"browsers": {"chrome": {"releases": releases}}}).to_string(),
+    );
     sandbox
 }
 
 fn report(sandbox: &Sandbox, version: usize, url: &str, results: Value) {
-    let agent = format!("Mozilla/5.0 (X11; Linux) AppleWebKit/537.36 HeadlessChrome/{version}.0.0.0 Safari/537.36");
-    sandbox
-        .write(&format!("reports/{version}.json"), json!({"userAgent": agent, "results": {url: results}}).to_string());
+    let agent = format!(
+        "Mozilla/5.0 (X11; Linux) AppleWebKit/537.36 HeadlessChrome/{version}.0.0.0 Safari/537.36"
+    );
+    sandbox.write(
+        &format!("reports/{version}.json"),
+        json!({"userAgent": agent, "results": {url: results}}).to_string(),
+    );
 }
 
 /// Reports on `api.F0`, `api.F1`, …, each with a character for each release: `+`, `-`, `?` for null, or a dot.
@@ -41,7 +50,12 @@ fn reports(sandbox: &Sandbox, histories: &[&str]) {
 }
 
 fn features(sandbox: &Sandbox, entries: impl IntoIterator<Item = Value>) {
-    let feature = |(index, entry)| (format!("F{index}"), json!({"__compat": {"support": {"chrome": entry}}}));
+    let feature = |(index, entry)| {
+        (
+            format!("F{index}"),
+            json!({"__compat": {"support": {"chrome": entry}}}),
+        )
+    };
     let api: Map<_, _> = entries.into_iter().enumerate().map(feature).collect();
     sandbox.write("bcd/api/F.json", format!("{:#}\n", json!({ "api": api })));
 }
@@ -52,10 +66,16 @@ fn update(sandbox: &Sandbox, more: &[&str]) -> Ran {
 
 /// `3`, `≤3–5`, `false`
 fn statement(short: &str) -> Value {
-    let version =
-        |text: &str| serde_json::from_str(text).ok().filter(|value: &Value| !value.is_number()).unwrap_or(json!(text));
+    let version = |text: &str| {
+        serde_json::from_str(text)
+            .ok()
+            .filter(|value: &Value| !value.is_number())
+            .unwrap_or(json!(text))
+    };
     match short.split_once('–') {
-        Some((added, removed)) => json!({"version_added": version(added), "version_removed": version(removed)}),
+        Some((added, removed)) => {
+            json!({"version_added": version(added), "version_removed": version(removed)})
+        }
         None => json!({"version_added": version(short)}),
     }
 }
@@ -103,10 +123,17 @@ fn statements_follow_the_results() {
     let sandbox = checkout();
     features(&sandbox, cases.map(|(old, ..)| statement(old)));
     reports(&sandbox, &cases.map(|(_, history, _)| history));
-    update(&sandbox, &[]).expect(0).says("api.F0 chrome: false → 4").says("support comes and goes");
+    update(&sandbox, &[])
+        .expect(0)
+        .says("api.F0 chrome: false → 4")
+        .says("support comes and goes");
     let data = json_in(&sandbox, "bcd/api/F.json");
     for (index, case) in cases.iter().enumerate() {
-        assert_eq!(data["api"][format!("F{index}")]["__compat"]["support"]["chrome"], statement(case.2), "{case:?}");
+        assert_eq!(
+            data["api"][format!("F{index}")]["__compat"]["support"]["chrome"],
+            statement(case.2),
+            "{case:?}"
+        );
     }
 }
 
@@ -117,18 +144,36 @@ fn other_kinds_of_statement_are_kept() {
     let partial = json!({"version_added": "2", "partial_implementation": true});
     let cases = [
         (prefixed.clone(), "..-+", json!([statement("4"), prefixed])),
-        (json!([flagged, prefixed]), "..-+", json!([statement("4"), flagged, prefixed])),
+        (
+            json!([flagged, prefixed]),
+            "..-+",
+            json!([statement("4"), flagged, prefixed]),
+        ),
         (flagged.clone(), ".......-", flagged.clone()),
-        (json!([statement("5"), flagged]), "..-+", json!([statement("4"), flagged])),
-        (json!([statement("5"), flagged]), ".......-", flagged.clone()),
-        (json!([statement("5"), statement("1–2")]), "..-+", json!([statement("5"), statement("1–2")])),
+        (
+            json!([statement("5"), flagged]),
+            "..-+",
+            json!([statement("4"), flagged]),
+        ),
+        (
+            json!([statement("5"), flagged]),
+            ".......-",
+            flagged.clone(),
+        ),
+        (
+            json!([statement("5"), statement("1–2")]),
+            "..-+",
+            json!([statement("5"), statement("1–2")]),
+        ),
         (partial.clone(), ".......-", partial),
         (json!("mirror"), "..-+", json!("mirror")),
     ];
     let sandbox = checkout();
     features(&sandbox, cases.iter().map(|case| case.0.clone()));
     reports(&sandbox, &cases.each_ref().map(|case| case.1));
-    update(&sandbox, &[]).expect(0).says("Changed 4 statements in 1 file; 1 unchanged, 2 in conflict, 1 mirrored");
+    update(&sandbox, &[])
+        .expect(0)
+        .says("Changed 4 statements in 1 file; 1 unchanged, 2 in conflict, 1 mirrored");
     let edited = sandbox.read("bcd/api/F.json");
     features(&sandbox, cases.map(|case| case.2));
     assert_eq!(edited, sandbox.read("bcd/api/F.json"));
@@ -141,11 +186,18 @@ fn support_that_may_depend_on_the_platform_stays() {
     let data = json!({"api": {"A": {"member": member, "__compat": {"support": {"chrome": noted}}}, "B": member}});
     let sandbox = checkout();
     sandbox.write("bcd/api/A.json", data.to_string());
-    let absent =
-        ["api.A", "api.A.member", "api.B"].map(|name| json!({"name": name, "exposure": "Window", "result": false}));
+    let absent = ["api.A", "api.A.member", "api.B"]
+        .map(|name| json!({"name": name, "exposure": "Window", "result": false}));
     report(&sandbox, 8, "/tests/", json!(absent));
-    update(&sandbox, &[]).expect(0).says("Changed 1 statement").says("api.B chrome: 2 → false").says("2 in conflict");
-    assert_eq!(json_in(&sandbox, "bcd/api/A.json")["api"]["A"], data["api"]["A"]);
+    update(&sandbox, &[])
+        .expect(0)
+        .says("Changed 1 statement")
+        .says("api.B chrome: 2 → false")
+        .says("2 in conflict");
+    assert_eq!(
+        json_in(&sandbox, "bcd/api/A.json")["api"]["A"],
+        data["api"]["A"]
+    );
 }
 
 #[test]
@@ -161,27 +213,51 @@ fn formatting_stays_and_a_dry_run_writes_nothing() {
     let before = file("\"version_added\" :  false", "");
     sandbox.write("bcd/api/F.json", &before);
     reports(&sandbox, &["..-+-", "...+"]);
-    update(&sandbox, &["--dry-run"]).expect(0).says("Would change 2 statements");
-    update(&sandbox, &["--path", "api.F"]).expect(0).says("Changed 0 statements");
+    update(&sandbox, &["--dry-run"])
+        .expect(0)
+        .says("Would change 2 statements");
+    update(&sandbox, &["--path", "api.F"])
+        .expect(0)
+        .says("Changed 0 statements");
     assert_eq!(sandbox.read("bcd/api/F.json"), before);
     update(&sandbox, &[]).expect(0);
     let added = "\r\n\t\t\t\"chrome\": {\r\n\t\t\t\t\"version_added\": \"≤4\"\r\n\t\t\t},";
-    assert_eq!(sandbox.read("bcd/api/F.json"), file("\"version_added\" :  \"4\", \"version_removed\": \"5\"", added));
+    assert_eq!(
+        sandbox.read("bcd/api/F.json"),
+        file(
+            "\"version_added\" :  \"4\", \"version_removed\": \"5\"",
+            added
+        )
+    );
 }
 
 #[test]
 fn a_worker_alone_does_not_take_support_away() {
     let result = |exposure, result: Option<bool>| json!({"name": "api.F0", "exposure": exposure, "result": result});
     for (url, results, changed) in [
-        ("/tests/", json!([result("Window", Some(true)), result("Worker", Some(false))]), 0),
-        ("/tests/", json!([result("Window", None), result("Worker", Some(false))]), 0),
-        ("/tests/?exposure=Worker", json!([result("Worker", Some(false))]), 0),
+        (
+            "/tests/",
+            json!([result("Window", Some(true)), result("Worker", Some(false))]),
+            0,
+        ),
+        (
+            "/tests/",
+            json!([result("Window", None), result("Worker", Some(false))]),
+            0,
+        ),
+        (
+            "/tests/?exposure=Worker",
+            json!([result("Worker", Some(false))]),
+            0,
+        ),
         ("/tests/", json!([result("Worker", Some(false))]), 1),
     ] {
         let sandbox = checkout();
         features(&sandbox, [statement("2")]);
         report(&sandbox, 8, url, results);
-        update(&sandbox, &[]).expect(0).says(&format!("Changed {changed} statement"));
+        update(&sandbox, &[])
+            .expect(0)
+            .says(&format!("Changed {changed} statement"));
     }
 }
 
@@ -189,27 +265,67 @@ fn a_worker_alone_does_not_take_support_away() {
 fn browsers_are_told_apart() {
     let webkit = "AppleWebKit/537.36 (KHTML, like Gecko)";
     for (agent, expected) in [
-        (format!("(Windows) {webkit} Chrome/120.0.0.0 Safari/537.36 Edg/121.0.1"), "from edge 121.0.1"),
-        (format!("(Android 10) {webkit} Chrome/120.0 Mobile Safari/537.36"), "from chrome_android 120"),
-        (format!("(Android 10; wv) {webkit} Version/4.0 Chrome/99.0 Safari/537.36"), "from webview_android 99"),
-        (format!("(Android) {webkit} SamsungBrowser/23.0 Chrome/115.0 Safari/537.36"), "samsunginternet_android 23"),
-        (format!("(Macintosh) {webkit} Chrome/120.0 Safari/537.36 OPR/106.0"), "from opera 106"),
-        (format!("(Macintosh) {webkit} Version/17.2.1 Safari/605.1.15"), "from safari 17.2.1"),
-        (format!("(iPhone) {webkit} Version/17.2 Mobile/15E148 Safari/604.1"), "from safari_ios 17.2"),
-        (format!("(iPhone) {webkit} CriOS/120.0 Mobile/15E148 Safari/604.1"), "no browser that BCD lists"),
-        ("(X11; rv:140.0) Gecko/20100101 Firefox/140.0".into(), "from firefox 140"),
-        ("(Windows NT 10.0; Trident/7.0; rv:11.0) like Gecko".into(), "from ie 11"),
+        (
+            format!("(Windows) {webkit} Chrome/120.0.0.0 Safari/537.36 Edg/121.0.1"),
+            "from edge 121.0.1",
+        ),
+        (
+            format!("(Android 10) {webkit} Chrome/120.0 Mobile Safari/537.36"),
+            "from chrome_android 120",
+        ),
+        (
+            format!("(Android 10; wv) {webkit} Version/4.0 Chrome/99.0 Safari/537.36"),
+            "from webview_android 99",
+        ),
+        (
+            format!("(Android) {webkit} SamsungBrowser/23.0 Chrome/115.0 Safari/537.36"),
+            "samsunginternet_android 23",
+        ),
+        (
+            format!("(Macintosh) {webkit} Chrome/120.0 Safari/537.36 OPR/106.0"),
+            "from opera 106",
+        ),
+        (
+            format!("(Macintosh) {webkit} Version/17.2.1 Safari/605.1.15"),
+            "from safari 17.2.1",
+        ),
+        (
+            format!("(iPhone) {webkit} Version/17.2 Mobile/15E148 Safari/604.1"),
+            "from safari_ios 17.2",
+        ),
+        (
+            format!("(iPhone) {webkit} CriOS/120.0 Mobile/15E148 Safari/604.1"),
+            "no browser that BCD lists",
+        ),
+        (
+            "(X11; rv:140.0) Gecko/20100101 Firefox/140.0".into(),
+            "from firefox 140",
+        ),
+        (
+            "(Windows NT 10.0; Trident/7.0; rv:11.0) like Gecko".into(),
+            "from ie 11",
+        ),
     ] {
         let sandbox = checkout();
-        sandbox.write("reports/r.json", json!({"userAgent": agent, "results": {}}).to_string());
-        update(&sandbox, &[]).expect(0).says(expected).says("r.json:1:14");
+        sandbox.write(
+            "reports/r.json",
+            json!({"userAgent": agent, "results": {}}).to_string(),
+        );
+        update(&sandbox, &[])
+            .expect(0)
+            .says(expected)
+            .says("r.json:1:14");
     }
 }
 
 #[test]
 fn bad_input_changes_no_file() {
     for (name, text, words) in [
-        ("reports/x.json", "{\"userAgent\": \"\",\n\"results\": {\"/\": [{\"name\": \"a\"}]}}", "x.json:2:18"),
+        (
+            "reports/x.json",
+            "{\"userAgent\": \"\",\n\"results\": {\"/\": [{\"name\": \"a\"}]}}",
+            "x.json:2:18",
+        ),
         ("reports/x.json", "7", "a report needs"),
         ("reports/x.json", "", "invalid JSON"),
         ("bcd/api/Z.json", "{\n\"api\": ,}", "Z.json:2:8"),

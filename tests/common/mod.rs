@@ -26,7 +26,12 @@ pub struct Ran {
 
 impl Sandbox {
     pub fn empty() -> Self {
-        Self(tempfile::Builder::new().prefix("wptsmith test ").tempdir().unwrap())
+        Self(
+            tempfile::Builder::new()
+                .prefix("wptsmith test ")
+                .tempdir()
+                .unwrap(),
+        )
     }
 
     /// A project with the embedded templates, whose tests named `2d…` go to the folder `t`.
@@ -47,16 +52,32 @@ impl Sandbox {
 
     /// Gives a project one template for all plain pages and one for all grids.
     pub fn with_templates(self, plain: &str, grid: &str) -> Self {
-        for stem in ["testharness_element", "testharness_offscreen", "testharness_worker"].into_iter().chain([
+        for stem in [
+            "testharness_element",
+            "testharness_offscreen",
+            "testharness_worker",
+        ]
+        .into_iter()
+        .chain([
             "reftest",
             "reftest_element",
             "reftest_offscreen",
             "reftest_worker",
             "reftest_img",
         ]) {
-            let ending = if stem == "testharness_worker" { "js" } else { "html" };
-            self.write(&format!("templates/canvas/{stem}.{ending}"), plain.replace("TEMPLATE", stem));
-            self.write(&format!("templates/canvas/{stem}_grid.{ending}"), grid.replace("TEMPLATE", stem));
+            let ending = if stem == "testharness_worker" {
+                "js"
+            } else {
+                "html"
+            };
+            self.write(
+                &format!("templates/canvas/{stem}.{ending}"),
+                plain.replace("TEMPLATE", stem),
+            );
+            self.write(
+                &format!("templates/canvas/{stem}_grid.{ending}"),
+                grid.replace("TEMPLATE", stem),
+            );
         }
         self
     }
@@ -87,9 +108,20 @@ impl Sandbox {
     /// Every file under a folder, by its path from there.
     pub fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
         let top = self.path(folder);
-        let files = WalkDir::new(&top).into_iter().flatten().filter(|entry| entry.file_type().is_file());
-        let name = |path: &Path| path.strip_prefix(&top).unwrap().to_str().unwrap().replace('\\', "/");
-        files.map(|entry| (name(entry.path()), fs::read(entry.path()).unwrap())).collect()
+        let files = WalkDir::new(&top)
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.file_type().is_file());
+        let name = |path: &Path| {
+            path.strip_prefix(&top)
+                .unwrap()
+                .to_str()
+                .unwrap()
+                .replace('\\', "/")
+        };
+        files
+            .map(|entry| (name(entry.path()), fs::read(entry.path()).unwrap()))
+            .collect()
     }
 
     pub fn names(&self, folder: &str) -> Vec<String> {
@@ -98,7 +130,10 @@ impl Sandbox {
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_wptsmith"));
-        command.args(arguments).current_dir(self.root()).env_remove("CLICOLOR_FORCE");
+        command
+            .args(arguments)
+            .current_dir(self.root())
+            .env_remove("CLICOLOR_FORCE");
         command
     }
 
@@ -117,12 +152,22 @@ impl Ran {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self {
+            code: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 
     #[track_caller]
     pub fn expect(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.code,
+            Some(code),
+            "stdout:\n{}\nstderr:\n{}",
+            self.stdout,
+            self.stderr
+        );
         self
     }
 
@@ -130,7 +175,11 @@ impl Ran {
     #[track_caller]
     pub fn says(self, words: &str) -> Self {
         let found = self.stdout.contains(words) || self.stderr.contains(words);
-        assert!(found, "{words:?} is not in\nstdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert!(
+            found,
+            "{words:?} is not in\nstdout:\n{}\nstderr:\n{}",
+            self.stdout, self.stderr
+        );
         self
     }
 }
@@ -138,5 +187,10 @@ impl Ran {
 /// Settings that make a property test seeded and quick.
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(2026);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }

@@ -38,8 +38,15 @@ onload = () => {
 
 fn chromium() -> Option<OsString> {
     let folders: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
-    let names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-    let mut paths = names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
+    let names = [
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "google-chrome-stable",
+    ];
+    let mut paths = names
+        .iter()
+        .flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
     env::var_os("WPTSMITH_CHROMIUM").or_else(|| paths.find(|path| path.is_file()).map(Into::into))
 }
 
@@ -59,18 +66,38 @@ fn the_page_shows_markup_as_text_and_three_images() {
     let name = "2d.<img src=x onerror=alert(1)>\"&amp;";
     let desc = "</ins></pre><script>alert(2)</script><u>&lt;<!--";
     let sandbox = project_of(&(definition(name, "Plain.", "x();") + &bar("2d.<s>bar", 10)));
-    sandbox.write(DEFINITIONS, definition(name, desc, "x();") + &bar("2d.<s>bar", 13));
-    sandbox.write("yaml/canvas/<em>.yaml", definition("2d.<video>", "", "y();"));
+    sandbox.write(
+        DEFINITIONS,
+        definition(name, desc, "x();") + &bar("2d.<s>bar", 13),
+    );
+    sandbox.write(
+        "yaml/canvas/<em>.yaml",
+        definition("2d.<video>", "", "y();"),
+    );
     sandbox.write("report.html", sandbox.diff(&["--format", "html"]));
     sandbox.write("probe.html", PROBE);
 
     let mut browser = Command::new(program);
     browser
-        .args(["--headless", "--disable-gpu", "--no-first-run", "--allow-file-access-from-files", "--dump-dom"])
-        .args(["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-pings"])
+        .args([
+            "--headless",
+            "--disable-gpu",
+            "--no-first-run",
+            "--allow-file-access-from-files",
+            "--dump-dom",
+        ])
+        .args([
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--no-pings",
+        ])
         .arg("--host-resolver-rules=MAP * ~NOTFOUND")
         .args(is_root(&sandbox).then_some("--no-sandbox"))
-        .arg(format!("--user-data-dir={}", sandbox.path("profile").display()))
+        .arg(format!(
+            "--user-data-dir={}",
+            sandbox.path("profile").display()
+        ))
         .arg(sandbox.path("probe.html"));
     let as_probed = |text: &str| text.replace('<', "‹").replace('>', "›").replace('&', "§");
     Ran::of(&mut browser)

@@ -37,13 +37,19 @@ fn a_template_edit_and_a_definition_edit_read_as_two_hunks() {
 const TEMPLATE_EDITS: [(&str, &str); 9] = [
     ("Canvas test", "Canvas 2D test"),
     ("Canvas test: ", ""),
-    ("<script>", "<meta content=\"{{ name }}: {{ desc }}\">\n<script>"),
+    (
+        "<script>",
+        "<meta content=\"{{ name }}: {{ desc }}\">\n<script>",
+    ),
     ("<script>", "{{ name }}\n<script>"),
     ("<p class=\"desc\">{{ desc }}</p>\n", ""),
     ("{{ desc }}", "{{ desc }} ({{ name }})"),
     ("start();", "start('{{ name }}');\nwait();"),
     ("finish();", "\nfinish();"),
-    ("  {{ code | trim | indent(2) }}", "    {{ code | trim | indent(4) }}"),
+    (
+        "  {{ code | trim | indent(2) }}",
+        "    {{ code | trim | indent(4) }}",
+    ),
 ];
 
 #[test]
@@ -53,8 +59,13 @@ fn each_kind_of_template_edit_is_one_group() {
         for (from, to) in TEMPLATE_EDITS {
             sandbox.write(TEMPLATE, PAGE.replace(from, to));
             let report = sandbox.diff(&[]);
-            let [heading] = headings(&report)[..] else { panic!("{report}") };
-            assert!(heading.starts_with(TEMPLATE) && heading.contains(&format!("({count} files")), "{report}");
+            let [heading] = headings(&report)[..] else {
+                panic!("{report}")
+            };
+            assert!(
+                heading.starts_with(TEMPLATE) && heading.contains(&format!("({count} files")),
+                "{report}"
+            );
         }
     }
 }
@@ -86,16 +97,26 @@ fn an_own_edit_on_the_line_that_the_template_changed_stands_out() {
     sandbox.edit(TEMPLATE, "class=\"desc\"", "class=\"about\"");
     sandbox.edit(DEFINITIONS, "About 5.", "Something else.");
     let report = sandbox.diff(&[]);
-    assert!(headings(&report)[0].starts_with("yaml/canvas/case.yaml:21  (1 file"), "{report}");
-    assert!(report.contains("Something else.") && report.contains("(11 files"), "{report}");
+    assert!(
+        headings(&report)[0].starts_with("yaml/canvas/case.yaml:21  (1 file"),
+        "{report}"
+    );
+    assert!(
+        report.contains("Something else.") && report.contains("(11 files"),
+        "{report}"
+    );
 }
 
 #[test]
 fn like_edits_to_different_lines_of_two_definitions_stay_apart() {
-    let sandbox = project_of(&(definition("2d.a", "", "width(1);") + &definition("2d.b", "", "alpha(1);")));
+    let sandbox =
+        project_of(&(definition("2d.a", "", "width(1);") + &definition("2d.b", "", "alpha(1);")));
     sandbox.edit(DEFINITIONS, "(1)", "(2)");
     let report = sandbox.diff(&[]);
-    assert!(report.contains("+  width(2);") && report.contains("+  alpha(2);"), "{report}");
+    assert!(
+        report.contains("+  width(2);") && report.contains("+  alpha(2);"),
+        "{report}"
+    );
 }
 
 #[test]
@@ -109,11 +130,17 @@ fn a_changed_expression_is_one_group_that_says_it_varies() {
 #[test]
 fn an_imported_template_is_named() {
     let sandbox = project(3);
-    sandbox.write("templates/canvas/head.jinja", "{# A part. #}\n<link href=\"a.css\">\n");
+    sandbox.write(
+        "templates/canvas/head.jinja",
+        "{# A part. #}\n<link href=\"a.css\">\n",
+    );
     sandbox.edit(TEMPLATE, "<script>", "{% include 'head.jinja' %}\n<script>");
     sandbox.generate();
     sandbox.edit("templates/canvas/head.jinja", "a.css", "b.css");
-    assert_eq!(headings(&sandbox.diff(&[])), ["templates/canvas/head.jinja:2  (3 files from 3 definitions)"]);
+    assert_eq!(
+        headings(&sandbox.diff(&[])),
+        ["templates/canvas/head.jinja:2  (3 files from 3 definitions)"]
+    );
 }
 
 #[test]
@@ -123,12 +150,21 @@ fn a_fetch_template_is_named_and_its_loop_shown_once() {
     let places = "templates: ../../templates/fetch\noutput_directory: ../../generated/fetch/metadata/generated\n";
     sandbox.write("yaml/fetch/f.yml", format!("{places}{cases}"));
     let template = "templates/fetch/a.html";
-    sandbox.write(template, "{% for subtest in subtests %}\nrequest();\ncheck([% subtest.n %]);\n{% endfor %}");
+    sandbox.write(
+        template,
+        "{% for subtest in subtests %}\nrequest();\ncheck([% subtest.n %]);\n{% endfor %}",
+    );
     sandbox.generate();
     sandbox.edit(template, "request()", "request(true)");
     let report = sandbox.diff(&["--include", "fetch"]);
-    assert!(report.contains("templates/fetch/a.html:2") && report.contains("2 times in this file"), "{report}");
-    assert_eq!(sandbox.diff(&["--include", "canvas"]), "No changes, compared with the disk.\n");
+    assert!(
+        report.contains("templates/fetch/a.html:2") && report.contains("2 times in this file"),
+        "{report}"
+    );
+    assert_eq!(
+        sandbox.diff(&["--include", "canvas"]),
+        "No changes, compared with the disk.\n"
+    );
 }
 
 #[test]
@@ -137,5 +173,8 @@ fn a_huge_rewritten_file_is_cut_short() {
     let lines: String = (0..60_000).map(|n| format!("old line {n}\n")).collect();
     sandbox.write(&format!("{}/2d.t0.html", common::ELEMENT), lines);
     let report = sandbox.diff(&[]);
-    assert!(report.lines().count() < 50 && report.contains("more lines"), "{report}");
+    assert!(
+        report.lines().count() < 50 && report.contains("more lines"),
+        "{report}"
+    );
 }

@@ -26,7 +26,11 @@ finish();
 
 /// A definition of four lines that gives one page.
 fn definition(name: &str, desc: &str, code: &str) -> String {
-    let quoted = |text: &str| format!("\"{}\"", text.escape_default()).replace("\\'", "'").replace("\\u{1b}", "\\e");
+    let quoted = |text: &str| {
+        format!("\"{}\"", text.escape_default())
+            .replace("\\'", "'")
+            .replace("\\u{1b}", "\\e")
+    };
     format!(
         "- name: {}\n  desc: {}\n  canvas_types: [HtmlCanvas]\n  code: {}\n",
         quoted(name),
@@ -36,7 +40,13 @@ fn definition(name: &str, desc: &str, code: &str) -> String {
 }
 
 fn definitions(count: usize) -> String {
-    let one = |n| definition(&format!("2d.t{n}"), &format!("About {n}."), &format!("draw({n});\ncheck({n});"));
+    let one = |n| {
+        definition(
+            &format!("2d.t{n}"),
+            &format!("About {n}."),
+            &format!("draw({n});\ncheck({n});"),
+        )
+    };
     (0..count).map(one).collect()
 }
 
@@ -54,8 +64,13 @@ fn project(count: usize) -> Sandbox {
 
 /// A definition whose image is a green bar of this width.
 fn bar(name: &str, width: u32) -> String {
-    let script = format!("size 100 50\\ncr.set_source_rgb(0, 1, 0)\\ncr.rectangle(0, 0, {width}, 50)\\ncr.fill()");
-    format!("{}  expected: \"{script}\"\n", definition(name, "A bar.", "bar();"))
+    let script = format!(
+        "size 100 50\\ncr.set_source_rgb(0, 1, 0)\\ncr.rectangle(0, 0, {width}, 50)\\ncr.fill()"
+    );
+    format!(
+        "{}  expected: \"{script}\"\n",
+        definition(name, "A bar.", "bar();")
+    )
 }
 
 impl Sandbox {
@@ -74,5 +89,9 @@ impl Sandbox {
 
 /// The line that opens each group of a text report.
 fn headings(report: &str) -> Vec<&str> {
-    report.lines().filter_map(|line| line.strip_prefix("  ")).filter(|line| !line.starts_with(' ')).collect()
+    report
+        .lines()
+        .filter_map(|line| line.strip_prefix("  "))
+        .filter(|line| !line.starts_with(' '))
+        .collect()
 }

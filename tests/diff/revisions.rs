@@ -7,43 +7,73 @@ use super::common::Ran;
 use super::*;
 
 fn commit(sandbox: &Sandbox) {
-    for arguments in ["init -q", "add -A", "-c user.name=Test -c user.email=test@example.test commit -qm Change"] {
+    for arguments in [
+        "init -q",
+        "add -A",
+        "-c user.name=Test -c user.email=test@example.test commit -qm Change",
+    ] {
         let mut git = Command::new("git");
-        git.args(arguments.split(' ')).current_dir(sandbox.root()).env("GIT_CONFIG_GLOBAL", "/dev/null");
+        git.args(arguments.split(' '))
+            .current_dir(sandbox.root())
+            .env("GIT_CONFIG_GLOBAL", "/dev/null");
         Ran::of(git.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE")).expect(0);
     }
 }
 
 #[test]
 fn a_revision_reads_as_the_disk_did_in_a_subfolder_with_odd_names() {
-    let project = project_of(&(definitions(3) + &definition("2d.o'dd \"*\" [x]", "", "odd();") + &bar("2d.bar", 10)));
+    let project = project_of(
+        &(definitions(3) + &definition("2d.o'dd \"*\" [x]", "", "odd();") + &bar("2d.bar", 10)),
+    );
     let sandbox = Sandbox::empty();
     let root = ":süb [dir]";
-    project.files("").iter().for_each(|(name, bytes)| sandbox.write(&format!("{root}/{name}"), bytes));
+    project
+        .files("")
+        .iter()
+        .for_each(|(name, bytes)| sandbox.write(&format!("{root}/{name}"), bytes));
     sandbox.write(&format!("{root}/{}/by\nhand.html", common::ELEMENT), "<p>");
     commit(&sandbox);
-    sandbox.write(&format!("{root}/{DEFINITIONS}"), definitions(3) + &definition("2d.o'dd \"*\" [x]", "", "even();"));
+    sandbox.write(
+        &format!("{root}/{DEFINITIONS}"),
+        definitions(3) + &definition("2d.o'dd \"*\" [x]", "", "even();"),
+    );
 
     let expected = sandbox.diff(&["--root", root]).replace("the disk", "HEAD");
-    assert!(expected.starts_with("1 file changed, 2 removed"), "{expected}");
+    assert!(
+        expected.starts_with("1 file changed, 2 removed"),
+        "{expected}"
+    );
     sandbox.run(&["generate", "--root", root]).expect(0);
     assert_eq!(sandbox.diff(&["--root", root, "--base", "HEAD"]), expected);
     let mut as_in_a_hook = sandbox.command(&["diff", "--root", root, "--base", "HEAD"]);
-    assert_eq!(Ran::of(as_in_a_hook.env("GIT_DIR", sandbox.path(".git"))).stdout, expected);
+    assert_eq!(
+        Ran::of(as_in_a_hook.env("GIT_DIR", sandbox.path(".git"))).stdout,
+        expected
+    );
 }
 
 #[test]
 fn a_revision_that_cannot_be_read_is_a_clear_error() {
     let sandbox = project(1);
     let mut outside = sandbox.command(&["diff", "--base", "HEAD"]);
-    outside.env("GIT_CEILING_DIRECTORIES", sandbox.root().parent().unwrap()).env("LC_ALL", "C");
+    outside
+        .env("GIT_CEILING_DIRECTORIES", sandbox.root().parent().unwrap())
+        .env("LC_ALL", "C");
     Ran::of(&mut outside).expect(2).says("not a git repository");
     commit(&sandbox);
     for revision in ["nowhere", "--output=file", "-h", "", "HEAD..HEAD", "^HEAD"] {
-        sandbox.run(&["diff", &format!("--base={revision}")]).expect(2).says("git knows no revision");
+        sandbox
+            .run(&["diff", &format!("--base={revision}")])
+            .expect(2)
+            .says("git knows no revision");
     }
-    sandbox.run(&["diff", "--base", &format!("HEAD:{DEFINITIONS}")]).expect(2).says("git cannot read the revision");
-    Ran::of(sandbox.command(&["diff", "--base", "HEAD"]).env("PATH", "")).expect(2).says("cannot run git");
+    sandbox
+        .run(&["diff", "--base", &format!("HEAD:{DEFINITIONS}")])
+        .expect(2)
+        .says("git cannot read the revision");
+    Ran::of(sandbox.command(&["diff", "--base", "HEAD"]).env("PATH", ""))
+        .expect(2)
+        .says("cannot run git");
 }
 
 #[test]
@@ -54,24 +84,34 @@ fn a_checkouts_old_orphans_are_not_called_removed() {
     let yaml = "html/canvas/tools/yaml/case.yaml";
     sandbox.write(yaml, definitions(3));
     let without_git = Ran::of(sandbox.command(&["diff"]).env("PATH", "")).expect(0);
-    without_git.says("No changes").says("6 orphans of unknown age");
+    without_git
+        .says("No changes")
+        .says("6 orphans of unknown age");
 
     commit(&sandbox);
     sandbox.write(yaml, definitions(2));
     for arguments in [&["diff"][..], &["diff", "--base", "HEAD"]] {
-        let ran = sandbox.run(arguments).says("1 file removed").says("6 orphans from before this change");
+        let ran = sandbox
+            .run(arguments)
+            .says("1 file removed")
+            .says("6 orphans from before this change");
         assert_eq!(headings(&ran.stdout), ["2d.t2  (1 file)"]);
     }
     fs::remove_file(sandbox.path("html/canvas/element/t/2d.t2.html")).unwrap();
-    sandbox.run(&["diff", "--base", "HEAD"]).says("1 file removed");
+    sandbox
+        .run(&["diff", "--base", "HEAD"])
+        .says("1 file removed");
 }
 
 #[test]
 fn a_redrawn_text_image_is_a_change() {
-    let sandbox = project_of(&bar("2d.bar", 10).replace("cr.fill()", "cr.fill()\\ncr.show_text('')"));
+    let sandbox =
+        project_of(&bar("2d.bar", 10).replace("cr.fill()", "cr.fill()\\ncr.show_text('')"));
     commit(&sandbox);
     sandbox.edit(DEFINITIONS, "10, 50)", "20, 50)");
     sandbox.run(&["diff", "--base", "HEAD"]).says("No changes");
     sandbox.run(&["generate", "--redraw-text"]).expect(0);
-    sandbox.run(&["diff", "--base", "HEAD"]).says("500 of 5000 pixels changed");
+    sandbox
+        .run(&["diff", "--base", "HEAD"])
+        .says("500 of 5000 pixels changed");
 }

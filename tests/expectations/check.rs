@@ -33,7 +33,15 @@ tags:[]
 #[test]
 fn every_form_prints_back() {
     let crlf = EVERY_FORM.replace('\n', "\r\n");
-    for text in [EVERY_FORM, EVERY_FORM.trim_end(), &crlf, &format!("\u{FEFF}{crlf}"), "", " \n\t", "#"] {
+    for text in [
+        EVERY_FORM,
+        EVERY_FORM.trim_end(),
+        &crlf,
+        &format!("\u{FEFF}{crlf}"),
+        "",
+        " \n\t",
+        "#",
+    ] {
         let ran = Sandbox::with_metadata(text).check(&[]).expect(0);
         assert_eq!((&*ran.stdout, &*ran.stderr), ("1 file valid.\n", ""));
     }
@@ -45,9 +53,17 @@ fn errors_are_located() {
     for (text, place, words) in [
         ("[t.html\n", "1:1", "no `]` closes"),
         ("[a]b]\n", "1:4", "after the heading"),
-        ("\u{FEFF}[t.html]\r\n  expected FAIL\r\n", "2:3", "expected `key: value`"),
+        (
+            "\u{FEFF}[t.html]\r\n  expected FAIL\r\n",
+            "2:3",
+            "expected `key: value`",
+        ),
         ("[t.html]\n\texpected: FAIL\n", "2:1", "not tabs"),
-        ("[t.html]\n    a: 1\n  b: 2\n", "3:3", "unexpected indentation"),
+        (
+            "[t.html]\n    a: 1\n  b: 2\n",
+            "3:3",
+            "unexpected indentation",
+        ),
         ("a: 1\na: 2\n", "2:1", "given twice"),
         ("a:\nb: 1\n", "1:1", "has no value"),
         ("a: [1,\n  2\n", "1:4", "closing `]`"),
@@ -66,10 +82,22 @@ fn errors_are_located() {
         ("expected: [PASS, FIAL]\n", "1:11", "did you mean `FAIL`?"),
         ("expected: []\n", "1:11", "not a status"),
         ("fuzzy: 3-1;5\n", "1:8", "rising range"),
-        ("fuzzy: maxDifference=1;maxDifference=2\n", "1:8", "given twice"),
-        ("implementation-status: never\n", "1:24", "not an implementation status"),
+        (
+            "fuzzy: maxDifference=1;maxDifference=2\n",
+            "1:8",
+            "given twice",
+        ),
+        (
+            "implementation-status: never\n",
+            "1:24",
+            "not an implementation status",
+        ),
     ] {
-        Sandbox::with_metadata(text).check(&[]).expect(2).says(&format!("t.html.ini:{place}")).says(words);
+        Sandbox::with_metadata(text)
+            .check(&[])
+            .expect(2)
+            .says(&format!("t.html.ini:{place}"))
+            .says(words);
     }
 }
 
@@ -77,24 +105,48 @@ fn errors_are_located() {
 fn all_faulty_files_are_named() {
     let sandbox = Sandbox::with_metadata("[");
     sandbox.write("meta/b.html.ini", b"a: 1\nb: \xff\n");
-    sandbox.check(&[]).expect(2).says("t.html.ini:1:1").says("b.html.ini:2:4").says("not UTF-8");
-    Sandbox::empty().check(&[]).expect(2).says("cannot read the metadata folder");
+    sandbox
+        .check(&[])
+        .expect(2)
+        .says("t.html.ini:1:1")
+        .says("b.html.ini:2:4")
+        .says("not UTF-8");
+    Sandbox::empty()
+        .check(&[])
+        .expect(2)
+        .says("cannot read the metadata folder");
 }
 
 #[test]
 fn slips_are_warnings() {
-    let sandbox = Sandbox::with_metadata("[t.html]\n  expcted: FAIL\n[t.html]\n  [a]\n    [b]\n[u.html]\n");
+    let sandbox =
+        Sandbox::with_metadata("[t.html]\n  expcted: FAIL\n[t.html]\n  [a]\n    [b]\n[u.html]\n");
     sandbox.write("meta/__dir__.ini", "[t.html]\n");
-    let ran = sandbox.check(&[]).expect(0).says("did you mean `expected`?").says("a later section");
-    ran.says("within a subtest").says("`u.html` is no test of a/t.html").says("sections in `__dir__.ini`");
+    let ran = sandbox
+        .check(&[])
+        .expect(0)
+        .says("did you mean `expected`?")
+        .says("a later section");
+    ran.says("within a subtest")
+        .says("`u.html` is no test of a/t.html")
+        .says("sections in `__dir__.ini`");
 }
 
 #[test]
 fn entries_for_tests_that_are_gone() {
     let sandbox = Sandbox::with_metadata("[t.html?a&b]\n[t.html?c]\n[t.html]\n");
-    sandbox.write("tests/a/t.html", "<meta charset=utf-8><meta content='?a&amp;b' name=variant>");
-    sandbox.write("tests/a/x.any.js", "// META: global=worker\n// META: variant=?1\n");
-    sandbox.write("meta/a/x.any.js.ini", "[x.any.sharedworker.html?1]\n[x.any.html?1]\n");
+    sandbox.write(
+        "tests/a/t.html",
+        "<meta charset=utf-8><meta content='?a&amp;b' name=variant>",
+    );
+    sandbox.write(
+        "tests/a/x.any.js",
+        "// META: global=worker\n// META: variant=?1\n",
+    );
+    sandbox.write(
+        "meta/a/x.any.js.ini",
+        "[x.any.sharedworker.html?1]\n[x.any.html?1]\n",
+    );
     sandbox.write("tests/a/y.worker.js", "");
     sandbox.write("meta/a/y.worker.js.ini", "[y.worker.html]\n");
     sandbox.write("meta/a/old.html.ini", "[old.html]\n");
@@ -102,7 +154,11 @@ fn entries_for_tests_that_are_gone() {
     sandbox.write("meta/b/__dir__.ini", "tags: [b]\n");
     sandbox.check(&[]).expect(0);
     assert_eq!(
-        sandbox.check(&["--tests", "tests"]).expect(1).stdout.replace('\\', "/"),
+        sandbox
+            .check(&["--tests", "tests"])
+            .expect(1)
+            .stdout
+            .replace('\\', "/"),
         "meta/a/old.html.ini:1:1: there is no test file a/old.html\n\
          meta/a/t.html.ini:2:1: a/t.html has no variant `?c`\n\
          meta/a/t.html.ini:3:1: a/t.html runs only as its variants\n\

@@ -7,8 +7,17 @@ const FIREFOX_FAILS: &str = r#"if product == "firefox": FAIL"#;
 
 /// Chrome on Linux and macOS, then Firefox on the same.
 fn four(statuses: [&str; 4]) -> Vec<Value> {
-    let platforms = [("chrome", "linux"), ("chrome", "mac"), ("firefox", "linux"), ("firefox", "mac")];
-    platforms.iter().zip(statuses).map(|((product, os), status)| outcome(product, os, status)).collect()
+    let platforms = [
+        ("chrome", "linux"),
+        ("chrome", "mac"),
+        ("firefox", "linux"),
+        ("firefox", "mac"),
+    ];
+    platforms
+        .iter()
+        .zip(statuses)
+        .map(|((product, os), status)| outcome(product, os, status))
+        .collect()
 }
 
 #[test]
@@ -18,9 +27,18 @@ fn conditions_are_the_simplest_that_separate() {
         (["PASS", "PASS", "PASS", "PASS"], String::new()),
         (["FAIL", "FAIL", "FAIL", "FAIL"], plain("FAIL")),
         (["FAIL", "FAIL", "PASS", "PASS"], rules(&[CHROME_FAILS])),
-        (["PASS", "FAIL", "PASS", "FAIL"], rules(&[r#"if os == "mac": FAIL"#])),
-        (["PASS", "PASS", "PASS", "FAIL"], rules(&[&format!("{firefox_on_mac}FAIL")])),
-        (["FAIL", "FAIL", "FAIL", "PASS"], rules(&[&format!("{firefox_on_mac}PASS"), "FAIL"])),
+        (
+            ["PASS", "FAIL", "PASS", "FAIL"],
+            rules(&[r#"if os == "mac": FAIL"#]),
+        ),
+        (
+            ["PASS", "PASS", "PASS", "FAIL"],
+            rules(&[&format!("{firefox_on_mac}FAIL")]),
+        ),
+        (
+            ["FAIL", "FAIL", "FAIL", "PASS"],
+            rules(&[&format!("{firefox_on_mac}PASS"), "FAIL"]),
+        ),
     ] {
         assert_eq!(updated("", &[], &four(statuses)), expected, "{statuses:?}");
     }
@@ -29,24 +47,39 @@ fn conditions_are_the_simplest_that_separate() {
 #[test]
 fn dependents_only_break_ties() {
     let run = |os, version, debug, status| {
-        report(json!({"os": os, "version": version, "debug": debug}), &[result(TEST, status, &[])])
+        report(
+            json!({"os": os, "version": version, "debug": debug}),
+            &[result(TEST, status, &[])],
+        )
     };
     let updated = |reports: &[Value]| {
         let sandbox = Sandbox::empty();
-        sandbox.write("p.json", r#"{"properties": ["os", "debug"], "dependents": {"os": ["version"]}}"#);
+        sandbox.write(
+            "p.json",
+            r#"{"properties": ["os", "debug"], "dependents": {"os": ["version"]}}"#,
+        );
         sandbox.update(&["--properties-file", "p.json"], reports);
         sandbox.read(INI)
     };
     let (old, new) = (run("mac", 10, true, "PASS"), run("mac", 11, true, "FAIL"));
-    assert_eq!(updated(&[old.clone(), new]), rules(&[r#"if (os == "mac") and (version == 11): FAIL"#]));
-    assert_eq!(updated(&[old, run("mac", 11, false, "FAIL")]), rules(&["if not debug: FAIL"]));
+    assert_eq!(
+        updated(&[old.clone(), new]),
+        rules(&[r#"if (os == "mac") and (version == 11): FAIL"#])
+    );
+    assert_eq!(
+        updated(&[old, run("mac", 11, false, "FAIL")]),
+        rules(&["if not debug: FAIL"])
+    );
 }
 
 #[test]
 fn a_run_that_lacks_a_property_is_still_predicted() {
     let lacking = report(json!({"product": "chrome"}), &[result(TEST, "FAIL", &[])]);
     let reports = [lacking, outcome("chrome", "mac", "PASS")];
-    assert_eq!(updated("", &[], &reports), rules(&[r#"if os == "mac": PASS"#, "FAIL"]));
+    assert_eq!(
+        updated("", &[], &reports),
+        rules(&[r#"if os == "mac": PASS"#, "FAIL"])
+    );
 }
 
 #[test]
@@ -55,15 +88,35 @@ fn one_browsers_report_leaves_the_others_alone() {
     let chrome = |status| format!(r#"if product == "chrome": {status}"#);
     for (before, status, after) in [
         (rules(&[FIREFOX_FAILS]), "PASS", rules(&[FIREFOX_FAILS])),
-        (rules(&[FIREFOX_FAILS]), "FAIL", rules(&[FIREFOX_FAILS, CHROME_FAILS])),
-        (rules(&[CHROME_FAILS, FIREFOX_FAILS]), "PASS", rules(&[FIREFOX_FAILS])),
-        (rules(&[CHROME_FAILS, FIREFOX_FAILS]), "CRASH", rules(&[&chrome("CRASH"), FIREFOX_FAILS])),
+        (
+            rules(&[FIREFOX_FAILS]),
+            "FAIL",
+            rules(&[FIREFOX_FAILS, CHROME_FAILS]),
+        ),
+        (
+            rules(&[CHROME_FAILS, FIREFOX_FAILS]),
+            "PASS",
+            rules(&[FIREFOX_FAILS]),
+        ),
+        (
+            rules(&[CHROME_FAILS, FIREFOX_FAILS]),
+            "CRASH",
+            rules(&[&chrome("CRASH"), FIREFOX_FAILS]),
+        ),
         (rules(&[either]), "PASS", rules(&[&chrome("PASS"), either])),
-        (rules(&[FIREFOX_FAILS, "CRASH"]), "PASS", rules(&[FIREFOX_FAILS, &chrome("PASS"), "CRASH"])),
+        (
+            rules(&[FIREFOX_FAILS, "CRASH"]),
+            "PASS",
+            rules(&[FIREFOX_FAILS, &chrome("PASS"), "CRASH"]),
+        ),
         (rules(&[&chrome("PASS"), "FAIL"]), "FAIL", plain("FAIL")),
         (rules(&[CHROME_FAILS]), "PASS", String::new()),
     ] {
-        assert_eq!(updated(&before, &[], &[outcome("chrome", "linux", status)]), after, "{status} on\n{before}");
+        assert_eq!(
+            updated(&before, &[], &[outcome("chrome", "linux", status)]),
+            after,
+            "{status} on\n{before}"
+        );
     }
 }
 
@@ -71,42 +124,81 @@ fn one_browsers_report_leaves_the_others_alone() {
 fn a_plain_value_is_shared_once_the_tree_knows_of_other_browsers() {
     let passes = [outcome("chrome", "linux", "PASS")];
     assert_eq!(updated(&plain("FAIL"), &[], &passes), "");
-    let listed = ("meta/update_properties.json", r#"{"properties": ["product", "os"]}"#.to_owned());
+    let listed = (
+        "meta/update_properties.json",
+        r#"{"properties": ["product", "os"]}"#.to_owned(),
+    );
     for (name, text) in [listed, ("meta/b/t.html.ini", rules(&[FIREFOX_FAILS]))] {
         let sandbox = Sandbox::with_metadata(&plain("FAIL"));
         sandbox.write(name, text);
         sandbox.update(&[], &passes);
-        assert_eq!(sandbox.read(INI), rules(&[r#"if product == "chrome": PASS"#, "FAIL"]));
+        assert_eq!(
+            sandbox.read(INI),
+            rules(&[r#"if product == "chrome": PASS"#, "FAIL"])
+        );
         sandbox.update(&["--full"], &passes);
         assert!(!sandbox.has("meta/a"));
         sandbox.update(&[], &[outcome("chrome", "linux", "FAIL")]);
-        assert_eq!(sandbox.has(INI).then(|| sandbox.read(INI).contains("if")), Some(name.ends_with(".ini")));
+        assert_eq!(
+            sandbox.has(INI).then(|| sandbox.read(INI).contains("if")),
+            Some(name.ends_with(".ini"))
+        );
     }
 }
 
 #[test]
 fn conditions_on_unlisted_variables_survive() {
-    let run = |status| report(json!({"os": "win", "version": "10", "gpu": false}), &[result(TEST, status, &[])]);
-    let (gpu, old) = ("if gpu: CRASH", r#"if os == "win" and version == "XP": TIMEOUT"#);
-    assert_eq!(updated(&rules(&[gpu, "FAIL"]), &[], &[run("PASS")]), rules(&[gpu]));
-    assert_eq!(updated(&rules(&[old]), &[], &[run("FAIL")]), rules(&[old, r#"if os == "win": FAIL"#]));
+    let run = |status| {
+        report(
+            json!({"os": "win", "version": "10", "gpu": false}),
+            &[result(TEST, status, &[])],
+        )
+    };
+    let (gpu, old) = (
+        "if gpu: CRASH",
+        r#"if os == "win" and version == "XP": TIMEOUT"#,
+    );
+    assert_eq!(
+        updated(&rules(&[gpu, "FAIL"]), &[], &[run("PASS")]),
+        rules(&[gpu])
+    );
+    assert_eq!(
+        updated(&rules(&[old]), &[], &[run("FAIL")]),
+        rules(&[old, r#"if os == "win": FAIL"#])
+    );
 }
 
 #[test]
 fn full_forgets_other_configurations_and_subtests() {
     let before = format!("{}  [gone]\n    expected: FAIL\n", rules(&[FIREFOX_FAILS]));
-    assert_eq!(updated(&before, &["--full"], &[outcome("chrome", "linux", "CRASH")]), plain("CRASH"));
+    assert_eq!(
+        updated(&before, &["--full"], &[outcome("chrome", "linux", "CRASH")]),
+        plain("CRASH")
+    );
     let disabled = "[t.html]\n  [off]\n    disabled: bug 7\n    expected: FAIL\n";
-    assert_eq!(updated(disabled, &["--full"], &[subtests("chrome", &[])]), disabled);
+    assert_eq!(
+        updated(disabled, &["--full"], &[subtests("chrome", &[])]),
+        disabled
+    );
     let by_hand = rules(&["if product != 'chrome': FAIL"]);
-    assert_eq!(updated(&by_hand, &["--full"], &four(["PASS", "PASS", "FAIL", "FAIL"])), by_hand);
+    assert_eq!(
+        updated(
+            &by_hand,
+            &["--full"],
+            &four(["PASS", "PASS", "FAIL", "FAIL"])
+        ),
+        by_hand
+    );
 }
 
 #[test]
 fn defaults_of_the_file_and_its_folders_count() {
     let reports = [subtests("chrome", &[("fails", "FAIL"), ("passes", "PASS")])];
     let own = "[t.html]\n  expected: OK\n  [passes]\n    expected: PASS\n";
-    assert_eq!(updated("expected: FAIL\n", &[], &reports), format!("expected: FAIL\n\n{own}"));
+    assert_eq!(
+        updated("expected: FAIL\n", &[], &reports),
+        format!("expected: FAIL\n\n{own}")
+    );
     let sandbox = Sandbox::empty();
     sandbox.write("meta/__dir__.ini", "expected: FAIL\n");
     sandbox.update(&[], &reports);
@@ -115,7 +207,20 @@ fn defaults_of_the_file_and_its_folders_count() {
 
 #[test]
 fn subsuites_are_configurations_and_skips_are_no_results() {
-    let results = [json!({"test": TEST, "status": "FAIL", "subsuite": "gpu"}), result(TEST, "PASS", &[])];
-    assert_eq!(updated("", &[], &[report(json!({}), &results)]), rules(&[r#"if subsuite == "gpu": FAIL"#]));
-    assert_eq!(updated(&plain("FAIL"), &["--full"], &[outcome("chrome", "linux", "SKIP")]), plain("FAIL"));
+    let results = [
+        json!({"test": TEST, "status": "FAIL", "subsuite": "gpu"}),
+        result(TEST, "PASS", &[]),
+    ];
+    assert_eq!(
+        updated("", &[], &[report(json!({}), &results)]),
+        rules(&[r#"if subsuite == "gpu": FAIL"#])
+    );
+    assert_eq!(
+        updated(
+            &plain("FAIL"),
+            &["--full"],
+            &[outcome("chrome", "linux", "SKIP")]
+        ),
+        plain("FAIL")
+    );
 }

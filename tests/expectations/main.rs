@@ -18,7 +18,10 @@ const TEST: &str = "/a/t.html";
 const INI: &str = "meta/a/t.html.ini";
 
 fn result(test: &str, status: &str, subtests: &[(&str, &str)]) -> Value {
-    let subtests: Vec<Value> = subtests.iter().map(|(name, status)| json!({"name": name, "status": status})).collect();
+    let subtests: Vec<Value> = subtests
+        .iter()
+        .map(|(name, status)| json!({"name": name, "status": status}))
+        .collect();
     json!({"test": test, "status": status, "subtests": subtests})
 }
 
@@ -28,12 +31,18 @@ fn report(run_info: Value, results: &[Value]) -> Value {
 
 /// A report of `TEST` as a reftest.
 fn outcome(product: &str, os: &str, status: &str) -> Value {
-    report(json!({"product": product, "os": os}), &[result(TEST, status, &[])])
+    report(
+        json!({"product": product, "os": os}),
+        &[result(TEST, status, &[])],
+    )
 }
 
 /// A report of `TEST` as a testharness test.
 fn subtests(product: &str, subtests: &[(&str, &str)]) -> Value {
-    report(json!({"product": product, "os": "linux"}), &[result(TEST, "OK", subtests)])
+    report(
+        json!({"product": product, "os": "linux"}),
+        &[result(TEST, "OK", subtests)],
+    )
 }
 
 impl Sandbox {
@@ -44,23 +53,41 @@ impl Sandbox {
     }
 
     fn try_update(&self, flags: &[&str], reports: &[Value]) -> Ran {
-        let names: Vec<String> = (0..reports.len()).map(|index| format!("{index}.json")).collect();
-        names.iter().zip(reports).for_each(|(name, report)| self.write(name, report.to_string()));
+        let names: Vec<String> = (0..reports.len())
+            .map(|index| format!("{index}.json"))
+            .collect();
+        names
+            .iter()
+            .zip(reports)
+            .for_each(|(name, report)| self.write(name, report.to_string()));
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        self.run(&[&["update-expectations", "--metadata", "meta"], flags, &names].concat())
+        self.run(
+            &[
+                &["update-expectations", "--metadata", "meta"],
+                flags,
+                &names,
+            ]
+            .concat(),
+        )
     }
 
     /// Updates, and asserts that a second update changes nothing.
     #[track_caller]
     fn update(&self, flags: &[&str], reports: &[Value]) -> Ran {
         let ran = self.try_update(flags, reports).expect(0);
-        self.try_update(flags, reports).expect(0).says("nothing to change");
+        self.try_update(flags, reports)
+            .expect(0)
+            .says("nothing to change");
         ran
     }
 
     fn show(&self, test: &str, properties: &[&str]) -> Ran {
         let mut arguments = vec!["expectations", "show", test, "--metadata", "meta"];
-        arguments.extend(properties.iter().flat_map(|property| ["--property", property]));
+        arguments.extend(
+            properties
+                .iter()
+                .flat_map(|property| ["--property", property]),
+        );
         self.run(&arguments)
     }
 
@@ -72,9 +99,17 @@ impl Sandbox {
 /// What an update makes of `TEST`'s file. No file is the empty text.
 #[track_caller]
 fn updated(before: &str, flags: &[&str], reports: &[Value]) -> String {
-    let sandbox = if before.is_empty() { Sandbox::empty() } else { Sandbox::with_metadata(before) };
+    let sandbox = if before.is_empty() {
+        Sandbox::empty()
+    } else {
+        Sandbox::with_metadata(before)
+    };
     sandbox.update(flags, reports);
-    if sandbox.has(INI) { sandbox.read(INI) } else { String::new() }
+    if sandbox.has(INI) {
+        sandbox.read(INI)
+    } else {
+        String::new()
+    }
 }
 
 /// A file in which `TEST` has these rules.

@@ -16,14 +16,27 @@ type Outcomes = BTreeMap<Platform, Vec<&'static str>>;
 
 fn outcomes() -> impl Strategy<Value = Outcomes> {
     let word = |words: &'static [&'static str]| prop::sample::select(words);
-    let platform = (word(&["chrome", "firefox", "safari"]), word(&["linux", "mac"]), 1..3_u8, any::<bool>());
-    prop::collection::btree_map(platform, prop::collection::vec(word(&STATUSES), SUBTESTS), 2..7)
+    let platform = (
+        word(&["chrome", "firefox", "safari"]),
+        word(&["linux", "mac"]),
+        1..3_u8,
+        any::<bool>(),
+    );
+    prop::collection::btree_map(
+        platform,
+        prop::collection::vec(word(&STATUSES), SUBTESTS),
+        2..7,
+    )
 }
 
 fn reports(outcomes: &Outcomes) -> Vec<Value> {
     let names: Vec<String> = (0..SUBTESTS).map(|number| number.to_string()).collect();
     let report = |((product, os, version, debug), statuses): (&Platform, &Vec<&str>)| {
-        let subtests: Vec<_> = names.iter().map(String::as_str).zip(statuses.iter().copied()).collect();
+        let subtests: Vec<_> = names
+            .iter()
+            .map(String::as_str)
+            .zip(statuses.iter().copied())
+            .collect();
         report(
             json!({"product": product, "os": os, "version": version, "debug": debug}),
             &[result(TEST, "OK", &subtests)],
@@ -34,10 +47,15 @@ fn reports(outcomes: &Outcomes) -> Vec<Value> {
 
 fn predicted(sandbox: &Sandbox, (product, os, version, debug): &Platform) -> Vec<String> {
     let properties = format!("product={product} os={os} version={version} debug={debug}");
-    let shown = sandbox.show(TEST, &properties.split(' ').collect::<Vec<_>>()).expect(0).stdout;
+    let shown = sandbox
+        .show(TEST, &properties.split(' ').collect::<Vec<_>>())
+        .expect(0)
+        .stdout;
     let status = |number| {
         let listed = shown.split_once(&format!("  [{number}]\n    expected: "));
-        listed.map_or("PASS", |(_, rest)| rest.lines().next().unwrap()).to_owned()
+        listed
+            .map_or("PASS", |(_, rest)| rest.lines().next().unwrap())
+            .to_owned()
     };
     (0..SUBTESTS).map(status).collect()
 }

@@ -26,7 +26,10 @@ fn yaml() {
         ("c-bare-macro", b"- name: 2d.x\n  code: @assert x;\n"),
         ("d-bare-jinja", b"- name: 2d.x\n  code: {{ x }}\n"),
         ("e-no-list", b"name: 2d.x\ncode: x\n"),
-        ("f-two-documents", b"- {name: 2d.x, code: x}\n---\n- {name: 2d.y, code: x}\n"),
+        (
+            "f-two-documents",
+            b"- {name: 2d.x, code: x}\n---\n- {name: 2d.y, code: x}\n",
+        ),
         ("g-unclosed", b"- {name: 2d.x, code: x\n"),
         ("h-alias", b"- name: 2d.x\n  code: *nowhere\n"),
     ] {
@@ -144,13 +147,18 @@ fn a_fault_is_reported_once_with_its_first_variant_and_canvas_type() {
 
 #[test]
 fn parameters_in_a_cycle() {
-    assert_snapshot!(refusal("- name: 2d.x\n  code: '{{ a }}'\n  a: ['{{ b }}']\n  b: '{{ a }}'\n"));
+    assert_snapshot!(refusal(
+        "- name: 2d.x\n  code: '{{ a }}'\n  a: ['{{ b }}']\n  b: '{{ a }}'\n"
+    ));
 }
 
 #[test]
 fn a_fault_in_a_template_points_there() {
     let sandbox = Sandbox::project("- {name: 2d.x, code: x}\n- {name: 2d.y, code: x}");
-    sandbox.write("templates/canvas/testharness_worker.js", "// {{ name }}\n{{ code | idnent(2) }}\n");
+    sandbox.write(
+        "templates/canvas/testharness_worker.js",
+        "// {{ name }}\n{{ code | idnent(2) }}\n",
+    );
     assert_snapshot!(refusal_of(&sandbox));
 }
 
@@ -201,15 +209,26 @@ const FOR_PROGRAMS: &str = "- name: 2d.x\n  code: x\n  code: y\n  test_type: \"p
 
 #[test]
 fn as_json() {
-    let ran = Sandbox::project(FOR_PROGRAMS).run(&["check", "--message-format", "json"]).expect(2);
-    let objects: Vec<serde_json::Value> = ran.stderr.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let ran = Sandbox::project(FOR_PROGRAMS)
+        .run(&["check", "--message-format", "json"])
+        .expect(2);
+    let objects: Vec<serde_json::Value> = ran
+        .stderr
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     assert_eq!(objects[1]["file"], DEFINITIONS);
     assert_snapshot!(serde_json::to_string_pretty(&objects).unwrap());
 }
 
 #[test]
 fn as_github_annotations() {
-    assert_snapshot!(Sandbox::project(FOR_PROGRAMS).run(&["generate", "--message-format", "github"]).expect(2).stderr);
+    assert_snapshot!(
+        Sandbox::project(FOR_PROGRAMS)
+            .run(&["generate", "--message-format", "github"])
+            .expect(2)
+            .stderr
+    );
 }
 
 #[test]
@@ -238,22 +257,39 @@ fn slips_get_a_suggestion() {
 fn a_template_with_nearly_a_default_s_name_is_pointed_out() {
     let sandbox = Sandbox::project("- {name: 2d.x, code: x}");
     sandbox.write("templates/canvas/testharnes_element.html", "{{ code }}");
-    sandbox.run(&["generate"]).expect(0).says("did you mean `testharness_element.html`?");
-    sandbox.write("templates/canvas/testharness_worker.js", "{% include 'testharnes_element.html' %}");
+    sandbox
+        .run(&["generate"])
+        .expect(0)
+        .says("did you mean `testharness_element.html`?");
+    sandbox.write(
+        "templates/canvas/testharness_worker.js",
+        "{% include 'testharnes_element.html' %}",
+    );
     assert_eq!(sandbox.run(&["generate"]).expect(0).stderr, "");
 }
 
 #[test]
 fn outside_a_workspace() {
     let sandbox = Sandbox::empty();
-    sandbox.run(&["generate", "--root", "."]).expect(2).says("neither a project nor a WPT checkout");
-    sandbox.run(&["generate", "absent.yaml"]).expect(2).says("cannot open absent.yaml");
+    sandbox
+        .run(&["generate", "--root", "."])
+        .expect(2)
+        .says("neither a project nor a WPT checkout");
+    sandbox
+        .run(&["generate", "absent.yaml"])
+        .expect(2)
+        .says("cannot open absent.yaml");
 }
 
 #[test]
 fn an_import_takes_a_plain_name() {
     for alias in ["a-b", "1", "a()", "true", "a if b", "[a]"] {
-        let said = refusal(&format!("- name: 2d.x\n  m: y\n  code: \"{{% import 'm' as {alias} %}}\""));
-        assert!(said.contains("`as` takes one name") && said.contains("case.yaml:3:"), "{said}");
+        let said = refusal(&format!(
+            "- name: 2d.x\n  m: y\n  code: \"{{% import 'm' as {alias} %}}\""
+        ));
+        assert!(
+            said.contains("`as` takes one name") && said.contains("case.yaml:3:"),
+            "{said}"
+        );
     }
 }

@@ -20,8 +20,10 @@ fn each_kind_of_test_has_its_files_and_templates() {
     );
     sandbox.generate();
     let files = sandbox.files("generated/html/canvas");
-    let pages: Vec<_> =
-        files.iter().map(|(name, text)| format!("{name}: {}", String::from_utf8_lossy(text).trim())).collect();
+    let pages: Vec<_> = files
+        .iter()
+        .map(|(name, text)| format!("{name}: {}", String::from_utf8_lossy(text).trim()))
+        .collect();
     assert_eq!(
         pages,
         [
@@ -49,9 +51,18 @@ fn a_worker_shares_the_reference_of_an_offscreen_test_of_its_name() {
 - {{name: 2d.x, canvas_types: [OffscreenCanvas], code: b, reference: same}}"
         )
     };
-    assert_eq!(project_printing("{{ reference }}", &yaml("same")).generate().stderr, "");
+    assert_eq!(
+        project_printing("{{ reference }}", &yaml("same"))
+            .generate()
+            .stderr,
+        ""
+    );
     let sandbox = project_printing("{{ reference }}", &yaml("other"));
-    sandbox.generate().says("gets the offscreen test's reference").says("case.yaml:1:").says("case.yaml:2:");
+    sandbox
+        .generate()
+        .says("gets the offscreen test's reference")
+        .says("case.yaml:1:")
+        .says("case.yaml:2:");
     assert_eq!(offscreen(&sandbox, "2d.x-expected.html"), "same");
 }
 
@@ -60,7 +71,10 @@ fn unset_parameters_have_defaults_or_are_undefined() {
     let page = "{{ size }} [{{ desc }}] {{ images }} {{ id }} {{ variant_names }} {{ timeout is defined }} {{ variants is defined }}";
     let sandbox = project_printing(page, "- {name: 2d.x, code: x, variants: [{only: }]}");
     sandbox.generate();
-    assert_eq!(element(&sandbox, "2d.x.only.html"), "(100, 50) [] [] 0 ['only'] False False");
+    assert_eq!(
+        element(&sandbox, "2d.x.only.html"),
+        "(100, 50) [] [] 0 ['only'] False False"
+    );
 }
 
 #[test]
@@ -76,7 +90,10 @@ fn a_rendering_is_shared_only_if_it_ignores_the_canvas_type() {
     );
     sandbox.generate();
     assert_eq!(element(&sandbox, "2d.x.html"), "htmlcanvas htmlcanvas! 42");
-    assert_eq!(offscreen(&sandbox, "2d.x.html"), "offscreencanvas offscreencanvas! 42");
+    assert_eq!(
+        offscreen(&sandbox, "2d.x.html"),
+        "offscreencanvas offscreencanvas! 42"
+    );
     assert_eq!(offscreen(&sandbox, "2d.x.worker.js"), "worker worker! 42");
 }
 
@@ -108,12 +125,24 @@ fn later_dimensions_override_and_may_rename() {
   - {quiet: {append_variants_to_name: false}}",
     );
     let refused = sandbox.run(&["generate"]).expect(2);
-    refused.says("two tests for HtmlCanvas have the name `2d.other.s`").says("in variant `q.s.quiet`");
+    refused
+        .says("two tests for HtmlCanvas have the name `2d.other.s`")
+        .says("in variant `q.s.quiet`");
 
-    let yaml = sandbox.read("yaml/canvas/case.yaml").replace("2d.other", "'2d.{{ variant_names[0] }}'");
+    let yaml = sandbox
+        .read("yaml/canvas/case.yaml")
+        .replace("2d.other", "'2d.{{ variant_names[0] }}'");
     sandbox.write("yaml/canvas/case.yaml", yaml);
     sandbox.generate();
-    assert_eq!(sandbox.names(ELEMENT), ["2d.p.s.html", "2d.q.s.html", "2d.x.p.r.html", "2d.x.q.r.html"]);
+    assert_eq!(
+        sandbox.names(ELEMENT),
+        [
+            "2d.p.s.html",
+            "2d.q.s.html",
+            "2d.x.p.r.html",
+            "2d.x.q.r.html"
+        ]
+    );
     assert_eq!(element(&sandbox, "2d.p.s.html"), "s p.s.quiet");
     assert_eq!(element(&sandbox, "2d.x.p.r.html"), "p p.r.quiet");
     assert_eq!(element(&sandbox, "2d.x.q.r.html"), "base q.r.quiet");
@@ -131,9 +160,18 @@ fn grids_have_a_width_and_only_their_canvas_types_cells() {
 - {name: 2d.single, code: x, variants: [{a: }, {b: }], variants_layout: *both}",
     );
     sandbox.generate();
-    assert_eq!(element(&sandbox, "2d.auto.html"), "testharness_element 3: 0=one.a 2=one.c");
-    assert_eq!(offscreen(&sandbox, "2d.auto.worker.js"), "testharness_worker 3: 0=one.a 1=one.b 2=one.c");
-    assert_eq!(element(&sandbox, "2d.set.html"), "testharness_element 5: 0=a.c 1=b.c");
+    assert_eq!(
+        element(&sandbox, "2d.auto.html"),
+        "testharness_element 3: 0=one.a 2=one.c"
+    );
+    assert_eq!(
+        offscreen(&sandbox, "2d.auto.worker.js"),
+        "testharness_worker 3: 0=one.a 1=one.b 2=one.c"
+    );
+    assert_eq!(
+        element(&sandbox, "2d.set.html"),
+        "testharness_element 5: 0=a.c 1=b.c"
+    );
     assert_eq!(element(&sandbox, "2d.single.html"), "plain");
 }
 
@@ -145,7 +183,10 @@ fn a_grid_unites_resources_in_order_of_appearance() {
   variants_layout: [single_file]";
     let sandbox = Sandbox::project(yaml).with_templates("", "{{ images }} {{ timeout }}");
     sandbox.generate();
-    assert_eq!(element(&sandbox, "2d.x.html"), "['z.png', 'a.png', 'm.png'] None");
+    assert_eq!(
+        element(&sandbox, "2d.x.html"),
+        "['z.png', 'a.png', 'm.png'] None"
+    );
 }
 
 #[test]
@@ -160,7 +201,10 @@ fn disabled_tests_are_not_written_or_checked() {
   variants: [{a: {enabled: ' TRUE '}, b: {enabled: '{{ 1 > 2 }}'}, c: {enabled: yes}}]",
     );
     sandbox.generate();
-    assert_eq!(sandbox.names("generated/html/canvas"), ["element/t/2d.x.a.html", "element/t/2d.x.c.html"]);
+    assert_eq!(
+        sandbox.names("generated/html/canvas"),
+        ["element/t/2d.x.a.html", "element/t/2d.x.c.html"]
+    );
 }
 
 #[test]
@@ -169,16 +213,27 @@ fn the_longest_prefix_picks_the_folder() {
         "x",
         "- &a {name: 2d.line.cap, code: x, canvas_types: [HtmlCanvas]}\n- {<<: *a, name: 2d.lint}",
     );
-    sandbox.write("yaml/canvas/name2dir.yaml", "2d.line: lines/all/\n2d: rest\n2d.line.capital: no\n");
+    sandbox.write(
+        "yaml/canvas/name2dir.yaml",
+        "2d.line: lines/all/\n2d: rest\n2d.line.capital: no\n",
+    );
     sandbox.generate();
-    assert_eq!(sandbox.names("generated/html/canvas/element"), ["lines/all/2d.line.cap.html", "rest/2d.lint.html"]);
+    assert_eq!(
+        sandbox.names("generated/html/canvas/element"),
+        ["lines/all/2d.line.cap.html", "rest/2d.lint.html"]
+    );
 }
 
 #[test]
 fn one_file_needs_no_workspace() {
     let sandbox = Sandbox::empty();
-    sandbox.write("my tests.yaml", "- {name: anything, desc: '</title><b>', code: f();}");
-    sandbox.run(&["generate", "my tests.yaml", "--out", "deep/out"]).expect(0);
+    sandbox.write(
+        "my tests.yaml",
+        "- {name: anything, desc: '</title><b>', code: f();}",
+    );
+    sandbox
+        .run(&["generate", "my tests.yaml", "--out", "deep/out"])
+        .expect(0);
     let page = sandbox.read("deep/out/html/canvas/element/my tests/anything.html");
     assert!(page.contains("f();") && !page.contains("<b>"), "{page}");
     assert!(sandbox.has("deep/out/html/canvas/resources/wptsmith/canvas.js"));
@@ -187,11 +242,25 @@ fn one_file_needs_no_workspace() {
 #[test]
 fn a_checkouts_templates_are_obeyed_and_bring_no_resources() {
     let sandbox = Sandbox::checkout("- {name: 2d.x, canvas_types: [HtmlCanvas], code: f();}");
-    sandbox.write("html/canvas/tools/templates/testharness_element.html", "<{{ code }}>\n");
-    crate::common::Ran::of(sandbox.command(&["update-built"]).current_dir(sandbox.path("html/canvas/tools/yaml")))
-        .expect(0);
+    sandbox.write(
+        "html/canvas/tools/templates/testharness_element.html",
+        "<{{ code }}>\n",
+    );
+    crate::common::Ran::of(
+        sandbox
+            .command(&["update-built"])
+            .current_dir(sandbox.path("html/canvas/tools/yaml")),
+    )
+    .expect(0);
     assert_eq!(sandbox.read("html/canvas/element/t/2d.x.html"), "<f();>\n");
-    assert_eq!(sandbox.names("").into_iter().filter(|name| !name.contains("tools")).count(), 1);
+    assert_eq!(
+        sandbox
+            .names("")
+            .into_iter()
+            .filter(|name| !name.contains("tools"))
+            .count(),
+        1
+    );
 }
 
 #[test]
@@ -202,9 +271,18 @@ fn output_depends_on_neither_threads_nor_locale_nor_working_directory() {
   variants: [{a: , b: , c: , d: }, {e: , f: , g: }]
   variants_layout: [single_file, multi_files]";
     let (first, second) = (Sandbox::project(yaml), Sandbox::project(yaml));
-    crate::common::Ran::of(first.command(&["generate"]).env("RAYON_NUM_THREADS", "1").env("LC_ALL", "C")).expect(0);
+    crate::common::Ran::of(
+        first
+            .command(&["generate"])
+            .env("RAYON_NUM_THREADS", "1")
+            .env("LC_ALL", "C"),
+    )
+    .expect(0);
     let mut other = second.command(&["generate"]);
-    other.env("RAYON_NUM_THREADS", "7").env("LC_ALL", "tr_TR.UTF-8").current_dir(second.path("yaml"));
+    other
+        .env("RAYON_NUM_THREADS", "7")
+        .env("LC_ALL", "tr_TR.UTF-8")
+        .current_dir(second.path("yaml"));
     crate::common::Ran::of(&mut other).expect(0);
     assert!(first.files("generated") == second.files("generated"));
 }

@@ -3,12 +3,21 @@ use crate::common::{DEFINITIONS, Sandbox};
 #[track_caller]
 fn is_refused(yaml: &str) {
     let sandbox = Sandbox::project(yaml);
-    sandbox.run(&["generate"]).expect(2).says("limit").says(DEFINITIONS);
+    sandbox
+        .run(&["generate"])
+        .expect(2)
+        .says("limit")
+        .says(DEFINITIONS);
     assert!(!sandbox.has("generated"));
 }
 
 fn dimension(size: usize) -> String {
-    format!("{{{}}}", (0..size).map(|index| format!("v{index}: ,")).collect::<String>())
+    format!(
+        "{{{}}}",
+        (0..size)
+            .map(|index| format!("v{index}: ,"))
+            .collect::<String>()
+    )
 }
 
 #[test]
@@ -20,65 +29,119 @@ fn file_size() {
 fn nesting() {
     is_refused(&"- ".repeat(50_000));
     is_refused(&"[".repeat(50_000));
-    is_refused(&(1..200).fold("- &a0 []\n".to_owned(), |yaml, n| yaml + &format!("- &a{n} [*a{}]\n", n - 1)));
+    is_refused(&(1..200).fold("- &a0 []\n".to_owned(), |yaml, n| {
+        yaml + &format!("- &a{n} [*a{}]\n", n - 1)
+    }));
 }
 
 #[test]
 fn aliases() {
-    is_refused(&(1..40).fold("- &a0 x\n".to_owned(), |yaml, n| yaml + &format!("- &a{n} [*a{0}, *a{0}]\n", n - 1)));
-    is_refused(&format!("- &a {}\n{}", "x".repeat(100_000), "- *a\n".repeat(2000)));
+    is_refused(&(1..40).fold("- &a0 x\n".to_owned(), |yaml, n| {
+        yaml + &format!("- &a{n} [*a{0}, *a{0}]\n", n - 1)
+    }));
+    is_refused(&format!(
+        "- &a {}\n{}",
+        "x".repeat(100_000),
+        "- *a\n".repeat(2000)
+    ));
 }
 
 #[test]
 fn variants_of_one_definition() {
-    is_refused(&format!("- {{name: 2d.x, code: x, variants: [{}, {}]}}", dimension(317), dimension(316)));
-    is_refused(&format!("- {{name: 2d.x, code: x, variants: [&two {}{}]}}", dimension(2), ", *two".repeat(70)));
+    is_refused(&format!(
+        "- {{name: 2d.x, code: x, variants: [{}, {}]}}",
+        dimension(317),
+        dimension(316)
+    ));
+    is_refused(&format!(
+        "- {{name: 2d.x, code: x, variants: [&two {}{}]}}",
+        dimension(2),
+        ", *two".repeat(70)
+    ));
 }
 
 #[test]
 fn files_of_one_run() {
-    let first = format!("- &a {{name: 2d.a, code: x, variants: [{0}, {0}]}}\n", dimension(316));
-    is_refused(&format!("{first}- {{<<: *a, name: 2d.b}}\n- {{<<: *a, name: 2d.c}}\n"));
+    let first = format!(
+        "- &a {{name: 2d.a, code: x, variants: [{0}, {0}]}}\n",
+        dimension(316)
+    );
+    is_refused(&format!(
+        "{first}- {{<<: *a, name: 2d.b}}\n- {{<<: *a, name: 2d.c}}\n"
+    ));
 }
 
 #[test]
 fn bytes_of_one_run_are_reported_once() {
-    let sandbox = Sandbox::project(&(0..20).map(|n| format!("- {{name: 2d.x{n}, code: x}}\n")).collect::<String>());
+    let sandbox = Sandbox::project(
+        &(0..20)
+            .map(|n| format!("- {{name: 2d.x{n}, code: x}}\n"))
+            .collect::<String>(),
+    );
     for name in ["element.html", "offscreen.html", "worker.js"] {
-        sandbox.write(&format!("templates/canvas/testharness_{name}"), "{{ 'x' * 15000000 }}");
+        sandbox.write(
+            &format!("templates/canvas/testharness_{name}"),
+            "{{ 'x' * 15000000 }}",
+        );
     }
     let ran = sandbox.run(&["generate"]).expect(2);
-    assert_eq!(ran.stderr.matches("limit of 512 MiB").count(), 1, "{}", ran.stderr);
+    assert_eq!(
+        ran.stderr.matches("limit of 512 MiB").count(),
+        1,
+        "{}",
+        ran.stderr
+    );
 }
 
 #[test]
 fn jinja_steps_in_each_of_many_variants() {
     let code = "{% for a in range(9999) %}{% for b in range(9999) %}{% endfor %}{% endfor %}";
-    is_refused(&format!("- {{name: 2d.x, code: '{code}', variants: [{}]}}", dimension(5000)));
+    is_refused(&format!(
+        "- {{name: 2d.x, code: '{code}', variants: [{}]}}",
+        dimension(5000)
+    ));
 }
 
 #[test]
 fn many_definitions_without_end_are_not_all_run() {
-    let definition =
-        |n| format!("- {{name: 2d.x{n}, code: \"{{% for a in 'x' * 99 %}}{{{{ 'x' * 999999 }}}}{{% endfor %}}\"}}\n");
+    let definition = |n| {
+        format!(
+            "- {{name: 2d.x{n}, code: \"{{% for a in 'x' * 99 %}}{{{{ 'x' * 999999 }}}}{{% endfor %}}\"}}\n"
+        )
+    };
     let sandbox = Sandbox::project(&(0..200).map(definition).collect::<String>());
-    let reported = sandbox.run(&["generate"]).expect(2).stderr.matches("Jinja steps").count();
+    let reported = sandbox
+        .run(&["generate"])
+        .expect(2)
+        .stderr
+        .matches("Jinja steps")
+        .count();
     assert!((16..200).contains(&reported), "{reported}");
 }
 
 #[test]
 fn a_limit_reached_in_a_default_template_is_put_at_the_definition() {
     let sandbox = Sandbox::project("- name: 2d.x\n  code: \"{{ 'x' * 15000000 }}\"");
-    let ran = sandbox.run(&["generate", "--message-format", "github"]).expect(2).says("limit");
-    assert!(ran.stderr.lines().all(|line| line.contains(&format!("file={DEFINITIONS},"))), "{}", ran.stderr);
+    let ran = sandbox
+        .run(&["generate", "--message-format", "github"])
+        .expect(2)
+        .says("limit");
+    assert!(
+        ran.stderr
+            .lines()
+            .all(|line| line.contains(&format!("file={DEFINITIONS},"))),
+        "{}",
+        ran.stderr
+    );
 }
 
 #[test]
 fn parameters_that_double_or_chain() {
     let chain = |length, link: fn(usize) -> String| {
-        (1..=length).fold(format!("- name: 2d.x\n  code: '{{{{ p{length} }}}}'\n  p0: word\n"), |yaml, n| {
-            yaml + &format!("  p{n}: '{}'\n", link(n - 1))
-        })
+        (1..=length).fold(
+            format!("- name: 2d.x\n  code: '{{{{ p{length} }}}}'\n  p0: word\n"),
+            |yaml, n| yaml + &format!("  p{n}: '{}'\n", link(n - 1)),
+        )
     };
     is_refused(&chain(40, |n| format!("{{{{ p{n} }}}}").repeat(2)));
     is_refused(&chain(500, |n| format!("{{{{ p{n} }}}}")));
@@ -86,13 +149,25 @@ fn parameters_that_double_or_chain() {
 
 #[test]
 fn macros() {
-    is_refused(&format!("- {{name: 2d.x, code: '@nonfinite {}({});'}}", "f".repeat(999), ["<0 1>"; 30].join(", ")));
-    is_refused(&format!("- {{name: 2d.x, code: '{}f();'}}", "@assert throws TypeError ".repeat(5000)));
+    is_refused(&format!(
+        "- {{name: 2d.x, code: '@nonfinite {}({});'}}",
+        "f".repeat(999),
+        ["<0 1>"; 30].join(", ")
+    ));
+    is_refused(&format!(
+        "- {{name: 2d.x, code: '{}f();'}}",
+        "@assert throws TypeError ".repeat(5000)
+    ));
 }
 
 #[test]
 fn images() {
     is_refused("- {name: 2d.x, code: x, expected: size 99999999999999999999999 1}");
-    let grid = format!("variants: [{}], variants_layout: [single_file]", dimension(100));
-    is_refused(&format!("- {{name: 2d.x, code: x, size: [2000, 2000], cairo_reference: pass, {grid}}}"));
+    let grid = format!(
+        "variants: [{}], variants_layout: [single_file]",
+        dimension(100)
+    );
+    is_refused(&format!(
+        "- {{name: 2d.x, code: x, size: [2000, 2000], cairo_reference: pass, {grid}}}"
+    ));
 }

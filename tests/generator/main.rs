@@ -29,8 +29,10 @@ fn project_printing(plain: &str, yaml: &str) -> Sandbox {
 /// What `code` becomes after Jinja and the macros.
 #[track_caller]
 fn expanded(code: &str) -> String {
-    let sandbox =
-        project_printing("{{ code }}", &format!("- {{name: 2d.x, canvas_types: [HtmlCanvas], code: {code:?}}}"));
+    let sandbox = project_printing(
+        "{{ code }}",
+        &format!("- {{name: 2d.x, canvas_types: [HtmlCanvas], code: {code:?}}}"),
+    );
     sandbox.generate();
     sandbox.read(&format!("{ELEMENT}/2d.x.html"))
 }

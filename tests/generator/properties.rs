@@ -8,7 +8,9 @@ use wptsmith::Generator;
 use crate::common::{ELEMENT, Sandbox, seeded};
 
 fn generate(code: &str) -> Result<String, wptsmith::Diagnostics> {
-    let sandbox = Sandbox::project(&format!("- {{name: 2d.x, canvas_types: [HtmlCanvas], code: {code:?}}}"));
+    let sandbox = Sandbox::project(&format!(
+        "- {{name: 2d.x, canvas_types: [HtmlCanvas], code: {code:?}}}"
+    ));
     sandbox.write("templates/canvas/testharness_element.html", "{{ code }}");
     Generator::open(sandbox.root())?.generate()?;
     Ok(sandbox.read(&format!("{ELEMENT}/2d.x.html")))

@@ -10,17 +10,34 @@ fn wpt(has_cairo: bool, arguments: &[&str]) -> (Sandbox, Command) {
     let sandbox = Sandbox::empty();
     let log = |name: &str| format!("echo {name} \"$*\" >> calls");
     let pkg_config = format!("exit {}", u8::from(!has_cairo));
-    for (name, body) in
-        [("pkg-config", pkg_config), ("cargo", log("cargo")), ("apt-get", log("apt-get")), ("sudo", "\"$@\"".into())]
-    {
+    for (name, body) in [
+        ("pkg-config", pkg_config),
+        ("cargo", log("cargo")),
+        ("apt-get", log("apt-get")),
+        ("sudo", "\"$@\"".into()),
+    ] {
         sandbox.write(&format!("scripts/{name}"), format!("#!/bin/sh\n{body}\n"));
     }
     // Another process makes the executables: one forked while this held them open could not run them.
-    Ran::of(Command::new("sh").args(["-c", "cp -r scripts bin && chmod +x bin/*"]).current_dir(sandbox.root()))
-        .expect(0);
+    Ran::of(
+        Command::new("sh")
+            .args(["-c", "cp -r scripts bin && chmod +x bin/*"])
+            .current_dir(sandbox.root()),
+    )
+    .expect(0);
     let mut command = Command::new(format!("{PROJECT}/wpt"));
-    command.args(arguments).current_dir(sandbox.root()).env_remove("WPTSMITH_NO_INSTALL");
-    command.env("PATH", format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap()));
+    command
+        .args(arguments)
+        .current_dir(sandbox.root())
+        .env_remove("WPTSMITH_NO_INSTALL");
+    command.env(
+        "PATH",
+        format!(
+            "{}:{}",
+            sandbox.path("bin").display(),
+            std::env::var("PATH").unwrap()
+        ),
+    );
     (sandbox, command)
 }
 
@@ -29,22 +46,35 @@ fn commands_pass_through() {
     let (sandbox, mut command) = wpt(true, &["check", "--strict"]);
     Ran::of(&mut command).expect(0);
     let calls = sandbox.read("calls");
-    assert!(calls.starts_with("cargo run ") && calls.ends_with(" -- check --strict\n"), "{calls}");
+    assert!(
+        calls.starts_with("cargo run ") && calls.ends_with(" -- check --strict\n"),
+        "{calls}"
+    );
 }
 
 #[test]
 fn missing_cairo_is_installed_first() {
     let (sandbox, mut command) = wpt(false, &["update-built"]);
-    Ran::of(&mut command).expect(0).says("Cairo's development files");
+    Ran::of(&mut command)
+        .expect(0)
+        .says("Cairo's development files");
     let calls = sandbox.read("calls");
     let calls: Vec<&str> = calls.lines().collect();
-    assert!(calls[1].starts_with("apt-get install") && calls[1].contains("libcairo2-dev"), "{calls:?}");
-    assert!(calls[2].ends_with(&format!(" -- update-built --root {PROJECT}")), "{calls:?}");
+    assert!(
+        calls[1].starts_with("apt-get install") && calls[1].contains("libcairo2-dev"),
+        "{calls:?}"
+    );
+    assert!(
+        calls[2].ends_with(&format!(" -- update-built --root {PROJECT}")),
+        "{calls:?}"
+    );
 }
 
 #[test]
 fn the_installation_can_be_only_printed() {
     let (sandbox, mut command) = wpt(false, &["update-built"]);
-    Ran::of(command.env("WPTSMITH_NO_INSTALL", "1")).expect(2).says("apt-get install -y -qq libcairo2-dev");
+    Ran::of(command.env("WPTSMITH_NO_INSTALL", "1"))
+        .expect(2)
+        .says("apt-get install -y -qq libcairo2-dev");
     assert!(!sandbox.has("calls"));
 }

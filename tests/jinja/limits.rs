@@ -6,17 +6,41 @@ fn assert_refused(templates: &[impl AsRef<str>]) {
     let batch = Batch::new(templates);
     let ran = batch.sandbox.run(&["generate"]).expect(2);
     for (index, template) in templates.iter().enumerate() {
-        let message = batch.error(&ran, index).and_then(|error| error.lines().next());
-        assert!(message.is_some_and(|message| message.contains("limit")), "{:.200}: {message:?}", template.as_ref());
+        let message = batch
+            .error(&ran, index)
+            .and_then(|error| error.lines().next());
+        assert!(
+            message.is_some_and(|message| message.contains("limit")),
+            "{:.200}: {message:?}",
+            template.as_ref()
+        );
     }
 }
 
 #[test]
 fn long_chains_and_deep_nesting() {
     let chain = |link: &str| format!("{{{{ 1{} }}}}", link.repeat(20_000));
-    let mut templates = Vec::from(["+n", "*1", "~1", "|abs", ".a", "[0]", " or 1", " if 1 else 1", "()"].map(chain));
-    templates.extend(["-", "not ", "(", "["].map(|prefix| format!("{{{{ {}1 }}}}", prefix.repeat(20_000))));
-    templates.push(format!("{{% if 0 %}}{}{{% endif %}}", "{% elif 0 %}".repeat(5_000)));
+    let mut templates = Vec::from(
+        [
+            "+n",
+            "*1",
+            "~1",
+            "|abs",
+            ".a",
+            "[0]",
+            " or 1",
+            " if 1 else 1",
+            "()",
+        ]
+        .map(chain),
+    );
+    templates.extend(
+        ["-", "not ", "(", "["].map(|prefix| format!("{{{{ {}1 }}}}", prefix.repeat(20_000))),
+    );
+    templates.push(format!(
+        "{{% if 0 %}}{}{{% endif %}}",
+        "{% elif 0 %}".repeat(5_000)
+    ));
     templates.push("{% if 1 %}".repeat(5_000));
     templates.push("{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}".into());
     templates.push("{% include 'text' %}".into());
@@ -27,7 +51,9 @@ fn long_chains_and_deep_nesting() {
 #[test]
 fn values_that_grow_in_a_loop() {
     let grow = |step| {
-        format!("{{% set v = namespace(x=[1]) %}}{{% for i in range(99999) %}}{{% set v.x = {step} %}}{{% endfor %}}")
+        format!(
+            "{{% set v = namespace(x=[1]) %}}{{% for i in range(99999) %}}{{% set v.x = {step} %}}{{% endfor %}}"
+        )
     };
     let steps = [
         "[v.x]",
@@ -72,7 +98,8 @@ fn huge_results() {
 #[test]
 fn steps_that_read_all_of_a_large_value() {
     let repeated = |step| {
-        let values = "{% set a = 'x' * 999999 %}{% set b = a ~ '' %}{% set names = ['absent'] * 99999 %}";
+        let values =
+            "{% set a = 'x' * 999999 %}{% set b = a ~ '' %}{% set names = ['absent'] * 99999 %}";
         format!("{values}{{% for i in 'x' * 999 %}}{step}{{% endfor %}}")
     };
     let steps = [
@@ -94,8 +121,7 @@ fn steps_that_read_all_of_a_large_value() {
 
 #[test]
 fn a_list_that_grows_inside_others_and_becomes_a_key() {
-    let grown =
-        "{% set x = [1] %}{% set z = [[x] * 999] * 99 %}{% for i in range(12) %}{% do x.extend(x) %}{% endfor %}";
+    let grown = "{% set x = [1] %}{% set z = [[x] * 999] * 99 %}{% for i in range(12) %}{% do x.extend(x) %}{% endfor %}";
     assert_refused(&["{z: 1}", "{}[z]"].map(|key| format!("{grown}{{{{ {key} }}}}")));
 }
 

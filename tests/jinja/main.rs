@@ -21,9 +21,12 @@ struct Batch {
 
 impl Batch {
     fn new(templates: &[impl AsRef<str>]) -> Self {
-        let mut yaml =
-            String::from("- DISABLED: true\n  shared: &shared\n    code: ''\n    canvas_types: [HtmlCanvas]\n");
-        include_str!("parameters.yaml").lines().for_each(|line| writeln!(yaml, "    {line}").unwrap());
+        let mut yaml = String::from(
+            "- DISABLED: true\n  shared: &shared\n    code: ''\n    canvas_types: [HtmlCanvas]\n",
+        );
+        include_str!("parameters.yaml")
+            .lines()
+            .for_each(|line| writeln!(yaml, "    {line}").unwrap());
         let first_line = yaml.lines().count() + 1;
         for (index, template) in templates.iter().enumerate() {
             let text = serde_json::to_string(template.as_ref()).unwrap();
@@ -31,7 +34,10 @@ impl Batch {
         }
         let sandbox = Sandbox::project(&yaml);
         sandbox.write(PAGE, "{{ text }}");
-        Self { sandbox, first_line }
+        Self {
+            sandbox,
+            first_line,
+        }
     }
 
     fn page(&self, index: usize) -> String {
@@ -41,11 +47,16 @@ impl Batch {
     /// The diagnostic that points at a template's line.
     fn error<'r>(&self, ran: &'r Ran, index: usize) -> Option<&'r str> {
         let place = format!("case.yaml:{}:", self.first_line + index);
-        ran.stderr.split("error: ").find(|diagnostic| diagnostic.contains(&place))
+        ran.stderr
+            .split("error: ")
+            .find(|diagnostic| diagnostic.contains(&place))
     }
 }
 
 /// Reads lines of `[input, result]`, where a null result stands for an error.
 fn cases(lines: &str) -> Vec<(String, Option<String>)> {
-    lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    lines
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }

@@ -7,23 +7,41 @@ use proptest::test_runner::TestRunner;
 use crate::{Batch, cases, common};
 
 fn assert_renders(cases: &[(impl AsRef<str>, impl AsRef<str>)]) {
-    let batch = Batch::new(&cases.iter().map(|(template, _)| template).collect::<Vec<_>>());
+    let batch = Batch::new(
+        &cases
+            .iter()
+            .map(|(template, _)| template)
+            .collect::<Vec<_>>(),
+    );
     batch.sandbox.generate();
     for (index, (template, expected)) in cases.iter().enumerate() {
-        assert_eq!(batch.page(index), expected.as_ref(), "{}", template.as_ref());
+        assert_eq!(
+            batch.page(index),
+            expected.as_ref(),
+            "{}",
+            template.as_ref()
+        );
     }
 }
 
 #[test]
 fn templates_render_as_in_jinja2() {
     let all = cases(include_str!("templates.jsonl"));
-    assert_renders(&all.into_iter().filter_map(|(template, result)| Some((template, result?))).collect::<Vec<_>>());
+    assert_renders(
+        &all.into_iter()
+            .filter_map(|(template, result)| Some((template, result?)))
+            .collect::<Vec<_>>(),
+    );
 }
 
 #[test]
 fn what_jinja2_refuses_is_an_error_on_its_line() {
     let all = cases(include_str!("templates.jsonl"));
-    let refused: Vec<_> = all.iter().filter(|(_, result)| result.is_none()).map(|(template, _)| template).collect();
+    let refused: Vec<_> = all
+        .iter()
+        .filter(|(_, result)| result.is_none())
+        .map(|(template, _)| template)
+        .collect();
     let batch = Batch::new(&refused);
     let ran = batch.sandbox.run(&["generate"]).expect(2);
     for (index, template) in refused.iter().enumerate() {
@@ -34,10 +52,19 @@ fn what_jinja2_refuses_is_an_error_on_its_line() {
 #[test]
 fn documented_differences() {
     assert_renders(&[
-        ("{{ range(3) }} {{ color.keys() }} {{ nums|map('abs')|length }}", "[0, 1, 2] ['r', 'g', 'b'] 3"),
+        (
+            "{{ range(3) }} {{ color.keys() }} {{ nums|map('abs')|length }}",
+            "[0, 1, 2] ['r', 'g', 'b'] 3",
+        ),
         ("{{ color|attr('g') }} {{ {'items': 1}.items }}", "128 1"),
-        ("{% for x in nums %}{% block b %}{{ x }}{% endblock %}{% endfor %}", "312"),
-        ("{% set l = [1] %}{% for x in l %}{{ x }}{% set _ = l.append(2) %}{% endfor %}", "1"),
+        (
+            "{% for x in nums %}{% block b %}{{ x }}{% endblock %}{% endfor %}",
+            "312",
+        ),
+        (
+            "{% set l = [1] %}{% for x in l %}{{ x }}{% set _ = l.append(2) %}{% endfor %}",
+            "1",
+        ),
     ]);
 }
 
@@ -45,16 +72,42 @@ fn documented_differences() {
 fn any_run_of_tokens_renders_or_is_refused() {
     let tokens = "n s nums é 1 'a' '\\/' ( ) ( ) [ ] { } , : . | = + - * % ~ < == in not is if else and cycle append( \
         varargs last %} {% }} {{ {%raw%} {%endraw%} {%endmacro%} {%endfor%} {%endwith%} as with context {# #}";
-    let openings = vec!["{{", "{% set", "{% set a =", "{% for a in", "{% macro m(a, b=", "{% with a =", "{% import"];
-    let words = prop::collection::vec(prop::sample::select(tokens.split(' ').collect::<Vec<_>>()), 0..9);
+    let openings = vec![
+        "{{",
+        "{% set",
+        "{% set a =",
+        "{% for a in",
+        "{% macro m(a, b=",
+        "{% with a =",
+        "{% import",
+    ];
+    let words = prop::collection::vec(
+        prop::sample::select(tokens.split(' ').collect::<Vec<_>>()),
+        0..9,
+    );
     let endings = vec!["}}", "%}", ") %}{% endmacro %}", ""];
-    let template =
-        (prop::sample::select(openings), words, prop::sample::select(vec!["", " "]), prop::sample::select(endings))
-            .prop_map(|(opening, words, gap, ending)| format!("{opening} {} {ending}", words.join(gap)));
+    let template = (
+        prop::sample::select(openings),
+        words,
+        prop::sample::select(vec!["", " "]),
+        prop::sample::select(endings),
+    )
+        .prop_map(|(opening, words, gap, ending)| {
+            format!("{opening} {} {ending}", words.join(gap))
+        });
     let mut runner = TestRunner::new(common::seeded(1));
-    let templates: Vec<_> = (0..1500).map(|_| template.new_tree(&mut runner).unwrap().current()).collect();
+    let templates: Vec<_> = (0..1500)
+        .map(|_| template.new_tree(&mut runner).unwrap().current())
+        .collect();
     let ran = Batch::new(&templates).sandbox.run(&["generate"]).expect(2);
-    for helper in ["`_add", "`_compare", "`_concat", "`_percent", "`_literal", "`_keep"] {
+    for helper in [
+        "`_add",
+        "`_compare",
+        "`_concat",
+        "`_percent",
+        "`_literal",
+        "`_keep",
+    ] {
         assert!(!ran.stderr.contains(helper), "a message names {helper}`");
     }
 }

@@ -12,7 +12,10 @@ fn project(values: &[&str]) -> Sandbox {
     let sandbox = Sandbox::project("");
     sandbox.write(PAGE, "{{ '%r' % (value,) }}");
     for (index, value) in values.iter().enumerate() {
-        sandbox.write(&format!("yaml/canvas/v{index}.yaml"), definition(index, value));
+        sandbox.write(
+            &format!("yaml/canvas/v{index}.yaml"),
+            definition(index, value),
+        );
     }
     sandbox
 }
@@ -20,18 +23,29 @@ fn project(values: &[&str]) -> Sandbox {
 #[test]
 fn values_load_as_in_pyyaml() {
     let all = cases(include_str!("values.jsonl"));
-    let valid: Vec<_> = all.iter().filter_map(|(text, value)| Some((text.as_str(), value.as_ref()?))).collect();
+    let valid: Vec<_> = all
+        .iter()
+        .filter_map(|(text, value)| Some((text.as_str(), value.as_ref()?)))
+        .collect();
     let sandbox = project(&valid.iter().map(|(text, _)| *text).collect::<Vec<_>>());
     sandbox.generate();
     for (index, (text, value)) in valid.into_iter().enumerate() {
-        assert_eq!(&sandbox.read(&format!("{ELEMENT}/2d.{index}.html")), value, "{text:?}");
+        assert_eq!(
+            &sandbox.read(&format!("{ELEMENT}/2d.{index}.html")),
+            value,
+            "{text:?}"
+        );
     }
 }
 
 #[test]
 fn what_pyyaml_refuses_is_a_located_error() {
     let all = cases(include_str!("values.jsonl"));
-    let refused: Vec<_> = all.iter().filter(|(_, value)| value.is_none()).map(|(text, _)| text.as_str()).collect();
+    let refused: Vec<_> = all
+        .iter()
+        .filter(|(_, value)| value.is_none())
+        .map(|(text, _)| text.as_str())
+        .collect();
     let ran = project(&refused).run(&["generate"]).expect(2);
     for (index, text) in refused.iter().enumerate() {
         assert!(ran.stderr.contains(&format!("/v{index}.yaml:")), "{text:?}");
@@ -49,8 +63,14 @@ fn errors_count_characters_also_on_lines_with_little_indentation() {
         // The quote that is left open is the fault, not the one that seems to close it.
         ("'open\n  other: f('a')\n", "4:10"),
     ];
-    let ran = project(&cases.map(|(text, _)| text)).run(&["generate"]).expect(2);
+    let ran = project(&cases.map(|(text, _)| text))
+        .run(&["generate"])
+        .expect(2);
     for (index, (text, place)) in cases.iter().enumerate() {
-        assert!(ran.stderr.contains(&format!("/v{index}.yaml:{place}\n")), "{text:?}\n{}", ran.stderr);
+        assert!(
+            ran.stderr.contains(&format!("/v{index}.yaml:{place}\n")),
+            "{text:?}\n{}",
+            ran.stderr
+        );
     }
 }

@@ -11,7 +11,9 @@ fn stuck_page() -> String {
 }
 
 fn wait_until_running(sandbox: &Sandbox, times: usize) {
-    wait_for("the page to run", || (sandbox.read(".err").matches("GET /is-running").count() >= times).then_some(()));
+    wait_for("the page to run", || {
+        (sandbox.read(".err").matches("GET /is-running").count() >= times).then_some(())
+    });
 }
 
 #[test]
@@ -20,11 +22,34 @@ fn a_hang_costs_one_test() {
     let sandbox = wpt_root();
     sandbox.write("a.html", tap_page("for (;;);"));
     sandbox.write("b.html", harness_page("for (;;);"));
-    sandbox.write("c.html", format!("<meta name=timeout content=long>{}", harness_page("test(() => {});")));
-    let options = ["-j1", "--idle-timeout=1", "--timeout-multiplier=0.4", "--log-wptreport=r.json"];
-    run(&sandbox, &[&["a.html", "b.html", "c.html", "-bchromium,firefox"][..], &options].concat()).expect(1);
+    sandbox.write(
+        "c.html",
+        format!(
+            "<meta name=timeout content=long>{}",
+            harness_page("test(() => {});")
+        ),
+    );
+    let options = [
+        "-j1",
+        "--idle-timeout=1",
+        "--timeout-multiplier=0.4",
+        "--log-wptreport=r.json",
+    ];
+    run(
+        &sandbox,
+        &[
+            &["a.html", "b.html", "c.html", "-bchromium,firefox"][..],
+            &options,
+        ]
+        .concat(),
+    )
+    .expect(1);
     for name in ["r-chromium.json", "r-firefox.json"] {
-        let expected = table(&[("/a.html", "TIMEOUT"), ("/b.html", "TIMEOUT"), ("/c.html", "OK PASS")]);
+        let expected = table(&[
+            ("/a.html", "TIMEOUT"),
+            ("/b.html", "TIMEOUT"),
+            ("/c.html", "OK PASS"),
+        ]);
         assert_eq!(verdicts(&report(&sandbox, name)), expected, "{name}");
     }
 }
@@ -34,29 +59,49 @@ fn check_crash(browser: &str, jobs: usize, is_victim: fn(&str) -> bool) {
     let _turn = browser_turn();
     let sandbox = wpt_root();
     sandbox.write("a.html", stuck_page());
-    sandbox.write("b.html", harness_page("async_test(t => { t.step_timeout(() => t.done(), 1000); });"));
-    let options =
-        [".", "-v", "-b", browser, "-j", &jobs.to_string(), "--timeout-multiplier=6", "--log-wptreport=r.json"];
+    sandbox.write(
+        "b.html",
+        harness_page("async_test(t => { t.step_timeout(() => t.done(), 1000); });"),
+    );
+    let options = [
+        ".",
+        "-v",
+        "-b",
+        browser,
+        "-j",
+        &jobs.to_string(),
+        "--timeout-multiplier=6",
+        "--log-wptreport=r.json",
+    ];
     let mut runner = Background::start(&sandbox, &mut command(&sandbox, &options));
     for times in 1..=jobs {
         wait_until_running(&sandbox, times);
-        let victims = browser_processes(&sandbox).into_iter().filter(|(_, line)| is_victim(line));
+        let victims = browser_processes(&sandbox)
+            .into_iter()
+            .filter(|(_, line)| is_victim(line));
         victims.for_each(|(id, _)| signal("KILL", id));
     }
     assert_eq!(runner.exit_code(), Some(1), "{}", sandbox.read(".err"));
-    assert_eq!(verdicts(&report(&sandbox, "r.json")), table(&[("/a.html", "CRASH"), ("/b.html", "OK PASS")]));
+    assert_eq!(
+        verdicts(&report(&sandbox, "r.json")),
+        table(&[("/a.html", "CRASH"), ("/b.html", "OK PASS")])
+    );
     assert_nothing_is_left(&sandbox);
 }
 
 #[test]
 fn a_crashed_tab_costs_one_test() {
     check_crash("chromium", 1, |line| line.contains("--type=renderer"));
-    check_crash("firefox", 1, |line| line.contains("-contentproc") && line.trim_end_matches('\0').ends_with("tab"));
+    check_crash("firefox", 1, |line| {
+        line.contains("-contentproc") && line.trim_end_matches('\0').ends_with("tab")
+    });
 }
 
 #[test]
 fn a_crashed_browser_costs_only_the_test_that_crashes_it_again() {
-    check_crash("chromium", 2, |line| line.contains("--remote-debugging-pipe") && !line.contains("--type="));
+    check_crash("chromium", 2, |line| {
+        line.contains("--remote-debugging-pipe") && !line.contains("--type=")
+    });
 }
 
 #[test]
@@ -81,13 +126,20 @@ fn a_browser_that_cannot_start_is_an_error_with_its_output() {
     let sandbox = wpt_root();
     sandbox.write("a.html", stuck_page());
     sandbox.write("broken", "#!/bin/sh\necho 'no display' >&2\nexit 3\n");
-    fs::set_permissions(sandbox.path("broken"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    fs::set_permissions(
+        sandbox.path("broken"),
+        std::os::unix::fs::PermissionsExt::from_mode(0o755),
+    )
+    .unwrap();
     sandbox.write(
         "wptsmith.yaml",
         "browsers: {c: {kind: chromium, binary: ./broken}, f: {kind: firefox, binary: ./broken}}",
     );
     for name in ["c", "f"] {
-        run(&sandbox, &["a.html", "-b", name]).expect(2).says(&format!("cannot start {name}")).says("no display");
+        run(&sandbox, &["a.html", "-b", name])
+            .expect(2)
+            .says(&format!("cannot start {name}"))
+            .says("no display");
     }
 }
 
@@ -100,10 +152,18 @@ fn watch_runs_again_when_a_loaded_file_changes() {
         format!("{HARNESS}<script src=/resources/value.js></script><script>test(() => assert_true(value));</script>"),
     );
     sandbox.write("resources/value.js", "var value = false;");
-    let options = ["t", "--watch", "-bchromium", "--timeout-multiplier=6", "--log-tap=t/r.tap"];
+    let options = [
+        "t",
+        "--watch",
+        "-bchromium",
+        "--timeout-multiplier=6",
+        "--log-tap=t/r.tap",
+    ];
     let runner = Background::start(&sandbox, &mut command(&sandbox, &options));
     let wait = |runs| {
-        wait_for("a run", || (sandbox.read(".err").matches("Waiting for changes").count() >= runs).then_some(()))
+        wait_for("a run", || {
+            (sandbox.read(".err").matches("Waiting for changes").count() >= runs).then_some(())
+        })
     };
     wait(1);
     assert!(sandbox.read("t/r.tap").contains("\nnot ok 1"));

@@ -1,5 +1,5 @@
 //! `wptsmith run`, through the real binary and in real browsers. Needs Chromium, chromedriver, Firefox and `npm ci`.
-#![cfg(feature = "run")]
+#![cfg(all(unix, feature = "run"))]
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -12,8 +12,17 @@ fn every_format_keeps_a_pages_text_as_text() {
         "a.html",
         "ok 1 fine\nnot ok 2 <b>\"&\\# SKIP\n  ---\n  one\n  ]]>two\n  ...\nok 3 later # SKIP slow\n1..3",
     );
-    let logs = ["--log-tap=-", "--log-junit=out/r.xml", "--log-wptreport=out/r.json", "--log-html=out/r.html"];
-    let ran = run(&sandbox, &[&["a.html", "-bfake", "--idle-timeout=60"][..], &logs].concat()).expect(1);
+    let logs = [
+        "--log-tap=-",
+        "--log-junit=out/r.xml",
+        "--log-wptreport=out/r.json",
+        "--log-html=out/r.html",
+    ];
+    let ran = run(
+        &sandbox,
+        &[&["a.html", "-bfake", "--idle-timeout=60"][..], &logs].concat(),
+    )
+    .expect(1);
 
     let tap = r#"TAP version 13
 ok 1 - fake > /a.html > fine
@@ -41,8 +50,14 @@ ok 3 - fake > /a.html > later # SKIP slow
 
     let report = report(&sandbox, "out/r.json");
     let subtests = &report["results"][0]["subtests"];
-    assert_eq!(subtests[0], json!({ "name": "fine", "status": "PASS", "message": null, "known_intermittent": [] }));
-    assert_eq!([&subtests[1]["status"], &subtests[1]["expected"]], ["FAIL", "PASS"]);
+    assert_eq!(
+        subtests[0],
+        json!({ "name": "fine", "status": "PASS", "message": null, "known_intermittent": [] })
+    );
+    assert_eq!(
+        [&subtests[1]["status"], &subtests[1]["expected"]],
+        ["FAIL", "PASS"]
+    );
     for property in ["product", "os", "processor", "bits", "debug"] {
         assert!(!report["run_info"][property].is_null(), "{property}");
     }

@@ -6,15 +6,24 @@ use crate::support::*;
 /// The IDs that `arguments` select. A browser that is only a command skips reftests, so none starts.
 #[track_caller]
 fn selected(sandbox: &Sandbox, arguments: &[&str]) -> Vec<String> {
-    let ran = run(sandbox, &[arguments, &["-bfake", "--log-wptreport=-"]].concat()).expect(0);
+    let ran = run(
+        sandbox,
+        &[arguments, &["-bfake", "--log-wptreport=-"]].concat(),
+    )
+    .expect(0);
     let ids = verdicts(&serde_json::from_str(&ran.stdout).unwrap()).into_keys();
     ids.map(|id| id.replace("/html/canvas/", "")).collect()
 }
 
 fn project() -> Sandbox {
-    let definition =
-        |name| format!("- {{name: {name}, canvas_types: [HtmlCanvas, Worker], code: ';', reference: ';'}}\n");
-    let sandbox = with_fake_browser(Sandbox::project(&["2d.line", "2d.line.cap"].map(definition).concat()));
+    let definition = |name| {
+        format!(
+            "- {{name: {name}, canvas_types: [HtmlCanvas, Worker], code: ';', reference: ';'}}\n"
+        )
+    };
+    let sandbox = with_fake_browser(Sandbox::project(
+        &["2d.line", "2d.line.cap"].map(definition).concat(),
+    ));
     sandbox.write("yaml/canvas/more.yaml", definition("2d.lines"));
     sandbox.generate();
     sandbox
@@ -29,7 +38,10 @@ fn takes_folders_files_ids_names_and_definitions() {
     assert_eq!(
         selected(
             &sandbox,
-            &["generated/html/canvas/element/t/2d.lines.html", "/html/canvas/offscreen/t/2d.lines.w.html"]
+            &[
+                "generated/html/canvas/element/t/2d.lines.html",
+                "/html/canvas/offscreen/t/2d.lines.w.html"
+            ]
         ),
         lines
     );
@@ -42,14 +54,19 @@ fn takes_folders_files_ids_names_and_definitions() {
 fn a_test_that_cannot_be_served_is_an_error() {
     let sandbox = project();
     sandbox.write("elsewhere.html", "");
-    std::os::unix::fs::symlink("../elsewhere.html", sandbox.path("generated/a-crash.html")).unwrap();
-    run(&sandbox, &["generated", "-bfake"]).expect(1).says("ERROR /a-crash.html").says("outside the root");
+    std::os::unix::fs::symlink("../elsewhere.html", sandbox.path("generated/a-crash.html"))
+        .unwrap();
+    run(&sandbox, &["generated", "-bfake"])
+        .expect(1)
+        .says("ERROR /a-crash.html")
+        .says("outside the root");
 }
 
 #[test]
 fn shards_cover_each_test_once() {
     let sandbox = project();
-    let parts = ["1/4", "2/4", "3/4", "4/4"].map(|shard| selected(&sandbox, &["generated", "--shard", shard]));
+    let parts = ["1/4", "2/4", "3/4", "4/4"]
+        .map(|shard| selected(&sandbox, &["generated", "--shard", shard]));
     assert!(parts.iter().all(|part| (1..=2).contains(&part.len())));
     let mut all = parts.concat();
     all.sort();
@@ -68,16 +85,25 @@ fn wrong_arguments_get_clear_errors() {
         (&[][..], "Usage: wptsmith run"),
         (&["2d.lnie"], "did you mean `2d.line`?"),
         (&["generated/a-manual.html"], "is a manual test"),
-        (&["generated/html/canvas/element/t/2d.line-expected.html"], "is a reference"),
+        (
+            &["generated/html/canvas/element/t/2d.line-expected.html"],
+            "is a reference",
+        ),
         (&["yaml"], "there is no test to run in yaml"),
         (&["a.js", "--root=generated"], "is outside the root"),
         (&["a.js"], "was not written by wptsmith"),
-        (&["generated/b.html", "-bfake"], "npm install --save-dev wpt-runner@7.0.0"),
+        (
+            &["generated/b.html", "-bfake"],
+            "npm install --save-dev wpt-runner@7.0.0",
+        ),
         (&["2d.line", "-bfirefx"], "did you mean `firefox`?"),
         (&["2d.line", "--shard=3/2"], "K from 1 to N"),
         (&["2d.line", "--idle-timeout=NaN"], "expected a number"),
         (&["2d.line", "--log-junit=yaml"], "it is a folder"),
-        (&["2d.line", "--webdriver=ftp://localhost"], "not an http or https URL"),
+        (
+            &["2d.line", "--webdriver=ftp://localhost"],
+            "not an http or https URL",
+        ),
     ] {
         run(&sandbox, arguments).expect(2).says(words);
     }
@@ -87,5 +113,8 @@ fn wrong_arguments_get_clear_errors() {
         .expect(2)
         .says("cannot find firefox at /absent/firefox");
     sandbox.write("wptsmith.yaml", "browsers:\n  mine:\n    comand: [a]\n");
-    run(&sandbox, &["2d.line"]).expect(2).says("unknown field `comand`").says("wptsmith.yaml:3:5");
+    run(&sandbox, &["2d.line"])
+        .expect(2)
+        .says("unknown field `comand`")
+        .says("wptsmith.yaml:3:5");
 }

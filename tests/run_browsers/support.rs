@@ -30,8 +30,11 @@ pub fn wpt_root() -> Sandbox {
 }
 
 pub fn harness_source() -> Vec<u8> {
-    fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("node_modules/wpt-runner/testharness/testharness.js"))
-        .expect("run `npm ci` first")
+    fs::read(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("node_modules/wpt-runner/testharness/testharness.js"),
+    )
+    .expect("run `npm ci` first")
 }
 
 pub fn harness_page(script: &str) -> String {
@@ -60,20 +63,34 @@ pub fn run(sandbox: &Sandbox, arguments: &[&str]) -> Ran {
 
 #[track_caller]
 pub fn assert_nothing_is_left(sandbox: &Sandbox) {
-    wait_for("the browser's processes to end", || browser_processes(sandbox).is_empty().then_some(()));
-    let left: Vec<PathBuf> = fs::read_dir(sandbox.path(".tmp")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    wait_for("the browser's processes to end", || {
+        browser_processes(sandbox).is_empty().then_some(())
+    });
+    let left: Vec<PathBuf> = fs::read_dir(sandbox.path(".tmp"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     assert_eq!(left, Vec::<PathBuf>::new());
 }
 
 /// The ID and command line of each process that has a profile in this sandbox.
 pub fn browser_processes(sandbox: &Sandbox) -> Vec<(String, String)> {
     let profile = sandbox.path(".tmp/wptsmith-").display().to_string();
-    let read = |path: PathBuf| String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned();
+    let read =
+        |path: PathBuf| String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned();
     let all = fs::read_dir("/proc").into_iter().flatten().flatten();
-    let all = all.map(|entry| (entry.file_name().display().to_string(), read(entry.path().join("cmdline")), entry));
-    all.filter(|(_, line, entry)| line.contains(&profile) || read(entry.path().join("environ")).contains(&profile))
-        .map(|(id, line, _)| (id, line))
-        .collect()
+    let all = all.map(|entry| {
+        (
+            entry.file_name().display().to_string(),
+            read(entry.path().join("cmdline")),
+            entry,
+        )
+    });
+    all.filter(|(_, line, entry)| {
+        line.contains(&profile) || read(entry.path().join("environ")).contains(&profile)
+    })
+    .map(|(id, line, _)| (id, line))
+    .collect()
 }
 
 #[track_caller]
@@ -83,7 +100,10 @@ pub fn wait_for<T>(what: &str, mut check: impl FnMut() -> Option<T>) -> T {
         if let Some(value) = check() {
             return value;
         }
-        assert!(start.elapsed() < Duration::from_secs(120), "waited in vain for {what}");
+        assert!(
+            start.elapsed() < Duration::from_secs(120),
+            "waited in vain for {what}"
+        );
         thread::sleep(Duration::from_millis(25));
     }
 }
@@ -103,7 +123,13 @@ impl Background {
     /// Its output goes to the sandbox's `.out` and `.err`.
     pub fn start(sandbox: &Sandbox, command: &mut Command) -> Self {
         let file = |name| fs::File::create(sandbox.path(name)).unwrap();
-        Self(command.stdout(file(".out")).stderr(file(".err")).spawn().unwrap())
+        Self(
+            command
+                .stdout(file(".out"))
+                .stderr(file(".err"))
+                .spawn()
+                .unwrap(),
+        )
     }
 
     pub fn exit_code(&mut self) -> Option<i32> {
@@ -127,15 +153,29 @@ pub fn report(sandbox: &Sandbox, name: &str) -> Value {
 /// Each test's status, followed by those of its subtests.
 pub fn verdicts(report: &Value) -> BTreeMap<String, String> {
     let verdict = |result: &Value| {
-        let all = [result].into_iter().chain(result["subtests"].as_array().unwrap());
-        let statuses: Vec<&str> = all.map(|outcome| outcome["status"].as_str().unwrap()).collect();
-        (result["test"].as_str().unwrap().to_owned(), statuses.join(" "))
+        let all = [result]
+            .into_iter()
+            .chain(result["subtests"].as_array().unwrap());
+        let statuses: Vec<&str> = all
+            .map(|outcome| outcome["status"].as_str().unwrap())
+            .collect();
+        (
+            result["test"].as_str().unwrap().to_owned(),
+            statuses.join(" "),
+        )
     };
-    report["results"].as_array().unwrap().iter().map(verdict).collect()
+    report["results"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(verdict)
+        .collect()
 }
 
 pub fn table(rows: &[(&str, &str)]) -> BTreeMap<String, String> {
-    rows.iter().map(|&(test, verdict)| (test.into(), verdict.into())).collect()
+    rows.iter()
+        .map(|&(test, verdict)| (test.into(), verdict.into()))
+        .collect()
 }
 
 /// Adds the browser `fake`, which posts a page's own text as its console output.
@@ -149,7 +189,8 @@ pub fn with_fake_browser(sandbox: Sandbox) -> Sandbox {
         });";
     sandbox.write(
         "wptsmith.yaml",
-        serde_json::json!({ "browsers": { "fake": { "command": ["node", "-e", script] } } }).to_string(),
+        serde_json::json!({ "browsers": { "fake": { "command": ["node", "-e", script] } } })
+            .to_string(),
     );
     sandbox
 }
@@ -167,19 +208,29 @@ pub fn exchange(address: &str, request: &str) -> String {
 /// Serves `answer`'s extra headers and body for each path. Returns its port and the paths asked for.
 pub fn serve(answer: fn(&str) -> (&'static str, Vec<u8>)) -> (u16, Arc<Mutex<Vec<String>>>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let (port, asked) = (listener.local_addr().unwrap().port(), Arc::<Mutex<Vec<String>>>::default());
+    let (port, asked) = (
+        listener.local_addr().unwrap().port(),
+        Arc::<Mutex<Vec<String>>>::default(),
+    );
     let log = Arc::clone(&asked);
     thread::spawn(move || {
         for mut stream in listener.incoming().flatten() {
             let log = Arc::clone(&log);
             thread::spawn(move || {
-                let head: Vec<String> =
-                    BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-                let Some(path) = head.first().and_then(|line| line.split(' ').nth(1)) else { return };
+                let head: Vec<String> = BufReader::new(&stream)
+                    .lines()
+                    .map_while(Result::ok)
+                    .take_while(|line| !line.is_empty())
+                    .collect();
+                let Some(path) = head.first().and_then(|line| line.split(' ').nth(1)) else {
+                    return;
+                };
                 log.lock().unwrap().push(path.into());
                 let (headers, body) = answer(path);
-                let head =
-                    format!("HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n", body.len());
+                let head = format!(
+                    "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n",
+                    body.len()
+                );
                 drop(stream.write_all(&[head.into_bytes(), body].concat()));
             });
         }

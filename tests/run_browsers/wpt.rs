@@ -6,29 +6,64 @@ use crate::common::Sandbox;
 use crate::support::*;
 
 fn square(head: &str, colour: &str) -> String {
-    format!("<!DOCTYPE html>{head}<div id=d style='width:10px;height:10px;background:{colour}'></div>")
+    format!(
+        "<!DOCTYPE html>{head}<div id=d style='width:10px;height:10px;background:{colour}'></div>"
+    )
 }
 
 fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
     let sandbox = wpt_root();
     let write = |name: &str, content: &str| sandbox.write(&format!("t/{name}"), content);
-    write("mixed.html", &harness_page("test(() => {}, 'a\\ud800'); test(() => assert_equals(1, 2, '<why>'), 'b');"));
-    write("error.html", &harness_page("test(() => {}); throw new Error('outside');"));
-    write("timeout.html", &harness_page("setup({timeout_multiplier: 0.01}); async_test('never');"));
-    write("dialog.html", &harness_page("test(() => assert_false(confirm('?')));"));
+    write(
+        "mixed.html",
+        &harness_page("test(() => {}, 'a\\ud800'); test(() => assert_equals(1, 2, '<why>'), 'b');"),
+    );
+    write(
+        "error.html",
+        &harness_page("test(() => {}); throw new Error('outside');"),
+    );
+    write(
+        "timeout.html",
+        &harness_page("setup({timeout_multiplier: 0.01}); async_test('never');"),
+    );
+    write(
+        "dialog.html",
+        &harness_page("test(() => assert_false(confirm('?')));"),
+    );
     let is_shown = "promise_test(async () => { await new Promise(requestAnimationFrame);
         assert_array_equals([innerWidth, innerHeight, document.hidden, isSecureContext], [800, 600, false, SECURE]);
         assert_equals(sessionStorage.length + localStorage.length, 0); sessionStorage.a = localStorage.a = 1; });";
-    write("shown.html", &harness_page(&is_shown.replace("SECURE", "false")));
-    write("shown é #2.html", &harness_page(&is_shown.replace("SECURE", "false")));
-    write("shown.https.html", &harness_page(&is_shown.replace("SECURE", "true")));
+    write(
+        "shown.html",
+        &harness_page(&is_shown.replace("SECURE", "false")),
+    );
+    write(
+        "shown é #2.html",
+        &harness_page(&is_shown.replace("SECURE", "false")),
+    );
+    write(
+        "shown.https.html",
+        &harness_page(&is_shown.replace("SECURE", "true")),
+    );
     let variants = "<meta name=variant content='?a'><meta name=variant content='?b'><meta name=variant content='#c'>";
-    write("variant.html", &(harness_page("test(() => assert_equals(location.search, '?a'));") + variants));
-    write("header.html", &harness_page("test(() => assert_equals(document.characterSet, 'KOI8-R'));"));
-    write("header.html.headers", "Content-Type: text/html; charset=koi8-r\n");
+    write(
+        "variant.html",
+        &(harness_page("test(() => assert_equals(location.search, '?a'));") + variants),
+    );
+    write(
+        "header.html",
+        &harness_page("test(() => assert_equals(document.characterSet, 'KOI8-R'));"),
+    );
+    write(
+        "header.html.headers",
+        "Content-Type: text/html; charset=koi8-r\n",
+    );
     write("support/helper.js", "self.helped = true;");
     let any = "// META: script=support/helper.js\ntest(() => assert_true(helped && GLOBAL.isWindow() === 'document' in self));";
-    write("a.any.js", &format!("// META: global=window,worker,dedicatedworker-module\n{any}"));
+    write(
+        "a.any.js",
+        &format!("// META: global=window,worker,dedicatedworker-module\n{any}"),
+    );
     write(
         "b.window.js",
         "// META: timeout=long\ntest(() => assert_equals(document.querySelector('[name=timeout]').content, 'long'));",
@@ -40,13 +75,36 @@ fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
     write("x-crash.html", "<p>Survives");
 
     let link = |relation: &str, name: &str| format!("<link rel={relation} href={name}-ref.html>");
-    let fuzzy = |value: &str| format!("{}<meta name=fuzzy content='{value}'>", link("match", "green"));
+    let fuzzy = |value: &str| {
+        format!(
+            "{}<meta name=fuzzy content='{value}'>",
+            link("match", "green")
+        )
+    };
     write("green-ref.html", &square("", "#008000"));
     write("red-ref.html", &square("", "red"));
-    write("match.html", &square(&(link("match", "red") + &link("match", "green") + &link("mismatch", "red")), "green"));
-    write("match-not.html", &square(&link("match", "green"), "#008300"));
-    write("mismatch-not.html", &square(&link("mismatch", "green"), "green"));
-    write("fuzzy.html", &square(&fuzzy("green-ref.html:totalPixels=100;maxDifference=2-3"), "#008300"));
+    write(
+        "match.html",
+        &square(
+            &(link("match", "red") + &link("match", "green") + &link("mismatch", "red")),
+            "green",
+        ),
+    );
+    write(
+        "match-not.html",
+        &square(&link("match", "green"), "#008300"),
+    );
+    write(
+        "mismatch-not.html",
+        &square(&link("mismatch", "green"), "green"),
+    );
+    write(
+        "fuzzy.html",
+        &square(
+            &fuzzy("green-ref.html:totalPixels=100;maxDifference=2-3"),
+            "#008300",
+        ),
+    );
     write("fuzzy-not.html", &square(&fuzzy("0-3;0-99"), "#008300"));
     write("fuzzy-wrong.html", &square(&fuzzy("much"), "green"));
     write("lost.html", &square(&link("mismatch", "absent"), "green"));
@@ -54,10 +112,19 @@ fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
     let erased = "<canvas id=c width=10 height=10 style='display:block'></canvas><script>
         const pen = c.getContext('2d', {alpha: false});
         pen.globalCompositeOperation = 'destination-out'; pen.fillRect(0, 0, 10, 10);</script>";
-    write("opaque.html", &format!("<!DOCTYPE html>{}{erased}", link("match", "black")));
+    write(
+        "opaque.html",
+        &format!("<!DOCTYPE html>{}{erased}", link("match", "black")),
+    );
     let later = "<script>addEventListener('TestRendered', () => setTimeout(() => {
         d.style.background = 'green'; document.documentElement.className = ''; }, 300));</script>";
-    write("wait.html", &(square(&format!("<html class=reftest-wait>{}", link("match", "green")), "red") + later));
+    write(
+        "wait.html",
+        &(square(
+            &format!("<html class=reftest-wait>{}", link("match", "green")),
+            "red",
+        ) + later),
+    );
 
     write("by-manual.html", &harness_page("test(() => {});"));
     write("support/page.html", &harness_page("test(() => {});"));
@@ -65,7 +132,9 @@ fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
     write("support/echo.py", "");
     write(
         "handler.html",
-        &harness_page("promise_test(async () => assert_true((await fetch('support/echo.p' + 'y')).ok));"),
+        &harness_page(
+            "promise_test(async () => assert_true((await fetch('support/echo.p' + 'y')).ok));",
+        ),
     );
     let expected = vec![
         ("/t/a.any.html", "OK PASS"),
@@ -127,7 +196,10 @@ fn check_every_kind(browser: &str, product: &str) {
     let (sandbox, mut expected) = every_kind();
     sandbox.write("project/yaml/canvas/name2dir.yaml", "2d: t\n");
     sandbox.write("project/yaml/canvas/case.yaml", DEFINITIONS);
-    sandbox.write("project/node_modules/wpt-runner/testharness/testharness.js", harness_source());
+    sandbox.write(
+        "project/node_modules/wpt-runner/testharness/testharness.js",
+        harness_source(),
+    );
     sandbox.run(&["generate", "--root", "project"]).expect(0);
     expected.extend([
         ("/html/canvas/element/t/2d.differs.html", "FAIL"),
@@ -139,13 +211,26 @@ fn check_every_kind(browser: &str, product: &str) {
         ("/html/canvas/offscreen/t/2d.looks.w.html", "PASS"),
         ("/html/canvas/offscreen/t/2d.wrong.worker.html", "OK FAIL"),
     ]);
-    let arguments =
-        ["t", "project", "-b", browser, "-j2", "--timeout-multiplier=6", "--log-wptreport=r.json", "--log-html=r.html"];
+    let arguments = [
+        "t",
+        "project",
+        "-b",
+        browser,
+        "-j2",
+        "--timeout-multiplier=6",
+        "--log-wptreport=r.json",
+        "--log-html=r.html",
+    ];
     let ran = run(&sandbox, &arguments).expect(1);
     let report = report(&sandbox, "r.json");
     assert_eq!(verdicts(&report), table(&expected), "{}", ran.stdout);
     assert_eq!(report["run_info"]["product"], product);
-    assert!(report["run_info"]["browser_version"].as_str().unwrap().contains('.'));
+    assert!(
+        report["run_info"]["browser_version"]
+            .as_str()
+            .unwrap()
+            .contains('.')
+    );
     ran.says("assert_equals: <why> expected 2 but got 1")
         .says("differs from /t/green-ref.html in 100 pixels, by up to 3")
         .says("would pass with fuzzy: maxDifference=0-255;totalPixels=0-20\n  defined at project/yaml/canvas/case.yaml:13:")
@@ -174,11 +259,31 @@ fn runs_through_a_webdriver_server() {
     sandbox.write("tap.html", tap_page("console.log('ok 1\\n1..1');"));
     let _driver = Background::start(&sandbox, Command::new("chromedriver").arg("--port=0"));
     let port = wait_for("chromedriver", || {
-        Some(sandbox.read(".out").split_once("successfully on port ")?.1.split_once('.')?.0.to_owned())
+        Some(
+            sandbox
+                .read(".out")
+                .split_once("successfully on port ")?
+                .1
+                .split_once('.')?
+                .0
+                .to_owned(),
+        )
     });
-    let names = ["/t/mixed.html", "/t/c.worker.html", "/t/wait.html", "/t/match-not.html", "/t/shown.https.html"];
+    let names = [
+        "/t/mixed.html",
+        "/t/c.worker.html",
+        "/t/wait.html",
+        "/t/match-not.html",
+        "/t/shown.https.html",
+    ];
     let url = format!("http://127.0.0.1:{port}");
-    let options = ["tap.html", "--webdriver", &url, "--timeout-multiplier=6", "--log-wptreport=r.json"];
+    let options = [
+        "tap.html",
+        "--webdriver",
+        &url,
+        "--timeout-multiplier=6",
+        "--log-wptreport=r.json",
+    ];
     let ran = run(&sandbox, &[&names[..], &options].concat()).expect(1);
     let mut expected = table(&expected);
     expected.retain(|name, _| names.contains(&name.as_str()));
@@ -198,18 +303,31 @@ fn loads_tests_from_a_named_server() {
     let _turn = browser_turn();
     let (port, _) = serve(|path| match path {
         "/resources/testharness.js" => ("Content-Type: text/javascript\r\n", harness_source()),
-        "/a.sub.html" => {
-            ("Content-Type: text/html\r\n", harness_page("test(() => {}); test(assert_unreached);").into())
-        }
+        "/a.sub.html" => (
+            "Content-Type: text/html\r\n",
+            harness_page("test(() => {}); test(assert_unreached);").into(),
+        ),
         _ => ("", Vec::new()),
     });
     let sandbox = wpt_root();
     sandbox.write("a.sub.html", harness_page("{{host}}"));
     let server = format!("--server=http://web-platform.test:{port}");
-    run(&sandbox, &["a.sub.html", &server, "-bchromium,firefox", "--timeout-multiplier=6", "--log-wptreport=r.json"])
-        .expect(1);
+    run(
+        &sandbox,
+        &[
+            "a.sub.html",
+            &server,
+            "-bchromium,firefox",
+            "--timeout-multiplier=6",
+            "--log-wptreport=r.json",
+        ],
+    )
+    .expect(1);
     for name in ["r-chromium.json", "r-firefox.json"] {
-        assert_eq!(verdicts(&report(&sandbox, name)), table(&[("/a.sub.html", "OK PASS FAIL")]));
+        assert_eq!(
+            verdicts(&report(&sandbox, name)),
+            table(&[("/a.sub.html", "OK PASS FAIL")])
+        );
     }
 }
 
@@ -218,9 +336,21 @@ fn a_command_runs_testharness_pages_but_no_reftests() {
     let _turn = browser_turn();
     let (sandbox, _) = every_kind();
     let command = "[chromium, --headless, --no-sandbox, '--user-data-dir={profile}', '--host-resolver-rules=MAP * ^NOTFOUND, EXCLUDE 127.0.0.1', '{url}']";
-    sandbox.write("wptsmith.yaml", format!("browsers:\n  plain:\n    command: {command}\n"));
-    run(&sandbox, &["t/variant.html?a", "t/match.html", "-bplain", "--timeout-multiplier=6", "--log-wptreport=r.json"])
-        .expect(0);
+    sandbox.write(
+        "wptsmith.yaml",
+        format!("browsers:\n  plain:\n    command: {command}\n"),
+    );
+    run(
+        &sandbox,
+        &[
+            "t/variant.html?a",
+            "t/match.html",
+            "-bplain",
+            "--timeout-multiplier=6",
+            "--log-wptreport=r.json",
+        ],
+    )
+    .expect(0);
     assert_eq!(
         verdicts(&report(&sandbox, "r.json")),
         table(&[("/t/match.html", "SKIP"), ("/t/variant.html?a", "OK PASS")])

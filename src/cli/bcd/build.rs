@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
+use wptsmith_bcd::build::{self, Inputs};
+use wptsmith_bcd::disk;
+use wptsmith_core::diagnostic::counted;
 
-use super::Console;
-use crate::bcd::build::{self, Inputs};
-use crate::bcd::disk;
-use crate::generate::diagnostic::counted;
+use crate::cli::bcd::Console;
 
 /// Make probes from Web IDL, CSS definitions and custom tests
 #[derive(Args)]
@@ -35,10 +35,24 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
-    let Arguments { idl, css, custom, no_built_in, out } = arguments;
-    let built = build::build(&Inputs { idl, css, custom, uses_built_in: !no_built_in })?;
+    let Arguments {
+        idl,
+        css,
+        custom,
+        no_built_in,
+        out,
+    } = arguments;
+    let built = build::build(&Inputs {
+        idl,
+        css,
+        custom,
+        uses_built_in: !no_built_in,
+    })?;
     console.diagnostics(&built.warnings);
     disk::write(out, &built.json)?;
-    let (probes, files) = (counted(built.probes, "probe"), counted(built.idl_files, "IDL file"));
+    let (probes, files) = (
+        counted(built.probes, "probe"),
+        counted(built.idl_files, "IDL file"),
+    );
     console.print(format_args!("{}: {probes} from {files}", out.display()))
 }

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use wptsmith_bcd::selection::{SCOPES, Selection};
+use wptsmith_bcd::{collect, disk};
+use wptsmith_browser::config::Config;
+use wptsmith_browser::launch;
 
-use super::Console;
-use super::probes::Probes;
-use crate::bcd::selection::{SCOPES, Selection};
-use crate::bcd::{collect, disk};
-use crate::run::browser;
-use crate::run::config::Config;
+use crate::cli::bcd::Console;
+use crate::cli::bcd::probes::Probes;
 
 /// Run the probes in a browser, unattended, and write the report
 #[derive(Args)]
@@ -48,20 +48,43 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
-    let Arguments { path, out, exposure, ignore, .. } = arguments;
+    let Arguments {
+        path,
+        out,
+        exposure,
+        ignore,
+        ..
+    } = arguments;
     let pages = arguments.probes.load()?;
-    let selection = Selection::new(path.as_deref().unwrap_or_default(), exposure.clone(), Some(ignore.join(",")), None);
-    let options = browser::Options {
+    let selection = Selection::new(
+        path.as_deref().unwrap_or_default(),
+        exposure.clone(),
+        Some(ignore.join(",")),
+        None,
+    );
+    let options = launch::Options {
         is_visible: arguments.visible,
         arguments: arguments.browser_arguments.clone(),
-        ..browser::Options::default()
+        ..launch::Options::default()
     };
-    let launcher = browser::find(arguments.browser.as_deref(), &Config::load(arguments.config.as_deref())?, &options)?;
-    let on_freeze = |name: &str| console.note(format_args!("`{name}` froze the page. Starting again without it."));
+    let launcher = launch::find(
+        arguments.browser.as_deref(),
+        &Config::load(arguments.config.as_deref())?,
+        &options,
+    )?;
+    let on_freeze = |name: &str| {
+        console.note(format_args!(
+            "`{name}` froze the page. Starting again without it."
+        ))
+    };
     let report = collect::collect(pages, &selection, &*launcher, on_freeze)?;
 
     let is_folder = out.is_dir() || out.to_string_lossy().ends_with('/');
-    let file = if is_folder { out.join(&report.file_name) } else { out.clone() };
+    let file = if is_folder {
+        out.join(&report.file_name)
+    } else {
+        out.clone()
+    };
     disk::write(&file, &report.text)?;
     let ([supported, missing, unknown], browser) = (report.counts, report.browser);
     console.print(format_args!(

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-
-use crate::bcd::pages::Pages;
+use wptsmith_bcd::pages::Pages;
 
 #[derive(Args)]
 pub struct Probes {
@@ -22,10 +21,17 @@ pub struct Probes {
 
 impl Probes {
     pub fn load(&self) -> anyhow::Result<Pages> {
-        Ok(Pages::load(&self.tests, self.resources.as_deref(), Duration::from_secs_f64(self.timeout))?)
+        Ok(Pages::load(
+            &self.tests,
+            self.resources.as_deref(),
+            Duration::from_secs_f64(self.timeout),
+        )?)
     }
 }
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number| *number > 0.0 && *number <= 1e5).ok_or("expected a number above 0, up to 100000")
+    text.parse()
+        .ok()
+        .filter(|number| *number > 0.0 && *number <= 1e5)
+        .ok_or("expected a number above 0, up to 100000")
 }

@@ -8,14 +8,14 @@ use std::{env, thread};
 
 use anyhow::{Context, ensure};
 use clap::Args;
+use wptsmith_bcd::serve::Service;
+use wptsmith_bcd::serve::github::GitHub;
+use wptsmith_bcd::serve::visitors::{Limits, Visitors};
+use wptsmith_browser::http::{self, Server};
+use wptsmith_browser::url::Url;
 
-use super::Console;
-use super::probes::{Probes, positive};
-use crate::bcd::serve::Service;
-use crate::bcd::serve::github::GitHub;
-use crate::bcd::serve::visitors::{Limits, Visitors};
-use crate::run::http::{self, Server};
-use crate::run::url::Url;
+use crate::cli::bcd::Console;
+use crate::cli::bcd::probes::{Probes, positive};
 
 /// Serve a page that runs the probes in any browser and keeps the results
 #[derive(Args)]
@@ -65,7 +65,12 @@ pub struct Arguments {
 const VISITORS: &str = "Visitors' results";
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
-    let Arguments { port, bind, results, .. } = arguments;
+    let Arguments {
+        port,
+        bind,
+        results,
+        ..
+    } = arguments;
     let mut pages = arguments.probes.load()?;
     if let Some(folder) = results {
         ensure!(folder.is_dir(), "{} is not a folder", folder.display());
@@ -73,9 +78,15 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
     }
     let mut github = None;
     if let Some(repository) = &arguments.github {
-        let token = env::var("GITHUB_TOKEN").ok().filter(|token| !token.trim().is_empty());
+        let token = env::var("GITHUB_TOKEN")
+            .ok()
+            .filter(|token| !token.trim().is_empty());
         let token = token.context("`--github` needs a token in GITHUB_TOKEN")?;
-        github = Some(GitHub::new(&arguments.github_api, repository, token.trim().into())?);
+        github = Some(GitHub::new(
+            &arguments.github_api,
+            repository,
+            token.trim().into(),
+        )?);
         pages.exports.push("github");
     }
     let mut hosts = arguments.hosts.clone();
@@ -83,7 +94,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
         !bind.is_unspecified() || !hosts.is_empty(),
         "`--bind {bind}` needs `--host`, with the name or address that visitors use"
     );
-    hosts.push(if bind.is_ipv6() { format!("[{bind}]") } else { bind.to_string() });
+    hosts.push(if bind.is_ipv6() {
+        format!("[{bind}]")
+    } else {
+        bind.to_string()
+    });
     let shown = hosts[0].clone();
 
     let bytes = |mib: f64| (mib * f64::from(1 << 20)) as u64;
@@ -92,13 +107,28 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
         total_bytes: bytes(arguments.max_total),
         age: Duration::from_secs_f64(arguments.max_age * 86_400.0),
     };
-    let options = http::Options { address: (*bind, *port).into(), hosts, longest_body: limits.visitor_bytes as usize };
-    let state = arguments.state.clone().or_else(usual_state).context("there is no home folder; use `--state`")?;
-    let service =
-        Arc::new(Service { pages, visitors: Visitors::open(&state, limits)?, results: results.clone(), github });
+    let options = http::Options {
+        address: (*bind, *port).into(),
+        hosts,
+        longest_body: limits.visitor_bytes as usize,
+    };
+    let state = arguments
+        .state
+        .clone()
+        .or_else(usual_state)
+        .context("there is no home folder; use `--state`")?;
+    let service = Arc::new(Service {
+        pages,
+        visitors: Visitors::open(&state, limits)?,
+        results: results.clone(),
+        github,
+    });
     let shared = Arc::clone(&service);
     let server = Server::start(options, Arc::new(move |request| shared.respond(request)))?;
-    console.print(format_args!("Serving at http://{shown}:{}/", server.address().port()))?;
+    console.print(format_args!(
+        "Serving at http://{shown}:{}/",
+        server.address().port()
+    ))?;
     loop {
         thread::sleep(Duration::from_secs(600));
         service.visitors.sweep();
@@ -106,6 +136,12 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
 }
 
 fn usual_state() -> Option<PathBuf> {
-    let chosen = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(chosen.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("wptsmith/bcd"))
+    let chosen = env::var_os("XDG_STATE_HOME")
+        .map(PathBuf::from)
+        .filter(|path| path.is_absolute());
+    Some(
+        chosen
+            .or_else(|| Some(env::home_dir()?.join(".local/state")))?
+            .join("wptsmith/bcd"),
+    )
 }

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use wptsmith_bcd::update::{self, Filter};
+use wptsmith_core::diagnostic::counted;
 
-use super::Console;
-use crate::bcd::update::{self, Filter};
-use crate::generate::diagnostic::counted;
+use crate::cli::bcd::Console;
 
 /// Edit the support statements of a BCD checkout to fit reports
 #[derive(Args)]
@@ -33,13 +33,22 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
-    let Arguments { reports, bcd, paths, browsers, dry_run } = arguments;
+    let Arguments {
+        reports,
+        bcd,
+        paths,
+        browsers,
+        dry_run,
+    } = arguments;
     let plan = update::plan(bcd, reports, &Filter { paths, browsers })?;
     console.diagnostics(&plan.warnings);
     if !dry_run {
         plan.write()?;
     }
-    plan.conflicts.iter().chain(&plan.changes).try_for_each(|line| console.print(line))?;
+    plan.conflicts
+        .iter()
+        .chain(&plan.changes)
+        .try_for_each(|line| console.print(line))?;
     console.print(format_args!(
         "{} {} in {}; {} unchanged, {} in conflict, {} mirrored",
         if *dry_run { "Would change" } else { "Changed" },

@@ -1,0 +1,353 @@
+//! Chromium, driven by the DevTools protocol over a pipe.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, anyhow};
+use serde_json::{Value, json};
+
+use crate::launch::connection::Connection;
+use crate::launch::process::{Process, Profile};
+use crate::launch::{
+    Browser, CLOSING_TIME, Fault, HEIGHT, Identity, Launcher, Local, Options, Tab, WIDTH,
+    WPT_DOMAINS, Window, decode_screenshot, text_of,
+};
+
+const FLAGS: &[&str] = &[
+    // Nothing that calls home or asks questions.
+    "--disable-background-networking",
+    "--disable-breakpad",
+    "--disable-client-side-phishing-detection",
+    "--disable-component-extensions-with-background-pages",
+    "--disable-component-update",
+    "--disable-default-apps",
+    "--disable-domain-reliability",
+    "--disable-extensions",
+    "--disable-field-trial-config",
+    "--disable-infobars",
+    "--disable-quic",
+    "--disable-search-engine-choice-screen",
+    "--disable-sync",
+    "--metrics-recording-only",
+    "--no-default-browser-check",
+    "--no-first-run",
+    "--no-pings",
+    "--password-store=basic",
+    "--test-type",
+    "--use-mock-keychain",
+    // Every tab runs at full speed, and tests need no user.
+    "--autoplay-policy=no-user-gesture-required",
+    "--disable-background-timer-throttling",
+    "--disable-backgrounding-occluded-windows",
+    "--disable-hang-monitor",
+    "--disable-ipc-flooding-protection",
+    "--disable-popup-blocking",
+    "--disable-renderer-backgrounding",
+    "--force-color-profile=srgb",
+    "--force-device-scale-factor=1",
+];
+
+const DISABLED_FEATURES: &[&str] = &[
+    "AutofillServerCommunication",
+    "HttpsUpgrades",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "Translate",
+    // These make each navigation or window dearer, and a test gains nothing by them.
+    "BackForwardCache",
+    "InitialWebUI",
+    "PaintHolding",
+    "PreloadTopChromeWebUI",
+    "RenderDocument",
+    "SpareRendererForSitePerProcess",
+    "WebUIOmniboxAimPopup",
+    "WebUIOmniboxFullPopup",
+    "WebUIOmniboxPopup",
+    "WebUIReloadButton",
+];
+
+/// The flags for any Chromium that runs tests, ending with the user's.
+pub fn flags(options: &Options) -> Vec<String> {
+    let mut flags: Vec<String> = FLAGS.iter().map(|&flag| flag.into()).collect();
+    // Only the last of these flags counts, so the user's is merged in.
+    let is_disabling = |flag: &&String| flag.starts_with("--disable-features=");
+    let more = options
+        .arguments
+        .iter()
+        .filter_map(|flag| flag.strip_prefix("--disable-features="));
+    let enabled = options
+        .arguments
+        .iter()
+        .filter_map(|flag| flag.strip_prefix("--enable-features="));
+    let enabled: Vec<&str> = enabled.flat_map(|list| list.split(',')).collect();
+    let disabled = DISABLED_FEATURES
+        .iter()
+        .copied()
+        .filter(|feature| !enabled.contains(feature));
+    flags.push(format!(
+        "--disable-features={}",
+        disabled.chain(more).collect::<Vec<_>>().join(",")
+    ));
+    let mut rules = vec!["MAP nonexistent.*.test ^NOTFOUND".to_owned()];
+    rules.extend(
+        WPT_DOMAINS.map(|domain| format!("MAP {domain} 127.0.0.1, MAP *.{domain} 127.0.0.1")),
+    );
+    if !options.allows_network {
+        rules.push("MAP * ^NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1, EXCLUDE ::1".into());
+        flags.push("--no-proxy-server".into());
+    }
+    flags.push(format!("--host-resolver-rules={}", rules.join(", ")));
+    let conditional = [
+        (!options.is_visible, "--headless"),
+        (
+            options.accepts_any_certificate,
+            "--ignore-certificate-errors",
+        ),
+    ];
+    flags.extend(
+        conditional
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .map(|(_, flag)| flag.into()),
+    );
+    flags.extend(
+        options
+            .arguments
+            .iter()
+            .filter(|flag| !is_disabling(flag))
+            .cloned(),
+    );
+    flags
+}
+
+/// Chromium refuses to start as root with its sandbox.
+pub fn sandbox_flag() -> Option<&'static str> {
+    rustix::process::geteuid()
+        .is_root()
+        .then_some("--no-sandbox")
+}
+
+pub struct Chromium(pub Local);
+
+impl Chromium {
+    fn spawn(&self, command: &mut Command, last: &[&str]) -> anyhow::Result<Process> {
+        let profile = Profile::new()?;
+        command
+            .arg(format!("--user-data-dir={}", profile.path().display()))
+            .args(sandbox_flag());
+        command.args(flags(&self.0.options)).args(last);
+        // Crash reports would go to the user's own folder.
+        command.env("CHROME_CONFIG_HOME", profile.path());
+        Process::spawn(command, profile, Duration::ZERO)
+    }
+}
+
+impl Launcher for Chromium {
+    fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    fn identity(&self) -> Identity {
+        self.0.identity("chrome")
+    }
+
+    fn open(&self, url: &str) -> anyhow::Result<Box<dyn Window>> {
+        let mut command = Command::new(&self.0.binary);
+        Ok(Box::new(self.spawn(
+            command.stdin(Stdio::null()).stdout(Stdio::null()),
+            &[url],
+        )?))
+    }
+
+    fn control(&self) -> anyhow::Result<Option<Box<dyn Browser>>> {
+        // Chromium wants the pipe as descriptors 3 and 4, which a shell can arrange without unsafe code here.
+        let mut command = Command::new("/bin/sh");
+        command
+            .args(["-c", r#"exec "$0" "$@" 3<&0 4>&1 </dev/null >&2"#])
+            .arg(&self.0.binary);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let process = self.spawn(
+            &mut command,
+            &["--remote-debugging-pipe", "--no-startup-window"],
+        )?;
+        let (mut input, output) = process.take_pipes().context("the browser has no pipes")?;
+        let mut messages = BufReader::new(output).split(0);
+        let connection = Connection::new(
+            Box::new(move || messages.next()?.ok()),
+            Box::new(move |message| input.write_all((message + "\0").as_bytes())),
+            on_event,
+        );
+        let patience = self.0.options.connect_timeout;
+        connection
+            .call(
+                None,
+                "Browser.getVersion",
+                json!({}),
+                Instant::now() + patience,
+            )
+            .map_err(|fault| anyhow!(process.with_output(&fault.to_string())))?;
+        Ok(Some(Box::new(Arc::new(Controlled {
+            connection,
+            process,
+            patience,
+        }))))
+    }
+
+    fn is_built_in(&self) -> bool {
+        true
+    }
+}
+
+fn on_event(connection: &Connection, event: &Value) {
+    let Some(session) = event["sessionId"].as_str() else {
+        return;
+    };
+    match event["method"].as_str() {
+        Some("Inspector.targetCrashed") => connection.end_session(session),
+        Some("Page.javascriptDialogOpening") => {
+            let accept = event["params"]["type"] == "beforeunload";
+            connection.send(
+                Some(session),
+                "Page.handleJavaScriptDialog",
+                json!({ "accept": accept }),
+            );
+        }
+        _ => {}
+    }
+}
+
+struct Controlled {
+    connection: Arc<Connection>,
+    process: Process,
+    patience: Duration,
+}
+
+impl Browser for Arc<Controlled> {
+    fn new_tab(&self, preload: Option<&str>) -> Result<Box<dyn Tab>, Fault> {
+        let deadline = Instant::now() + self.patience;
+        let call = |method, params| self.connection.call(None, method, params, deadline);
+        let context = text_of(&call("Target.createBrowserContext", json!({}))?["browserContextId"]);
+        call(
+            "Browser.setDownloadBehavior",
+            json!({ "behavior": "deny", "browserContextId": context }),
+        )?;
+        let target = call(
+            "Target.createTarget",
+            json!({ "url": "about:blank", "browserContextId": context }),
+        )?;
+        let attached = call(
+            "Target.attachToTarget",
+            json!({ "targetId": target["targetId"], "flatten": true }),
+        )?;
+        let tab = Page {
+            browser: Self::clone(self),
+            context,
+            session: text_of(&attached["sessionId"]),
+        };
+        let size =
+            json!({ "width": WIDTH, "height": HEIGHT, "deviceScaleFactor": 1, "mobile": false });
+        tab.call("Emulation.setDeviceMetricsOverride", size, deadline)?;
+        tab.call(
+            "Emulation.setFocusEmulationEnabled",
+            json!({ "enabled": true }),
+            deadline,
+        )?;
+        tab.call("Page.enable", json!({}), deadline)?;
+        if let Some(source) = preload {
+            tab.call(
+                "Page.addScriptToEvaluateOnNewDocument",
+                json!({ "source": source }),
+                deadline,
+            )?;
+        }
+        Ok(Box::new(tab))
+    }
+
+    fn is_alive(&self) -> bool {
+        self.connection.fault(None).is_none() && self.process.exit_status().is_none()
+    }
+
+    fn end(&self) {
+        self.process.kill();
+    }
+}
+
+struct Page {
+    browser: Arc<Controlled>,
+    context: String,
+    session: String,
+}
+
+impl Page {
+    fn call(&self, method: &str, params: Value, deadline: Instant) -> Result<Value, Fault> {
+        self.browser
+            .connection
+            .call(Some(&self.session), method, params, deadline)
+    }
+}
+
+impl Window for Page {
+    fn fault(&self) -> Option<Fault> {
+        self.browser.connection.fault(Some(&self.session))
+    }
+}
+
+impl Tab for Page {
+    fn navigate(&mut self, url: &str, deadline: Instant) -> Result<(), Fault> {
+        match self.call("Page.navigate", json!({ "url": url }), deadline)?["errorText"].as_str() {
+            Some(error) if !error.is_empty() => {
+                Err(Fault::Refusal(format!("cannot load {url}: {error}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn evaluate(&mut self, expression: &str, deadline: Instant) -> Result<String, Fault> {
+        let answer = self.call(
+            "Runtime.evaluate",
+            json!({ "expression": expression, "awaitPromise": true }),
+            deadline,
+        )?;
+        match answer.get("exceptionDetails") {
+            Some(details) => Err(Fault::Refusal(text_of(
+                &details["exception"]["description"],
+            ))),
+            None => Ok(text_of(&answer["result"]["value"])),
+        }
+    }
+
+    fn screenshot(&mut self, deadline: Instant) -> Result<Vec<u8>, Fault> {
+        decode_screenshot(
+            &self.call(
+                "Page.captureScreenshot",
+                json!({ "optimizeForSpeed": true }),
+                deadline,
+            )?["data"],
+        )
+    }
+}
+
+impl Drop for Page {
+    fn drop(&mut self) {
+        let Controlled {
+            connection,
+            process,
+            ..
+        } = &*self.browser;
+        let params = json!({ "browserContextId": self.context });
+        if connection
+            .call(
+                None,
+                "Target.disposeBrowserContext",
+                params,
+                Instant::now() + CLOSING_TIME,
+            )
+            .is_err()
+        {
+            process.kill();
+        }
+    }
+}

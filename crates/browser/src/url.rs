@@ -1,0 +1,135 @@
+//! The little of URLs that the runner needs.
+
+use anyhow::{Context, ensure};
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
+use ureq::http::Uri;
+
+const NOT_IN_URL: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
+const NOT_IN_PATH: &AsciiSet = &NOT_IN_URL
+    .add(b'#')
+    .add(b'%')
+    .add(b'?')
+    .add(b'\\')
+    .add(b'`')
+    .add(b'{')
+    .add(b'}');
+
+/// An absolute `http` or `https` URL.
+#[derive(Clone, Debug)]
+pub struct Url {
+    pub is_https: bool,
+    pub host: String,
+    /// The scheme and authority, with any user name and password.
+    pub origin: String,
+    /// The path, query and fragment.
+    pub rest: String,
+}
+
+impl Url {
+    pub fn parse(text: &str) -> anyhow::Result<Self> {
+        let encoded = encode(text);
+        let uri: Uri = encoded.parse().context("not a URL")?;
+        let scheme = uri.scheme_str().unwrap_or_default();
+        ensure!(
+            ["http", "https"].contains(&scheme),
+            "not an http or https URL"
+        );
+        let authority = uri.authority().context("the URL has no host")?;
+        let origin = format!("{scheme}://{authority}");
+        let rest = encoded.get(origin.len()..).unwrap_or_default();
+        let rest = format!("/{}", rest.strip_prefix('/').unwrap_or(rest));
+        Ok(Self {
+            is_https: scheme == "https",
+            host: authority.host().to_ascii_lowercase(),
+            origin,
+            rest,
+        })
+    }
+
+    pub fn is_loopback(&self) -> bool {
+        ["localhost", "127.0.0.1", "[::1]"].contains(&&*self.host)
+            || self.host.ends_with(".localhost")
+    }
+
+    pub fn join(&self, reference: &str) -> String {
+        match reference {
+            _ if has_scheme(reference) => reference.to_owned(),
+            _ if reference.starts_with("//") => {
+                format!("http{}:{reference}", if self.is_https { "s" } else { "" })
+            }
+            _ => format!("{}{}", self.origin, resolve(&self.rest, reference)),
+        }
+    }
+}
+
+/// Encodes what no URL may hold, and keeps existing escapes.
+pub fn encode(url: &str) -> String {
+    utf8_percent_encode(url, NOT_IN_URL).to_string()
+}
+
+/// A file's path as the path of a URL.
+pub fn encode_path(path: &str) -> String {
+    utf8_percent_encode(path, NOT_IN_PATH).to_string()
+}
+
+pub fn decode(text: &str) -> String {
+    percent_decode_str(text).decode_utf8_lossy().into_owned()
+}
+
+/// The path, and the query and fragment with their marks.
+pub fn split(url: &str) -> (&str, &str) {
+    url.split_at(url.find(['?', '#']).unwrap_or(url.len()))
+}
+
+pub fn has_scheme(url: &str) -> bool {
+    url.split_once(':').is_some_and(|(scheme, _)| {
+        scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+            && scheme
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+    })
+}
+
+/// Where `reference` leads from the absolute path `base`. A reference with a scheme stays as it is.
+pub fn resolve(base: &str, reference: &str) -> String {
+    if has_scheme(reference) {
+        return reference.to_owned();
+    }
+    let (base, _) = split(base);
+    let (path, suffix) = split(reference);
+    let joined = match path {
+        "" => base.to_owned(),
+        _ if path.starts_with('/') => path.to_owned(),
+        _ => format!("{}/{path}", base.rsplit_once('/').unwrap_or_default().0),
+    };
+    let mut parts = Vec::new();
+    for part in joined.split('/').skip(1) {
+        match part {
+            "." => {}
+            ".." => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    if joined.ends_with("/.") || joined.ends_with("/..") {
+        parts.push("");
+    }
+    format!("/{}{suffix}", parts.join("/"))
+}
+
+/// An HTTP client that reports any status as a response. `is_local` keeps it from using a proxy.
+pub fn client(is_local: bool) -> ureq::Agent {
+    #[allow(
+        deprecated,
+        reason = "rustls prefers aws-lc, which takes minutes to build"
+    )]
+    let provider = std::sync::Arc::new(rustls::crypto::ring::default_provider());
+    let tls = ureq::tls::TlsConfig::builder()
+        .unversioned_rustls_crypto_provider(provider)
+        .build();
+    let config = ureq::Agent::config_builder()
+        .http_status_as_error(false)
+        .tls_config(tls);
+    if is_local { config.proxy(None) } else { config }
+        .build()
+        .into()
+}

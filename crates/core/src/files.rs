@@ -1,0 +1,129 @@
+//! Finding input files.
+
+use std::path::{Component, Path, PathBuf};
+
+use itertools::Itertools;
+use walkdir::WalkDir;
+
+use crate::diagnostic::{Diagnostic, Result};
+
+/// The files under `folder` without editors' litter, sorted by their `/`-separated relative names.
+pub fn list(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
+    if !folder.is_dir() {
+        return Ok(Vec::new());
+    }
+    let walk = WalkDir::new(folder)
+        .follow_links(true)
+        .min_depth(1)
+        .into_iter();
+    let mut files = Vec::new();
+    for entry in walk.filter_entry(|entry| !is_litter(entry.path())) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => {
+                files.push((
+                    slashed(entry.path().strip_prefix(folder).unwrap_or(entry.path())),
+                    entry.into_path(),
+                ));
+            }
+            Ok(_) => {}
+            // Emacs locks a file with a link that leads nowhere.
+            Err(error) if error.path().is_some_and(is_litter) => {}
+            Err(error) => return Err(walk_error(error, folder).into()),
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// The YAML files among those of [`list`].
+pub fn list_yaml(folder: &Path) -> Result<Vec<PathBuf>> {
+    let paths = list(folder)?.into_iter().map(|(_, path)| path);
+    Ok(paths.filter(|path| is_yaml(path)).collect())
+}
+
+pub fn walk_error(error: walkdir::Error, folder: &Path) -> Diagnostic {
+    let path = error.path().unwrap_or(folder).to_owned();
+    let cause = error
+        .into_io_error()
+        .unwrap_or_else(|| std::io::Error::other("symbolic links form a loop"));
+    Diagnostic::io("read", &path, &cause)
+}
+
+/// Whether an editor, a merge tool or a file manager left this file.
+pub fn is_litter(path: &Path) -> bool {
+    const ENDINGS: &[&str] = &[
+        "~",
+        ".bak",
+        ".orig",
+        ".rej",
+        ".save",
+        ".swp",
+        ".tmp",
+        ".pyc",
+        "___jb_old___",
+        "___jb_tmp___",
+    ];
+    // Vim tests a folder by making `4913`.
+    const NAMES: &[&str] = &["4913", "Thumbs.db", "desktop.ini", "__MACOSX"];
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with(['.', '#'])
+        || name.starts_with("~$")
+        || ENDINGS.iter().any(|ending| name.ends_with(ending))
+        || NAMES.contains(&&*name)
+}
+
+pub fn is_yaml(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| {
+        ending.eq_ignore_ascii_case("yaml") || ending.eq_ignore_ascii_case("yml")
+    })
+}
+
+/// A relative path with `/` between its parts on every platform.
+pub fn slashed(path: &Path) -> String {
+    path.iter().map(|part| part.to_string_lossy()).join("/")
+}
+
+/// What precedes the last `/` of an output's path.
+pub fn folder_of(path: &str) -> &str {
+    &path[..memchr::memrchr(b'/', path.as_bytes()).unwrap_or(0)]
+}
+
+/// Resolves `.` and `..` without asking the file system.
+pub fn normalized(path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => drop(result.pop()),
+            other => result.push(other),
+        }
+    }
+    result
+}
+
+/// Why `name` cannot name a file or folder inside an output folder, if it cannot.
+pub fn name_fault(name: &str) -> Option<&'static str> {
+    const LONGEST_NAME: usize = 255;
+    if name.is_empty() {
+        Some("it is empty")
+    } else if name.contains(['/', '\\']) {
+        Some("it holds a path separator")
+    } else if name.starts_with('.') {
+        Some("it starts with a dot")
+    } else if name.contains(char::is_control) {
+        Some("it holds a line break or another control character")
+    } else if cfg!(windows) && name.contains(':') {
+        Some("it holds a colon")
+    } else if name.len() > LONGEST_NAME {
+        Some("it exceeds the limit of 255 bytes")
+    } else {
+        None
+    }
+}
+
+/// The real path of something that must exist.
+pub fn absolute(path: &Path) -> Result<PathBuf> {
+    Ok(path
+        .canonicalize()
+        .map_err(|error| Diagnostic::io("open", path, &error))?)
+}

@@ -1,0 +1,11 @@
+//! What every part of wptsmith needs: input text with positions, messages that point into it,
+//! YAML, and writing a file whole.
+
+pub mod diagnostic;
+pub mod files;
+pub mod fuzzy;
+pub mod limits;
+pub mod source;
+pub mod staging;
+pub mod threads;
+pub mod yaml;

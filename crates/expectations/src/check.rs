@@ -1,0 +1,172 @@
+//! Validating a metadata tree.
+
+use std::path::Path;
+
+use foldhash::{HashMap, HashMapExt};
+use rayon::prelude::*;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, nearest};
+use wptsmith_core::source::Span;
+
+use crate::file::{FOLDER_FILE, File, Folder};
+use crate::location::TestId;
+use crate::syntax::Section;
+use crate::{gone, keys};
+
+#[derive(Default)]
+pub struct Checked {
+    pub files: usize,
+    /// Errors and warnings.
+    pub diagnostics: Diagnostics,
+    /// Entries for tests that do not exist, and what is missing.
+    pub gone: Vec<(Span, String)>,
+}
+
+/// With `tests`, the root that test IDs start from, it also looks for entries that have outlived their tests.
+pub fn check(metadata: &Path, tests: Option<&Path>) -> Result<Checked> {
+    let folder = Folder::existing(metadata)?;
+    if let Some(tests) = tests {
+        tests
+            .read_dir()
+            .map_err(|error| Diagnostic::io("read the tests folder", tests, &error))?;
+    }
+    let check_one = |name: &String| {
+        let mut checked = Checked {
+            files: 1,
+            ..Checked::default()
+        };
+        if let Err(errors) = check_file(&folder, name, tests, &mut checked) {
+            checked.diagnostics.append(errors);
+        }
+        checked
+    };
+    let mut all =
+        folder
+            .names()?
+            .par_iter()
+            .map(check_one)
+            .reduce(Checked::default, |mut all, mut more| {
+                all.files += more.files;
+                all.diagnostics.append(more.diagnostics);
+                all.gone.append(&mut more.gone);
+                all
+            });
+    all.diagnostics = all.diagnostics.tidied();
+    all.gone
+        .sort_by(|(a, _), (b, _)| a.sort_key().cmp(&b.sort_key()));
+    Ok(all)
+}
+
+fn check_file(
+    folder: &Folder,
+    name: &str,
+    tests: Option<&Path>,
+    checked: &mut Checked,
+) -> Result<()> {
+    let Some(file) = folder.read(name)? else {
+        return Ok(());
+    };
+    let document = file.parse()?;
+    if document.print() != file.text() {
+        let error = Diagnostic::error(
+            &file.span(0..0),
+            "the file does not print back byte for byte",
+        );
+        return Err(error
+            .help("this is a bug in wptsmith; do not update this file with it")
+            .into());
+    }
+    warn_of_slips(&file, &document.root, 0, &mut checked.diagnostics);
+
+    let source = name.strip_suffix(".ini").unwrap_or(name);
+    let (parent, own_name) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
+    if own_name == FOLDER_FILE {
+        let warn = |section: &Section<'_>| {
+            Diagnostic::warning(
+                &file.line_from(section.at),
+                format!("sections in `{FOLDER_FILE}` have no effect"),
+            )
+        };
+        checked
+            .diagnostics
+            .append(document.root.sections().take(1).map(warn).collect());
+        if tests.is_some_and(|tests| !tests.join(parent).is_dir()) {
+            checked
+                .gone
+                .push((file.span(0..0), format!("there is no folder {parent}")));
+        }
+        return Ok(());
+    }
+    let source_text = match tests
+        .map(|tests| gone::read_source(&tests.join(source)))
+        .transpose()?
+    {
+        Some(None) => {
+            checked
+                .gone
+                .push((file.span(0..0), format!("there is no test file {source}")));
+            return Ok(());
+        }
+        text => text.flatten(),
+    };
+    for section in document.root.sections() {
+        let id = format!("/{parent}{}", section.name);
+        let test = TestId::parse(&id)
+            .ok()
+            .filter(|test| test.sources().iter().any(|known| known == source));
+        let fault = match (&test, &source_text) {
+            (None, _) => Some(format!(
+                "`{}` is no test of {source}",
+                section.name.escape_debug()
+            )),
+            (Some(test), Some(text)) => gone::missing_from(text, source, test),
+            (Some(_), None) => None,
+        };
+        match fault {
+            Some(fault) if tests.is_some() => {
+                checked.gone.push((file.line_from(section.at), fault))
+            }
+            Some(fault) => checked
+                .diagnostics
+                .push(Diagnostic::warning(&file.line_from(section.at), fault)),
+            None => {}
+        }
+    }
+    Ok(())
+}
+
+/// What is well-formed but does not do what its author meant.
+fn warn_of_slips(file: &File, section: &Section<'_>, depth: usize, warnings: &mut Diagnostics) {
+    for key in section
+        .keys()
+        .filter(|key| !keys::KNOWN.contains(&&*key.name))
+    {
+        if let Some(known) = nearest(&key.name, keys::KNOWN) {
+            let warning = Diagnostic::warning(
+                &file.line_from(key.at),
+                format!("`{}` has no effect", key.name),
+            );
+            warnings.push(warning.help(format!("did you mean `{known}`?")));
+        }
+    }
+    let count = section.sections().count();
+    let mut seen = (count > 1).then(|| HashMap::with_capacity(count));
+    for child in section.sections() {
+        if depth == 2 {
+            warnings.push(Diagnostic::warning(
+                &file.line_from(child.at),
+                "a section within a subtest has no effect",
+            ));
+        }
+        if let Some(earlier) = seen
+            .as_mut()
+            .and_then(|seen| seen.insert(&*child.name, child.at))
+        {
+            let warning = Diagnostic::warning(
+                &file.line_from(earlier),
+                "a later section of this name overrides it",
+            );
+            warnings.push(warning.related(&file.line_from(child.at), "the later one"));
+        }
+        warn_of_slips(file, child, depth + 1, warnings);
+    }
+}

@@ -1,0 +1,282 @@
+//! Conditions: reading, evaluating and writing them. Values compare as Python's do.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use itertools::Itertools;
+use serde_json::Value as Json;
+
+use crate::Properties;
+use crate::syntax::cursor::{Cursor, Parsed};
+use crate::syntax::quoted;
+
+const DEEPEST: usize = 64;
+
+#[derive(Clone, PartialEq)]
+pub enum Condition {
+    Literal(Json),
+    Variable(String),
+    /// `version[0]`
+    Index(Box<Self>, Box<Self>),
+    Equal(Box<Self>, Box<Self>),
+    Unequal(Box<Self>, Box<Self>),
+    Not(Box<Self>),
+    And(Vec<Self>),
+    Or(Vec<Self>),
+}
+
+impl Condition {
+    /// Leaves the cursor on the first thing that is no part of the condition.
+    pub fn parse(cursor: &mut Cursor<'_>) -> Parsed<Self> {
+        disjunction(cursor, 0)
+    }
+
+    /// The plainest way to say that a variable has a value, if the syntax can say it.
+    pub fn that(name: &str, value: &Json) -> Option<Self> {
+        let variable = Box::new(Self::Variable(name.to_owned()));
+        match value {
+            Json::Bool(true) => Some(*variable),
+            Json::Bool(false) => Some(Self::Not(variable)),
+            _ => is_nameable(value)
+                .then(|| Self::Equal(variable, Box::new(Self::Literal(value.clone())))),
+        }
+    }
+
+    /// A variable that the run lacks is false, and equal to no literal.
+    pub fn holds(&self, properties: &Properties) -> bool {
+        match self {
+            Self::Equal(left, right) => {
+                are_equal(&left.value(properties), &right.value(properties))
+            }
+            Self::Unequal(left, right) => {
+                !are_equal(&left.value(properties), &right.value(properties))
+            }
+            Self::Not(inner) => !inner.holds(properties),
+            Self::And(parts) => parts.iter().all(|part| part.holds(properties)),
+            Self::Or(parts) => parts.iter().any(|part| part.holds(properties)),
+            Self::Literal(_) | Self::Variable(_) | Self::Index(..) => {
+                match &*self.value(properties) {
+                    Json::Null => false,
+                    Json::String(text) => !text.is_empty(),
+                    Json::Array(items) => !items.is_empty(),
+                    Json::Object(entries) => !entries.is_empty(),
+                    other => number(other) != Some(0.0),
+                }
+            }
+        }
+    }
+
+    fn value<'a>(&'a self, properties: &'a Properties) -> Cow<'a, Json> {
+        match self {
+            Self::Literal(value) => Cow::Borrowed(value),
+            Self::Variable(name) => properties
+                .get(name)
+                .map_or_else(Cow::default, Cow::Borrowed),
+            Self::Index(whole, index) => {
+                let index = index.value(properties);
+                let position = index
+                    .as_u64()
+                    .and_then(|position| usize::try_from(position).ok());
+                let part = match &*whole.value(properties) {
+                    Json::String(text) => position
+                        .and_then(|at| text.chars().nth(at))
+                        .map(|c| c.to_string().into()),
+                    Json::Array(items) => position.and_then(|at| items.get(at).cloned()),
+                    other => index.as_str().and_then(|name| other.get(name).cloned()),
+                };
+                Cow::Owned(part.unwrap_or_default())
+            }
+            _ => Cow::Owned(self.holds(properties).into()),
+        }
+    }
+
+    /// Each use of a variable, with the literal that it is compared to.
+    pub fn mentions(&self) -> Vec<(&str, Option<&Json>)> {
+        match self {
+            Self::Literal(_) => Vec::new(),
+            Self::Variable(name) => vec![(name, None)],
+            Self::Not(inner) | Self::Index(inner, _) => inner.mentions(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::mentions).collect(),
+            Self::Equal(left, right) | Self::Unequal(left, right) => match (&**left, &**right) {
+                (Self::Literal(value), other) | (other, Self::Literal(value)) => other
+                    .mentions()
+                    .into_iter()
+                    .map(|(name, inner)| (name, inner.or(Some(value))))
+                    .collect(),
+                _ => [left.mentions(), right.mentions()].concat(),
+            },
+        }
+    }
+
+    fn as_operand(&self) -> String {
+        match self {
+            Self::Equal(..) | Self::Unequal(..) | Self::And(_) | Self::Or(_) => format!("({self})"),
+            _ => self.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let side = |side: &Self| {
+            if matches!(side, Self::Not(_)) {
+                format!("({side})")
+            } else {
+                side.as_operand()
+            }
+        };
+        match self {
+            Self::Literal(Json::String(text)) => f.write_str(&quoted(text)),
+            Self::Literal(number) => write!(f, "{number}"),
+            Self::Variable(name) => f.write_str(name),
+            Self::Index(whole, index) => write!(f, "{whole}[{index}]"),
+            Self::Equal(left, right) => write!(f, "{} == {}", side(left), side(right)),
+            Self::Unequal(left, right) => write!(f, "{} != {}", side(left), side(right)),
+            Self::Not(inner) => write!(f, "not {}", inner.as_operand()),
+            Self::And(parts) => f.write_str(&parts.iter().map(Self::as_operand).join(" and ")),
+            Self::Or(parts) => f.write_str(&parts.iter().map(Self::as_operand).join(" or ")),
+        }
+    }
+}
+
+/// Whether a condition can single out this value. There are no negative numbers and no exponents.
+pub fn is_nameable(value: &Json) -> bool {
+    match value {
+        Json::Bool(_) | Json::String(_) => true,
+        Json::Number(number) => number
+            .to_string()
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b'.'),
+        _ => false,
+    }
+}
+
+pub fn is_variable_name(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && name.bytes().all(is_word_byte)
+        && !["and", "or", "not", "if"].contains(&name)
+}
+
+fn number(value: &Json) -> Option<f64> {
+    value.as_f64().or(value.as_bool().map(f64::from))
+}
+
+fn are_equal(left: &Json, right: &Json) -> bool {
+    left == right || number(left).is_some_and(|left| Some(left) == number(right))
+}
+
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-') || !byte.is_ascii()
+}
+
+fn eat_keyword(cursor: &mut Cursor<'_>, keyword: &str) -> bool {
+    cursor.skip_spaces();
+    let mut ahead = *cursor;
+    ahead.take_while(is_word_byte) == keyword && cursor.eat(keyword)
+}
+
+fn disjunction(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Condition> {
+    let conjunction = |cursor: &mut Cursor<'_>| {
+        joined(cursor, "and", Condition::And, |cursor| {
+            negation(cursor, depth)
+        })
+    };
+    joined(cursor, "or", Condition::Or, conjunction)
+}
+
+fn joined(
+    cursor: &mut Cursor<'_>,
+    keyword: &str,
+    join: fn(Vec<Condition>) -> Condition,
+    part: impl Fn(&mut Cursor<'_>) -> Parsed<Condition>,
+) -> Parsed<Condition> {
+    let mut parts = vec![part(cursor)?];
+    while eat_keyword(cursor, keyword) {
+        parts.push(part(cursor)?);
+    }
+    Ok(if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        join(parts)
+    })
+}
+
+fn deeper(cursor: &Cursor<'_>, depth: usize) -> Parsed<usize> {
+    if depth < DEEPEST {
+        Ok(depth + 1)
+    } else {
+        cursor.fault(format!(
+            "the condition exceeds the nesting limit of {DEEPEST}"
+        ))
+    }
+}
+
+fn negation(cursor: &mut Cursor<'_>, mut depth: usize) -> Parsed<Condition> {
+    if eat_keyword(cursor, "not") {
+        return Ok(Condition::Not(Box::new(negation(
+            cursor,
+            deeper(cursor, depth)?,
+        )?)));
+    }
+    let mut left = operand(cursor, depth)?;
+    loop {
+        cursor.skip_spaces();
+        let compare = match cursor.rest() {
+            [b'=', b'=', ..] => Condition::Equal,
+            [b'!', b'=', ..] => Condition::Unequal,
+            _ => return Ok(left),
+        };
+        cursor.at += 2;
+        depth = deeper(cursor, depth)?;
+        left = compare(Box::new(left), Box::new(operand(cursor, depth)?));
+    }
+}
+
+fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Condition> {
+    cursor.skip_spaces();
+    let start = *cursor;
+    match cursor.peek() {
+        Some(quote @ (b'"' | b'\'')) => Ok(Condition::Literal(cursor.enclosed(quote)?.into())),
+        Some(b'(') => bracketed(cursor, ")", depth),
+        Some(b'0'..=b'9') => {
+            let digits = cursor.take_while(|byte| is_word_byte(byte) || byte == b'.');
+            let fraction = || {
+                digits
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|_| !digits.contains(['e', 'E']))
+                    .map(Json::from)
+            };
+            match digits.parse::<u64>().ok().map(Json::from).or_else(fraction) {
+                Some(number) => Ok(Condition::Literal(number)),
+                None => start.fault(format!(
+                    "`{digits}` is not a plain number; quote it if it is text"
+                )),
+            }
+        }
+        _ => {
+            let name = cursor.take_while(is_word_byte);
+            if !is_variable_name(name) {
+                return start.fault("expected a variable, a number or quoted text");
+            }
+            let variable = Condition::Variable(name.to_owned());
+            if cursor.peek() != Some(b'[') {
+                return Ok(variable);
+            }
+            Ok(Condition::Index(
+                Box::new(variable),
+                Box::new(bracketed(cursor, "]", depth)?),
+            ))
+        }
+    }
+}
+
+fn bracketed(cursor: &mut Cursor<'_>, close: &str, depth: usize) -> Parsed<Condition> {
+    cursor.at += 1;
+    let inner = disjunction(cursor, deeper(cursor, depth)?)?;
+    if cursor.eat(close) {
+        Ok(inner)
+    } else {
+        cursor.fault(format!("expected `{close}`"))
+    }
+}

@@ -1,0 +1,251 @@
+//! What the metadata says of one test in one run, and which lines say it.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use wptsmith_core::diagnostic::{Diagnostic, Result};
+use wptsmith_core::source::Span;
+
+use crate::Properties;
+use crate::file::{File, Folder};
+use crate::fuzzy::Fuzzy;
+pub use crate::keys::IMPLEMENTATION_STATUSES;
+use crate::keys::{self, DISABLED, EXPECTED, FUZZY, IMPLEMENTATION_STATUS, RESTART_AFTER, TAGS};
+use crate::location::TestId;
+use crate::syntax::{Item, Rule, Section, Value};
+
+/// A metadata folder, for reading.
+pub struct Metadata(Folder);
+
+/// What holds for a test. The default is that of a test without metadata.
+#[derive(Default)]
+pub struct Expectations {
+    /// The usual status and then the intermittent ones. Without any, `OK` or `PASS` is expected.
+    pub statuses: Vec<String>,
+    /// The reason.
+    pub disabled: Option<String>,
+    pub restart_after: bool,
+    /// The nearest entries come first.
+    pub fuzzy: Vec<Fuzzy>,
+    implementation_status: Option<String>,
+    pub tags: Vec<String>,
+    subtests: IndexMap<String, Subtest>,
+    unlisted_subtest: Subtest,
+    /// The rules that gave all this, unknown keys included.
+    pub decisions: Vec<Decision>,
+    /// One for each variable that a condition asked for and the run lacks.
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Default)]
+pub struct Subtest {
+    /// As for a test.
+    pub statuses: Vec<String>,
+    pub disabled: Option<String>,
+}
+
+pub struct Decision {
+    pub subtest: Option<String>,
+    pub key: String,
+    pub value: String,
+    /// The rule's first line.
+    pub line: Span,
+}
+
+impl Expectations {
+    pub fn subtest(&self, name: &str) -> &Subtest {
+        self.subtests.get(name).unwrap_or(&self.unlisted_subtest)
+    }
+
+    pub fn implementation_status(&self) -> &str {
+        self.implementation_status
+            .as_deref()
+            .unwrap_or(IMPLEMENTATION_STATUSES[0])
+    }
+}
+
+impl Metadata {
+    pub fn open(path: &Path) -> Result<Self> {
+        Folder::existing(path).map(Self)
+    }
+
+    /// Where a test's own metadata is or would be, as messages show it.
+    pub fn file_of(&self, test: &TestId<'_>) -> String {
+        self.0.shown(&test.file(&self.0, |_| false))
+    }
+
+    pub fn expectations(&self, test: &TestId<'_>, properties: &Properties) -> Result<Expectations> {
+        let name = test.file(&self.0, |_| false);
+        let own = self.0.read(&name)?;
+        let folder_files = self.0.defaults_for(&name)?;
+        let files = own.iter().chain(&folder_files).collect_vec();
+        let documents: Vec<_> = files.iter().map(|file| file.parse()).try_collect()?;
+        let defaults = files
+            .iter()
+            .zip(&documents)
+            .map(|(&file, document)| (file, &document.root))
+            .collect_vec();
+        let section = own
+            .as_ref()
+            .and_then(|file| Some((file, documents[0].root.section(test.heading)?)));
+        let levels = section
+            .into_iter()
+            .chain(defaults.iter().copied())
+            .collect_vec();
+
+        let mut reader = Reader {
+            properties,
+            subtest: None,
+            found: Expectations::default(),
+        };
+        reader.read_test(&levels);
+        reader.found.unlisted_subtest.statuses = statuses(
+            reader
+                .rule(&defaults, EXPECTED)
+                .map(|(_, rule)| &rule.value),
+        );
+        if let Some((file, section)) = section {
+            // Of sections with one name the last counts.
+            let subtests: IndexMap<&str, _> = section
+                .sections()
+                .map(|subtest| (&*subtest.name, subtest))
+                .collect();
+            subtests
+                .values()
+                .for_each(|subtest| reader.read_subtest((file, subtest)));
+        }
+        Ok(reader.found)
+    }
+}
+
+type Level<'a> = (&'a File, &'a Section<'a>);
+
+struct Reader<'a> {
+    properties: &'a Properties,
+    subtest: Option<&'a str>,
+    found: Expectations,
+}
+
+impl<'a> Reader<'a> {
+    fn read_test(&mut self, levels: &[Level<'a>]) {
+        self.found.statuses = statuses(self.nearest(levels, EXPECTED));
+        self.found.disabled = reason(self.nearest(levels, DISABLED));
+        self.found.restart_after = self
+            .nearest(levels, RESTART_AFTER)
+            .is_some_and(Value::is_on);
+        self.found.implementation_status =
+            statuses(self.nearest(levels, IMPLEMENTATION_STATUS)).pop();
+        self.found.fuzzy = self
+            .gathered(levels, FUZZY)
+            .into_iter()
+            .flat_map(Fuzzy::parse)
+            .collect();
+        self.found.tags = self
+            .gathered(levels, TAGS)
+            .into_iter()
+            .map(str::to_owned)
+            .collect();
+        self.note_unknown_keys(levels);
+    }
+
+    fn read_subtest(&mut self, level: Level<'a>) {
+        self.subtest = Some(&level.1.name);
+        let statuses = match self.nearest(&[level], EXPECTED) {
+            None => self.found.unlisted_subtest.statuses.clone(),
+            own => statuses(own),
+        };
+        let disabled = reason(self.nearest(&[level], DISABLED));
+        self.found
+            .subtests
+            .insert(level.1.name.to_string(), Subtest { statuses, disabled });
+        self.note_unknown_keys(&[level]);
+    }
+
+    fn note_unknown_keys(&mut self, levels: &[Level<'a>]) {
+        let names = levels
+            .iter()
+            .flat_map(|(_, section)| section.keys())
+            .map(|key| &*key.name);
+        for name in names.filter(|name| !keys::KNOWN.contains(name)).unique() {
+            self.nearest(levels, name);
+        }
+    }
+
+    /// The first rule that applies. A key none of whose rules do leaves the matter to the next level.
+    fn rule(&mut self, levels: &[Level<'a>], key: &str) -> Option<(&'a File, &'a Rule<'a>)> {
+        let rules = levels
+            .iter()
+            .filter_map(|&(file, section)| Some((file, &section.key(key)?.rules)));
+        rules
+            .flat_map(|(file, rules)| rules.iter().map(move |rule| (file, rule)))
+            .find(|(file, rule)| {
+                if keys::KNOWN.contains(&key) {
+                    self.warn_of_missing_variables(file, rule);
+                }
+                rule.applies(self.properties)
+            })
+    }
+
+    fn nearest(&mut self, levels: &[Level<'a>], key: &str) -> Option<&'a Value<'a>> {
+        let (file, rule) = self.rule(levels, key)?;
+        self.found.decisions.push(Decision {
+            subtest: self.subtest.map(str::to_owned),
+            key: key.to_owned(),
+            value: rule.value.to_string(),
+            line: file.line_from(rule.at),
+        });
+        Some(&rule.value)
+    }
+
+    /// The items of all levels, up to one that has `@Reset`.
+    fn gathered(&mut self, levels: &[Level<'a>], key: &str) -> Vec<&'a str> {
+        let values = levels
+            .iter()
+            .filter_map(|&level| self.nearest(&[level], key));
+        values
+            .take_while_inclusive(|value| !value.items().contains(&Item::Reset))
+            .flat_map(Value::texts)
+            .collect()
+    }
+
+    fn warn_of_missing_variables(&mut self, file: &File, rule: &Rule<'_>) {
+        let mentions = rule
+            .condition
+            .iter()
+            .flat_map(|condition| condition.mentions());
+        for (name, _) in mentions.filter(|(name, _)| !self.properties.contains_key(*name)) {
+            let message = format!(
+                "the run has no property `{name}`, so it counts as false and equal to nothing"
+            );
+            if self
+                .found
+                .warnings
+                .iter()
+                .all(|warning| warning.message != message)
+            {
+                let warning = Diagnostic::warning(&file.line_from(rule.at), message);
+                self.found
+                    .warnings
+                    .push(warning.suggest(name, self.properties.keys().map(String::as_str)));
+            }
+        }
+    }
+}
+
+fn statuses(value: Option<&Value<'_>>) -> Vec<String> {
+    value
+        .into_iter()
+        .flat_map(Value::texts)
+        .map(str::to_owned)
+        .collect()
+}
+
+fn reason(value: Option<&Value<'_>>) -> Option<String> {
+    value
+        .filter(|value| value.is_on())
+        .map(|value| match value {
+            Value::One(Item::Text(text)) => text.to_string(),
+            other => other.to_string(),
+        })
+}

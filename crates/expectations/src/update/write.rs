@@ -1,0 +1,70 @@
+//! Changing the metadata folder so that no file is seen in part, and nothing outside it is touched.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use wptsmith_core::diagnostic::{Diagnostic, Result};
+use wptsmith_core::source::display_path;
+use wptsmith_core::staging::stage;
+
+use crate::update::Change;
+
+/// The file to write for `name`, with links resolved. It is an error if they lead out of the folder.
+pub fn target(folder: &Path, name: &str) -> Result<PathBuf> {
+    let path = folder.join(name);
+    let Ok(real_folder) = folder.canonicalize() else {
+        return Ok(path);
+    };
+    let existing = path
+        .ancestors()
+        .find(|ancestor| ancestor.symlink_metadata().is_ok())
+        .unwrap_or(folder);
+    let real = existing
+        .canonicalize()
+        .map_err(|error| Diagnostic::io("follow", existing, &error))?;
+    if !real.starts_with(real_folder) {
+        let message = format!(
+            "a link leads {} outside the metadata folder",
+            display_path(&path)
+        );
+        return Err(Diagnostic::unlocated(message).into());
+    }
+    Ok(if existing == path { real } else { path })
+}
+
+/// Writes all content under temporary names first, so that a full disk or a read-only folder changes nothing.
+pub fn apply(folder: &Path, changes: &[Change]) -> Result<()> {
+    let result = replace(folder, changes);
+    for change in changes
+        .iter()
+        .filter(|change| change.after.is_empty() || result.is_err())
+    {
+        let parents = Path::new(&change.name)
+            .ancestors()
+            .skip(1)
+            .filter(|parent| !parent.as_os_str().is_empty());
+        // Only an empty folder can be removed.
+        parents.for_each(|parent| drop(fs::remove_dir(folder.join(parent))));
+    }
+    result
+}
+
+fn replace(folder: &Path, changes: &[Change]) -> Result<()> {
+    let mut staged = Vec::new();
+    for Change { target, after, .. } in changes.iter().filter(|change| !change.after.is_empty()) {
+        staged.push((
+            stage(target, after).map_err(|error| Diagnostic::io("write", target, &error))?,
+            target,
+        ));
+    }
+    for (temporary, target) in staged {
+        temporary
+            .persist(target)
+            .map_err(|failure| Diagnostic::io("write", target, &failure.error))?;
+    }
+    for change in changes.iter().filter(|change| change.after.is_empty()) {
+        let path = folder.join(&change.name);
+        fs::remove_file(&path).map_err(|error| Diagnostic::io("delete", &path, &error))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! The part of a JSON Schema that describes parameters.
+
+use serde_json::{Map, Value, json};
+
+use crate::definition::dimensions::LAYOUTS;
+use crate::definition::{Kind, Parameter, TEST_TYPES, Vocabulary};
+
+/// The draft that editors know best.
+pub const DRAFT: &str = "http://json-schema.org/draft-07/schema#";
+
+/// A schema's `definitions`, of which `parameters` describes a definition or a variant.
+pub fn definitions(vocabulary: &Vocabulary, lint_rules: &[&str]) -> Value {
+    let mut properties = Map::new();
+    for parameter in vocabulary.parameters {
+        properties.insert(parameter.name.into(), property(parameter, lint_rules));
+    }
+    json!({
+        "parameters": {
+            "description": "Any other key is a parameter of your own, for Jinja to read.",
+            "type": ["object", "null"],
+            "properties": properties,
+        },
+        "jinja": {"type": "string", "pattern": "\\{[{%]"},
+    })
+}
+
+fn property(parameter: &Parameter, lint_rules: &[&str]) -> Value {
+    let jinja = json!({"$ref": "#/definitions/jinja"});
+    let mut schema = match parameter.kind {
+        Kind::Text => json!({"type": ["string", "number", "null"]}),
+        Kind::Script => json!({"type": ["string", "null"]}),
+        Kind::Flag => json!({"type": ["boolean", "string"]}),
+        Kind::Marker => json!({}),
+        Kind::Size => {
+            json!({"type": "array", "items": {"type": ["number", "string"]}, "minItems": 2, "maxItems": 2})
+        }
+        Kind::Count => json!({"type": "integer"}),
+        Kind::Names => json!({"type": ["array", "null"], "items": {"type": "string"}}),
+        Kind::Choices(words) => {
+            json!({"type": "array", "items": {"enum": words}, "minItems": 1})
+        }
+        Kind::TestType => json!({"anyOf": [{"enum": TEST_TYPES}, jinja, {"type": "null"}]}),
+        Kind::Variants => json!({
+            "type": ["array", "null"],
+            "items": {"type": "object", "additionalProperties": {"$ref": "#/definitions/parameters"}},
+        }),
+        Kind::Layout => json!({"type": "array", "items": {"enum": LAYOUTS}}),
+        Kind::Lint => json!({
+            "type": "object",
+            "properties": {"allow": {"type": "array", "items": {"enum": lint_rules}}},
+            "additionalProperties": false,
+        }),
+        Kind::Generated => {
+            let description = format!(
+                "Set by the generator; a definition may not. {}",
+                parameter.description
+            );
+            return json!({"not": {}, "doNotSuggest": true, "description": description});
+        }
+    };
+    schema["description"] = json!(parameter.description);
+    schema
+}

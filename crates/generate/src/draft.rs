@@ -1,0 +1,133 @@
+//! What a suite works with while it makes its part of a plan.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rayon::prelude::*;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::limits::Budget;
+use wptsmith_core::source::Source;
+use wptsmith_core::yaml::{self, Node};
+use wptsmith_jinja::Resource;
+
+use crate::content::Content;
+use crate::plan::{Inspector, Origin, Output, Role};
+use crate::suites::Suite;
+use crate::workspace::Workspace;
+
+/// A loaded definition file.
+pub struct Document {
+    pub path: PathBuf,
+    pub root: Node,
+}
+
+/// Loads YAML files side by side, and returns those that are valid.
+pub fn load_documents(paths: Vec<PathBuf>, diagnostics: &mut Diagnostics) -> Vec<Document> {
+    let load = |path: PathBuf| {
+        let mut warnings = Diagnostics::default();
+        let root = Source::read(&path).and_then(|source| yaml::load(&source, &mut warnings));
+        (root.map(|root| Document { path, root }), warnings)
+    };
+    let loaded: Vec<_> = paths.into_par_iter().with_max_len(1).map(load).collect();
+    let mut documents = Vec::new();
+    for (document, warnings) in loaded {
+        diagnostics.append(warnings);
+        documents.extend(diagnostics.keep(document));
+    }
+    documents
+}
+
+/// What the suites of one run share.
+pub struct Run<'a> {
+    pub workspace: &'a Workspace,
+    pub inspect: Inspector<'a>,
+    pub budget: Arc<Budget>,
+}
+
+impl Run<'_> {
+    pub fn output(
+        &self,
+        path: String,
+        bytes: Content,
+        role: Role,
+        origin: Origin,
+    ) -> Result<Output> {
+        self.budget
+            .add_file(bytes.known_len().unwrap_or(0))
+            .map_err(|message| Diagnostic::error(&origin.definition, message))?;
+        Ok(Output {
+            path,
+            bytes,
+            role,
+            origin,
+        })
+    }
+
+    /// Calls `files_of` for each of a definition's `count` tests, on all threads, and keeps their order.
+    pub fn each_test(
+        &self,
+        count: usize,
+        files_of: impl Fn(usize) -> Result<Vec<Output>> + Sync,
+    ) -> Vec<Result<Vec<Output>>> {
+        // Reaching a limit takes seconds, so one test that does is enough.
+        let has_reached_limit = AtomicBool::new(false);
+        let within_limits = |index| {
+            if has_reached_limit.load(Relaxed) || self.budget.is_spent() {
+                return Ok(Vec::new());
+            }
+            files_of(index).map_err(|faults| {
+                let is_first = faults.exceeds_limit() && !has_reached_limit.swap(true, Relaxed);
+                if is_first && faults.exceeds_steps() {
+                    self.budget.add_runaway();
+                }
+                faults.tidied()
+            })
+        };
+        // The first goes alone, so that a fault of the whole definition is met only once.
+        let mut results: Vec<_> = (0..count.min(1)).map(within_limits).collect();
+        results.par_extend((1..count).into_par_iter().map(within_limits));
+        results
+    }
+
+    pub fn resource(
+        &self,
+        suite: Suite,
+        folder: &str,
+        name: &str,
+        resource: &Resource,
+    ) -> Result<Output> {
+        let definition = resource.origin.clone();
+        let origin = Origin {
+            suite,
+            definition,
+            test: name.into(),
+            variant: "".into(),
+            target: None,
+            template: None,
+        };
+        self.output(
+            format!("{folder}/{name}"),
+            resource.bytes.as_slice().into(),
+            Role::Resource,
+            origin,
+        )
+    }
+}
+
+/// One suite's part of a plan, with all its faults.
+#[derive(Default)]
+pub struct Draft {
+    pub outputs: Vec<Output>,
+    pub folders: Vec<(Suite, String)>,
+    pub diagnostics: Diagnostics,
+}
+
+impl Extend<Result<Vec<Output>>> for Draft {
+    fn extend<I: IntoIterator<Item = Result<Vec<Output>>>>(&mut self, results: I) {
+        for result in results {
+            self.outputs
+                .extend(self.diagnostics.keep(result).into_iter().flatten());
+        }
+    }
+}

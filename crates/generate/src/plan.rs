@@ -1,0 +1,173 @@
+//! From sources to a plan: every output file with its bytes and its origin.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use minijinja::Value;
+use wptsmith_core::diagnostic::{Diagnostics, Result};
+use wptsmith_core::source::{Source, Span};
+use wptsmith_core::{files, limits, threads, yaml};
+
+use crate::claims;
+use crate::content::Content;
+use crate::definition::{Cell, Target};
+use crate::draft::{Draft, Run};
+use crate::suites::Suite;
+use crate::workspace::Workspace;
+
+/// What the sources of a workspace give. Making one writes nothing.
+pub struct Plan {
+    pub workspace: Workspace,
+    /// Sorted by path.
+    pub outputs: Vec<Output>,
+    /// Where the planned suites write, relative to the output root.
+    pub folders: Vec<(Suite, String)>,
+    pub warnings: Diagnostics,
+}
+
+pub struct Output {
+    /// Relative to the output root, with `/` between its parts.
+    pub path: String,
+    pub bytes: Content,
+    pub role: Role,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Test,
+    Reference,
+    Image { draws_text: bool },
+    Resource,
+}
+
+pub struct Origin {
+    pub suite: Suite,
+    pub definition: Span,
+    /// The test's file name without its ending.
+    pub test: Arc<str>,
+    /// The names of its `multi_files` variants, joined by dots.
+    pub variant: Arc<str>,
+    pub target: Option<&'static Target>,
+    pub template: Option<String>,
+}
+
+/// A page just rendered, while its parameters can still be read.
+pub struct Page<'a> {
+    pub output: &'a Output,
+    pub context: &'a Value,
+    /// Empty in a suite without definitions and variants.
+    pub cells: &'a [Arc<Cell>],
+}
+
+/// Called for each page, from any thread and in any order.
+pub type Inspector<'a> = &'a (dyn Fn(&Page<'_>) + Sync);
+
+impl Plan {
+    /// The error holds the warnings too.
+    pub fn new(workspace: &Workspace) -> Result<Self> {
+        Self::inspected(workspace, &|_| {})
+    }
+
+    pub fn inspected(workspace: &Workspace, inspect: Inspector<'_>) -> Result<Self> {
+        threads::install(|| {
+            let run = Run {
+                workspace,
+                inspect,
+                budget: Arc::default(),
+            };
+            let mut all = Draft::default();
+            for (suite, files) in definition_files(workspace)? {
+                let mut draft = suite.describe().draft(&run, files);
+                // Copying the shorter list takes less memory.
+                if draft.outputs.len() > all.outputs.len() {
+                    std::mem::swap(&mut draft.outputs, &mut all.outputs);
+                }
+                all.outputs.append(&mut draft.outputs);
+                all.folders.append(&mut draft.folders);
+                all.diagnostics.append(draft.diagnostics);
+            }
+            let Draft {
+                mut outputs,
+                folders,
+                mut diagnostics,
+            } = all;
+            claims::settle(&mut outputs, &mut diagnostics);
+            let mut warnings = diagnostics.tidied();
+            warnings.say_once(&limits::too_many_bytes());
+            warnings.say_once(&limits::too_many_files());
+            if warnings.has_errors() {
+                return Err(warnings);
+            }
+            Ok(Self {
+                workspace: workspace.clone(),
+                outputs,
+                folders,
+                warnings,
+            })
+        })
+    }
+
+    pub fn output(&self, path: &str) -> Option<&Output> {
+        self.outputs
+            .binary_search_by(|output| output.path.as_str().cmp(path))
+            .ok()
+            .map(|index| &self.outputs[index])
+    }
+
+    /// The suite whose output folder holds `path`.
+    pub fn suite_holding(&self, path: &str) -> Option<Suite> {
+        let holds = |folder: &str| {
+            path.strip_prefix(folder)
+                .is_some_and(|rest| rest.starts_with('/'))
+        };
+        self.folders
+            .iter()
+            .find(|(_, folder)| holds(folder))
+            .map(|(suite, _)| *suite)
+    }
+
+    /// The suite that should have planned `path`, were it still generated. With named files there is none.
+    pub fn suite_answering_for(&self, path: &str) -> Option<Suite> {
+        self.suite_holding(path)
+            .filter(|_| self.workspace.named_files.is_empty())
+    }
+}
+
+/// Each suite of the run, with the files that it is to read.
+fn definition_files(workspace: &Workspace) -> Result<BTreeMap<Suite, Vec<PathBuf>>> {
+    let mut by_suite = BTreeMap::new();
+    for &suite in &workspace.suites {
+        let files = if workspace.named_files.is_empty() {
+            suite.describe().definition_files(workspace)?
+        } else {
+            Vec::new()
+        };
+        by_suite.insert(suite, files);
+    }
+    for path in &workspace.named_files {
+        let path = files::absolute(path)?;
+        if let Some(files) = by_suite.get_mut(&suite_of(&path)) {
+            files.push(path);
+        }
+    }
+    for files in by_suite
+        .values_mut()
+        .filter(|_| !workspace.named_files.is_empty())
+    {
+        files.sort();
+        files.dedup();
+    }
+    Ok(by_suite)
+}
+
+/// Tells a named file's suite. That suite reads the file again, and reports its faults.
+fn suite_of(path: &Path) -> Suite {
+    let root =
+        Source::read(path).and_then(|source| yaml::load(&source, &mut Diagnostics::default()));
+    let mut suites = Suite::ALL.iter().copied();
+    suites
+        .find(|suite| suite.describe().recognises(path, root.as_ref().ok()))
+        .unwrap_or(Suite::ALL[0])
+}

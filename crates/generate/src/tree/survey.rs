@@ -1,0 +1,144 @@
+//! What the output folders hold, found without following a symbolic link.
+
+use std::collections::BTreeSet;
+use std::fs::{self, FileType};
+use std::io::ErrorKind;
+use std::path::Path;
+
+use foldhash::{HashMap, HashMapExt};
+use itertools::Itertools;
+use rayon::prelude::*;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::files;
+use wptsmith_core::source::display_path;
+
+use crate::plan::{Output, Plan};
+use crate::tree::write;
+
+pub struct Survey {
+    /// For each output of the plan, whether its file exists.
+    pub exists: Vec<bool>,
+    /// Every other entry under the plan's folders, by its path from the output root.
+    pub others: HashMap<String, FileType>,
+}
+
+/// It is an error if anything but a real folder or file stands where the plan needs one.
+pub fn survey(plan: &Plan, root: &Path) -> Result<Survey> {
+    // The user chose `--out`, so it may be a link. `generated` may have come with a pull request.
+    if plan.workspace.out.is_none()
+        && let Some(kind) = kind_of(root)?.filter(|kind| !kind.is_dir())
+    {
+        return Err(obstacle(root, kind, "folder").into());
+    }
+    let folders = plan
+        .folders
+        .iter()
+        .map(|(_, folder)| folder)
+        .unique()
+        .collect_vec();
+    let walks: Result<Vec<_>> = folders
+        .into_par_iter()
+        .map(|folder| walk(root, folder))
+        .collect();
+    let mut others = HashMap::with_capacity(plan.outputs.len());
+    walks?.into_iter().for_each(|walk| others.extend(walk));
+
+    let mut faults = Diagnostics::default();
+    let mut require =
+        |path: &str, found: Option<FileType>, is_fit: fn(&FileType) -> bool, needed| {
+            if let Some(kind) = found.filter(|kind| !is_fit(kind)) {
+                faults.push(obstacle(&root.join(path), kind, needed));
+            }
+            found.is_some()
+        };
+    for folder in folders_of(plan.outputs.iter().map(|output| output.path.as_str())) {
+        require(
+            folder,
+            others.get(folder).copied(),
+            FileType::is_dir,
+            "folder",
+        );
+    }
+    let exists = plan
+        .outputs
+        .iter()
+        .map(|Output { path, .. }| require(path, others.remove(path), FileType::is_file, "file"));
+    let exists = exists.collect();
+    faults.or(Survey { exists, others })
+}
+
+/// The way to `folder`, as far as real folders lead, and then all that it holds.
+fn walk(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
+    let mut entries = Vec::new();
+    for ancestor in ancestors(folder).chain([folder]) {
+        let kind = kind_of(&root.join(ancestor))?;
+        entries.extend(kind.map(|kind| (ancestor.to_owned(), kind)));
+        if !kind.is_some_and(|kind| kind.is_dir()) {
+            return Ok(entries);
+        }
+    }
+    entries.append(&mut descendants(root, folder)?);
+    Ok(entries)
+}
+
+fn descendants(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
+    let path = root.join(folder);
+    let failure = |error| Diagnostic::io("read", &path, &error);
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(&path).map_err(failure)? {
+        let entry = entry.map_err(failure)?;
+        // A name that is not Unicode is none of ours.
+        if let Some(name) = entry.file_name().to_str() {
+            entries.push((
+                [folder, "/", name].concat(),
+                entry.file_type().map_err(failure)?,
+            ));
+        }
+    }
+    let inner = entries
+        .iter()
+        .filter(|(path, kind)| kind.is_dir() && !write::is_temporary(path))
+        .collect_vec();
+    let deeper: Result<Vec<_>> = inner
+        .into_par_iter()
+        .map(|(folder, _)| descendants(root, folder))
+        .collect();
+    entries.extend(deeper?.into_iter().flatten());
+    Ok(entries)
+}
+
+/// The folders that hold `paths`, each after its parent.
+pub fn folders_of<'a>(paths: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str> {
+    paths
+        .dedup_by(|a, b| files::folder_of(a) == files::folder_of(b))
+        .flat_map(ancestors)
+        .collect()
+}
+
+/// The folders above `path`, from the top.
+pub fn ancestors(path: &str) -> impl Iterator<Item = &str> {
+    path.match_indices('/').map(|(end, _)| &path[..end])
+}
+
+pub fn kind_of(path: &Path) -> Result<Option<FileType>> {
+    match fs::symlink_metadata(path) {
+        Ok(metadata) => Ok(Some(metadata.file_type())),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(Diagnostic::io("read", path, &error).into()),
+    }
+}
+
+pub fn obstacle(path: &Path, kind: FileType, needed: &str) -> Diagnostic {
+    let path = display_path(path);
+    if kind.is_symlink() {
+        Diagnostic::unlocated(format!(
+            "{path} is a symbolic link, and output is never written through one"
+        ))
+        .help(format!("remove it, or replace it with a real {needed}"))
+    } else {
+        Diagnostic::unlocated(format!(
+            "{path} is in the way: the output needs a {needed} there"
+        ))
+        .help("move it away")
+    }
+}

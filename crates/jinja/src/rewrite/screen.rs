@@ -1,0 +1,132 @@
+//! A quick look at a template's bytes for anything that may need an edit. A false alarm costs only time.
+
+use crate::rewrite::expressions::SMALL_DIGITS;
+
+/// A shorter text cannot nest deeply enough, or hold a constant long enough, to matter.
+const LONG: usize = 8 << 10;
+
+pub const CHANGING_METHODS: &[&str] = &[
+    "append",
+    "clear",
+    "extend",
+    "insert",
+    "pop",
+    "remove",
+    "reverse",
+    "setdefault",
+    "sort",
+    "update",
+];
+
+pub fn may_need_edits(text: &str, (open, close): (&str, &str)) -> bool {
+    if text.len() > LONG {
+        return true;
+    }
+    let (bytes, mut checked) = (text.as_bytes(), 0);
+    for at in memchr::memchr2_iter(b'{', open.as_bytes()[0], bytes) {
+        let close = match &text[at..] {
+            _ if at < checked => continue,
+            // A comment holds no code, and may look like the start of a tag or a string.
+            rest if rest.starts_with("{#") => {
+                checked = rest.find("#}").map_or(text.len(), |end| at + end);
+                continue;
+            }
+            rest if rest.starts_with("{%") => "%}",
+            rest if rest.starts_with(open) => close,
+            _ => continue,
+        };
+        match plain_tag(&bytes[at + 2..], close.as_bytes()) {
+            Some(length) => checked = at + 2 + length,
+            None => return true,
+        }
+    }
+    false
+}
+
+/// The length of a tag that needs no edit.
+fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || *byte >= 0x80;
+    let (mut at, mut depth, mut before, mut is_in_target) = (0, 0_usize, b' ', false);
+    let is_constant_next = |from: usize| {
+        matches!(
+            tag[from..].trim_ascii_start(),
+            [b'\'' | b'"' | b'0'..=b'9', ..]
+        )
+    };
+    // Whether a bracket here would call or index what precedes it.
+    let mut follows_operand = false;
+    let mut is_macro = false;
+    while !tag[at..].starts_with(close) {
+        let byte = *tag.get(at)?;
+        let mut length = 1;
+        match byte {
+            b'\'' | b'"' => {
+                length = 2 + memchr::memchr2(byte, b'\\', &tag[at + 1..])?;
+                (tag[at + length - 1] == byte).then_some(())?;
+            }
+            _ if is_word(&byte) => {
+                length = tag[at..].iter().take_while(|byte| is_word(byte)).count();
+                match &tag[at..at + length] {
+                    b"changed" | b"last" | b"length" | b"revindex" | b"revindex0"
+                        if before == b'.' =>
+                    {
+                        return None;
+                    }
+                    [b'0'..=b'9', ..] if before == b'.' && length > SMALL_DIGITS => return None,
+                    b"macro" => is_macro = true,
+                    b"for" => is_in_target = true,
+                    b"in" if is_in_target => is_in_target = false,
+                    b"in" if !matches!(before, b'\'' | b'"') => return None,
+                    b"import" | b"include" | b"varargs" | b"kwargs" | b"cycle" | b"raw" => {
+                        return None;
+                    }
+                    b"set"
+                        if tag[at + length..]
+                            .trim_ascii_start()
+                            .iter()
+                            .find(|b| !is_word(b) && !b.is_ascii_whitespace() && **b != b'(')
+                            == Some(&b'.') =>
+                    {
+                        return None;
+                    }
+                    word if before == b'.'
+                        && CHANGING_METHODS.iter().any(|name| name.as_bytes() == word) =>
+                    {
+                        return None;
+                    }
+                    _ => {}
+                }
+            }
+            b'=' | b'!' if tag.get(at + 1) == Some(&b'=') => {
+                length = 2;
+                is_constant_next(at + 2).then_some(())?;
+            }
+            b'=' if is_macro => return None,
+            b'[' if !follows_operand || !is_small_index(&tag[at + 1..]) => return None,
+            b'(' | b'[' if follows_operand => depth += 1,
+            b')' | b']' => depth = depth.saturating_sub(1),
+            // Outside a call, a comma makes a tuple.
+            b',' if depth == 0 && !is_in_target => return None,
+            b'(' if depth > 0 => return None,
+            b'%' | b'*' | b'~' | b'<' | b'>' | b'+' | b'{' => return None,
+            _ => {}
+        }
+        follows_operand = (is_word(&byte)
+            && !matches!(
+                &tag[at..at + length],
+                b"if" | b"else" | b"and" | b"or" | b"in"
+            ))
+            || matches!(byte, b')' | b']');
+        if !byte.is_ascii_whitespace() {
+            before = byte;
+        }
+        at += length;
+    }
+    Some(at + close.len())
+}
+
+/// Whether `text` starts with a few digits and a closing bracket.
+fn is_small_index(text: &[u8]) -> bool {
+    let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    digits <= SMALL_DIGITS && text.get(digits) == Some(&b']')
+}

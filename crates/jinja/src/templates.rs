@@ -1,0 +1,123 @@
+//! The page templates of a suite, and the resources that their pages load.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use wptsmith_core::diagnostic::{Diagnostic, Result, nearest};
+use wptsmith_core::files;
+use wptsmith_core::source::{Source, Span, display_path};
+
+/// A default template or resource: its path under the suite's templates folder, and its content.
+pub type DefaultFile = (&'static str, &'static [u8]);
+
+const RESOURCES: &str = "resources/";
+/// Starts the shown name of a default template.
+pub(super) const EMBEDDED: &str = "<embedded>/";
+
+#[derive(Default)]
+pub struct Templates {
+    /// A file that is no text is an error only if something uses it.
+    sources: BTreeMap<String, Result<Arc<Source>>>,
+    resources: BTreeMap<String, Resource>,
+}
+
+/// A file under `resources/`, which goes into the output as it is.
+pub struct Resource {
+    pub bytes: Vec<u8>,
+    pub origin: Span,
+    pub is_embedded: bool,
+}
+
+impl Templates {
+    /// Reads `folder`, and takes from `embedded` what it lacks.
+    pub fn load(folder: Option<&Path>, embedded: &[DefaultFile]) -> Result<Self> {
+        let mut templates = Self::default();
+        for (name, path) in folder.map(files::list).transpose()?.unwrap_or_default() {
+            if let Some(name) = name.strip_prefix(RESOURCES) {
+                let bytes =
+                    fs::read(&path).map_err(|error| Diagnostic::io("read", &path, &error))?;
+                templates.add_resource(name, display_path(&path), bytes, false);
+            } else {
+                templates.sources.insert(name, Source::read(&path));
+            }
+        }
+        for &(name, bytes) in embedded {
+            let shown = format!("{EMBEDDED}{name}");
+            if let Some(name) = name.strip_prefix(RESOURCES) {
+                templates.add_resource(name, shown, bytes.to_vec(), true);
+            } else {
+                templates
+                    .sources
+                    .entry(name.into())
+                    .or_insert_with(|| Source::decode(shown, bytes.to_vec()));
+            }
+        }
+        Ok(templates)
+    }
+
+    fn add_resource(&mut self, name: &str, shown: String, mut bytes: Vec<u8>, is_embedded: bool) {
+        // The output must not depend on how git checked the sources out.
+        if let Ok(text) = str::from_utf8(&bytes)
+            && text.contains("\r\n")
+            && !text.contains('\0')
+        {
+            bytes = text.replace("\r\n", "\n").into_bytes();
+        }
+        let origin = Source::new(shown, "").span(0..0);
+        self.resources.entry(name.into()).or_insert(Resource {
+            bytes,
+            origin,
+            is_embedded,
+        });
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Result<Arc<Source>>> {
+        self.sources.get(name)
+    }
+
+    /// The user's own file of this name, as opposed to a default.
+    pub fn own(&self, name: &str) -> Option<&Arc<Source>> {
+        self.get(name)?
+            .as_ref()
+            .ok()
+            .filter(|source| !source.name().starts_with(EMBEDDED))
+    }
+
+    /// Whether a template holds `words`, as one that imports another holds its name.
+    pub fn mention(&self, words: &str) -> bool {
+        self.sources
+            .values()
+            .flatten()
+            .any(|source| source.text().contains(words))
+    }
+
+    /// Warns of each file that nothing uses and that nearly has the name of a default which is still in force.
+    pub fn misnamed(&self, embedded: &[DefaultFile]) -> impl Iterator<Item = Diagnostic> {
+        let defaults = move || embedded.iter().map(|(name, _)| *name);
+        let others = self
+            .sources
+            .iter()
+            .filter(move |(name, _)| !defaults().any(|default| default == *name));
+        others.filter_map(move |(name, source)| {
+            let meant = nearest(name, defaults().filter(|name| self.own(name).is_none()))
+                .filter(|_| !self.mention(name))?;
+            let warning = Diagnostic::warning(
+                &source.as_ref().ok()?.span(0..0),
+                format!("no page has a template `{name}`"),
+            );
+            Some(warning.help(format!("did you mean `{meant}`?")))
+        })
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.sources.keys().map(String::as_str)
+    }
+
+    pub fn resources(&self) -> impl Iterator<Item = (&str, &Resource)> {
+        self.resources
+            .iter()
+            .map(|(name, resource)| (name.as_str(), resource))
+    }
+}

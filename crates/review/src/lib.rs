@@ -1,0 +1,8 @@
+//! Views of a plan for authors and reviewers.
+
+pub mod diff;
+pub mod explain;
+pub mod init;
+pub mod lint;
+pub mod schema;
+pub mod watch;

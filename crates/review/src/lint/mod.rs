@@ -1,0 +1,146 @@
+//! The linter: what generates cleanly and is still wrong.
+
+mod javascript;
+mod keys;
+pub mod nesting;
+mod pixels;
+mod reads;
+mod reftests;
+mod resources;
+pub mod rules;
+mod scripts;
+mod throws;
+mod undefined;
+mod worker;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::threads::lock;
+use wptsmith_generate::definition::{Cell, Definition};
+use wptsmith_generate::plan::{Page, Plan};
+use wptsmith_generate::workspace::Workspace;
+use wptsmith_jinja::Engine;
+
+use crate::lint::resources::Link;
+
+pub struct Report {
+    pub plan: Plan,
+    /// With the generator's own warnings, in the order of the sources.
+    pub findings: Diagnostics,
+}
+
+/// The error is invalid input, which gives no plan to look at.
+pub fn lint(workspace: &Workspace) -> Result<Report> {
+    let seen = Mutex::new(Seen::default());
+    let undefined = undefined::Observer::default();
+    let plan = Plan::inspected(workspace, &|page| {
+        let mut found = Found::default();
+        undefined.check(page, &mut found);
+        if !page.cells.is_empty() {
+            javascript::check(page, &mut found);
+            reftests::check(page, &mut found);
+            resources::note_parameters(page, &mut found);
+        }
+        lock(&seen).add(page, found);
+    })?;
+    let Seen {
+        pages,
+        definitions,
+        engine,
+    } = std::mem::take(&mut *lock(&seen));
+    let definitions: Vec<_> = definitions.into_values().collect();
+
+    let is_wanted =
+        |warning: &&Diagnostic| !definitions.iter().any(|one| allows_in_place(one, warning));
+    let mut findings: Vec<_> = plan.warnings.iter().filter(is_wanted).cloned().collect();
+    findings.extend(
+        engine
+            .iter()
+            .flat_map(|engine| keys::check(engine, &definitions)),
+    );
+    for found in pages.into_values() {
+        findings.extend(found.diagnostics);
+        findings.extend(
+            found
+                .links
+                .into_iter()
+                .filter_map(|link| link.if_broken(&plan)),
+        );
+    }
+    Ok(Report {
+        findings: Diagnostics::from_iter(findings).tidied(),
+        plan,
+    })
+}
+
+/// Pages come in any order, so all is kept sorted: the same variant is named on every run.
+#[derive(Default)]
+struct Seen {
+    pages: BTreeMap<String, Found>,
+    definitions: BTreeMap<(String, usize), Arc<Definition>>,
+    /// Any canvas engine, for the templates that all share.
+    engine: Option<Arc<Engine>>,
+}
+
+impl Seen {
+    fn add(&mut self, page: &Page<'_>, found: Found) {
+        if let Some(cell) = page.cells.first() {
+            let definition = &cell.variant.definition;
+            let span = definition.node.span();
+            self.definitions.insert(
+                (span.source().name().into(), span.range().start),
+                Arc::clone(definition),
+            );
+            self.engine
+                .get_or_insert_with(|| Arc::clone(&cell.variant.engine));
+        }
+        self.pages.insert(page.output.path.clone(), found);
+    }
+}
+
+/// What one page gives.
+#[derive(Default)]
+struct Found {
+    diagnostics: Vec<Diagnostic>,
+    /// These can be judged only when the whole plan is known.
+    links: Vec<Link>,
+}
+
+impl Found {
+    fn report(&mut self, cell: &Cell, finding: Diagnostic) {
+        self.diagnostics.extend(in_variant(cell, finding));
+    }
+}
+
+/// The finding with its variant named, unless the variant or its definition allows it.
+fn in_variant(cell: &Cell, finding: Diagnostic) -> Option<Diagnostic> {
+    if cell
+        .variant
+        .layers()
+        .any(|layer| rules::allows(layer, &finding))
+    {
+        return None;
+    }
+    cell.blame(finding.into()).iter().next().cloned()
+}
+
+/// Whether `finding` stands within a definition or variant that allows it.
+fn allows_in_place(definition: &Definition, finding: &Diagnostic) -> bool {
+    let Some(place) = &finding.span else {
+        return false;
+    };
+    let variants = definition
+        .dimensions
+        .iter()
+        .flat_map(|dimension| &dimension.variants);
+    std::iter::once(&definition.node)
+        .chain(variants.map(|variant| &variant.value))
+        .any(|node| {
+            node.span().holds(place)
+                && node
+                    .as_map()
+                    .is_some_and(|layer| rules::allows(layer, finding))
+        })
+}

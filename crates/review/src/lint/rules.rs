@@ -1,0 +1,146 @@
+//! The rules by name, and the `lint` key that switches them off.
+
+use wptsmith_core::diagnostic::{Diagnostic, Severity};
+use wptsmith_core::source::Span;
+use wptsmith_core::yaml::{Map, Node};
+
+pub struct Rule {
+    pub name: &'static str,
+    /// An error makes a test wrong; a warning is untidiness.
+    pub severity: Severity,
+    pub summary: &'static str,
+}
+
+const fn error(name: &'static str, summary: &'static str) -> Rule {
+    Rule {
+        name,
+        severity: Severity::Error,
+        summary,
+    }
+}
+
+const fn warning(name: &'static str, summary: &'static str) -> Rule {
+    Rule {
+        name,
+        severity: Severity::Warning,
+        summary,
+    }
+}
+
+pub const JS_SYNTAX: Rule = error(
+    "js-syntax",
+    "JavaScript that does not parse where the page puts it",
+);
+pub const SCRIPT_END_TAG: Rule = error(
+    "script-end-tag",
+    "`</script` in code that goes into an HTML page",
+);
+pub const DOM_IN_WORKER: Rule = error(
+    "dom-in-worker",
+    "`document` or `window` in code that runs in a worker",
+);
+pub const UNDEFINED_VARIABLE: Rule = error(
+    "undefined-variable",
+    "An undefined Jinja variable that is printed",
+);
+pub const MISSPELLED_KEY: Rule = error(
+    "misspelled-key",
+    "A key that nothing reads, and that is nearly a known one",
+);
+pub const MISSING_RESOURCE: Rule =
+    error("missing-resource", "An image or font that does not exist");
+pub const MALFORMED_FUZZY: Rule = error(
+    "malformed-fuzzy",
+    "A `fuzzy` that a test runner cannot read",
+);
+pub const PIXEL_OUTSIDE: Rule = error(
+    "pixel-outside",
+    "An assertion about a pixel outside the canvas",
+);
+pub const SAME_REFERENCE: Rule = error(
+    "same-reference",
+    "A reference with the same code as its test",
+);
+pub const SWALLOWED_STATEMENT: Rule = error(
+    "swallowed-statement",
+    "A comment that makes `@assert throws` take in the next statement",
+);
+pub const UNUSED_KEY: Rule = warning("unused-key", "Any other key that nothing reads");
+/// The YAML loader raises this one.
+pub const REPEATED_KEY: Rule = warning("repeated-key", "A key that stands twice in one map");
+pub const INVALID_ALLOW: Rule = warning(
+    "invalid-allow",
+    "A `lint` key of the wrong shape, or with an unknown rule",
+);
+
+pub const RULES: [Rule; 13] = [
+    JS_SYNTAX,
+    SCRIPT_END_TAG,
+    DOM_IN_WORKER,
+    UNDEFINED_VARIABLE,
+    MISSPELLED_KEY,
+    MISSING_RESOURCE,
+    MALFORMED_FUZZY,
+    PIXEL_OUTSIDE,
+    SAME_REFERENCE,
+    SWALLOWED_STATEMENT,
+    UNUSED_KEY,
+    REPEATED_KEY,
+    INVALID_ALLOW,
+];
+
+impl Rule {
+    pub(super) fn at(&self, span: &Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: self.severity,
+            rule: Some(self.name),
+            ..Diagnostic::error(span, message)
+        }
+    }
+}
+
+fn allowed(layer: &Map) -> Option<&[Node]> {
+    layer.get("lint")?.as_map()?.get("allow")?.as_list()
+}
+
+/// Whether a definition's or variant's own parameters switch off the rule behind `finding`.
+pub(super) fn allows(layer: &Map, finding: &Diagnostic) -> bool {
+    allowed(layer)
+        .unwrap_or_default()
+        .iter()
+        .any(|name| Some(name.written()) == finding.rule)
+}
+
+/// What is wrong with the `lint` key of a definition or variant.
+pub(super) fn check_settings(layer: &Map) -> Vec<Diagnostic> {
+    let Some(entry) = layer.entry("lint") else {
+        return Vec::new();
+    };
+    let is_alone = entry
+        .value
+        .as_map()
+        .is_some_and(|settings| settings.iter().len() == 1);
+    let misshapen = (!is_alone || allowed(layer).is_none()).then(|| {
+        INVALID_ALLOW
+            .at(
+                entry.key.span(),
+                "`lint` takes one key, `allow`, with a list of rules",
+            )
+            .help("write `lint: {allow: [unused-key]}`")
+    });
+    let names = RULES.map(|rule| rule.name);
+    let unknown = allowed(layer)
+        .unwrap_or_default()
+        .iter()
+        .filter(|name| !names.contains(&name.written()));
+    let report = |name: &Node| {
+        INVALID_ALLOW
+            .at(
+                name.span(),
+                format!("there is no rule `{}`", name.written()),
+            )
+            .help("`wptsmith lint --list-rules` names them")
+            .suggest(name.written(), names)
+    };
+    misshapen.into_iter().chain(unknown.map(report)).collect()
+}

@@ -1,0 +1,11 @@
+//! JSON Schemas of the definition files, for editors.
+
+use wptsmith_generate::suites::Suite;
+
+use crate::lint::rules::RULES;
+
+/// The schema as a file would hold it, without the last line end.
+pub fn schema(suite: Suite) -> String {
+    let lint_rules = RULES.map(|rule| rule.name);
+    format!("{:#}", suite.describe().schema(&lint_rules))
+}

@@ -1,0 +1,321 @@
+//! Running one test in one tab or window.
+
+use std::collections::HashMap;
+use std::sync::mpsc::RecvTimeoutError;
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+use wptsmith_browser::launch::{Fault, Tab, Window};
+use wptsmith_browser::url;
+use wptsmith_browser::verbose::trace;
+use wptsmith_core::threads::lock;
+
+use crate::fuzzy::Fuzzy;
+use crate::result::{Status, Subtest, TestResult, Verdict};
+use crate::select::{Kind, Reference, Test};
+use crate::server::{Client, Message};
+use crate::{page_call, reftest, tap};
+
+/// Time beyond a test's limit, in which the harness reports its own time-out with the subtests.
+const GRACE: Duration = Duration::from_secs(5);
+const MOST_CONSOLE_LINES: usize = 1000;
+const MOST_CACHED_SCREENSHOTS: usize = 256;
+
+#[derive(Clone, Copy)]
+pub struct Timeouts {
+    /// Until a browser asks for the page.
+    pub connect: Duration,
+    /// Between two lines of TAP.
+    pub idle: Duration,
+    pub multiplier: f64,
+}
+
+impl Timeouts {
+    fn of(&self, test: &Test) -> Duration {
+        Duration::from_secs(if test.is_long { 60 } else { 10 }).mul_f64(self.multiplier) + GRACE
+    }
+}
+
+/// Screenshots of references by URL, since neighbouring tests often share one.
+pub type Screenshots = Mutex<HashMap<String, Arc<[u8]>>>;
+
+pub fn plain_result(test: &Test, status: Status, message: Option<String>) -> TestResult {
+    let has_subtests = matches!(test.kind, Kind::Testharness | Kind::Tap(_));
+    TestResult {
+        id: test.id.clone(),
+        verdict: Verdict::new(
+            status,
+            message,
+            if has_subtests {
+                Status::Ok
+            } else {
+                Status::Pass
+            },
+        ),
+        subtests: Vec::new(),
+        duration: Duration::ZERO,
+        console: Vec::new(),
+        comparison: None,
+    }
+}
+
+pub fn faulty_result(test: &Test, fault: Fault) -> TestResult {
+    match fault {
+        Fault::Timeout => plain_result(
+            test,
+            Status::Timeout,
+            Some("the page did not finish in time".into()),
+        ),
+        Fault::Crash(message) => plain_result(test, Status::Crash, Some(message)),
+        Fault::Refusal(message) => plain_result(test, Status::Error, Some(message)),
+    }
+}
+
+/// A WPT test under remote control.
+pub struct Controlled<'a> {
+    pub test: &'a Test,
+    pub tab: &'a mut dyn Tab,
+    pub origin: &'a str,
+    pub timeouts: Timeouts,
+    /// These go before the test's own.
+    pub fuzzy: &'a [Fuzzy],
+    pub screenshots: &'a Screenshots,
+}
+
+impl Controlled<'_> {
+    /// After a fault the tab is not fit for another test.
+    pub fn run(&mut self) -> Result<TestResult, Fault> {
+        let test = self.test;
+        match &test.kind {
+            Kind::Reftest { references, fuzzy } => self.reftest(references, fuzzy),
+            Kind::Crashtest => self
+                .load(&test.url, Some("test-wait"))
+                .map(|_| plain_result(test, Status::Pass, None)),
+            _ => Ok(harness_result(
+                test,
+                &serde_json::from_str(&self.load(&test.url, None)?).unwrap_or_default(),
+            )),
+        }
+    }
+
+    /// Goes to `path` and returns the answer of `wait.js`.
+    fn load(&mut self, path: &str, wait_class: Option<&str>) -> Result<String, Fault> {
+        let deadline = Instant::now() + self.timeouts.of(self.test);
+        let url = if url::has_scheme(path) {
+            path.to_owned()
+        } else {
+            format!("{}{path}", self.origin)
+        };
+        // A change of fragment alone would keep the document.
+        if url.contains('#') {
+            self.tab.navigate("about:blank", deadline)?;
+            while !self
+                .tab
+                .evaluate("location.href", deadline)
+                .is_ok_and(|href| href == "about:blank")
+            {
+                self.pause(deadline)?;
+            }
+        }
+        self.tab.navigate(&url, deadline)?;
+        let options = json!({ "waitClass": wait_class, "isBlank": url == "about:blank" });
+        let wait = page_call(include_str!("page/wait.js"), "wptsmithWait", &options);
+        loop {
+            match self.tab.evaluate(&wait, deadline) {
+                Ok(answer) if answer.starts_with('!') => {
+                    return Err(Fault::Refusal(format!("cannot load {url}")));
+                }
+                Ok(answer) if !answer.is_empty() => return Ok(answer),
+                // The document is not there yet, or has gone on to another.
+                Ok(_) => {}
+                Err(Fault::Refusal(message)) => {
+                    trace(message);
+                    self.tab.fault().map_or(Ok(()), Err)?;
+                }
+                Err(fault) => return Err(self.tab.fault().unwrap_or(fault)),
+            }
+            self.pause(deadline)?;
+        }
+    }
+
+    fn pause(&self, deadline: Instant) -> Result<(), Fault> {
+        thread::sleep(Duration::from_millis(10));
+        if Instant::now() < deadline {
+            Ok(())
+        } else {
+            Err(self.tab.fault().unwrap_or(Fault::Timeout))
+        }
+    }
+
+    fn screenshot(&mut self, path: &str) -> Result<Arc<[u8]>, Fault> {
+        self.load(path, Some("reftest-wait"))?;
+        Ok(self
+            .tab
+            .screenshot(Instant::now() + self.timeouts.of(self.test))?
+            .into())
+    }
+
+    fn reference_screenshot(&mut self, path: &str) -> Result<Arc<[u8]>, Fault> {
+        let key = format!("{}{path}", self.origin);
+        if let Some(png) = lock(self.screenshots).get(&key) {
+            return Ok(Arc::clone(png));
+        }
+        let png = self.screenshot(path)?;
+        let mut cache = lock(self.screenshots);
+        if cache.len() >= MOST_CACHED_SCREENSHOTS {
+            cache.clear();
+        }
+        cache.insert(key, Arc::clone(&png));
+        Ok(png)
+    }
+
+    /// One `match` must hold, if there is any, and every `mismatch`.
+    fn reftest(
+        &mut self,
+        references: &[Reference],
+        own_fuzzy: &[Fuzzy],
+    ) -> Result<TestResult, Fault> {
+        let test = self.test;
+        let png = self.screenshot(&test.url)?;
+        let (mut failed_match, mut failed_mismatch, mut has_matched) = (None, None, false);
+        for reference in references {
+            if reference.must_match && has_matched {
+                continue;
+            }
+            let fuzzy = Fuzzy::choose(self.fuzzy, &reference.url)
+                .or_else(|| Fuzzy::choose(own_fuzzy, &reference.url));
+            let reference_png = self.reference_screenshot(&reference.url)?;
+            let failure =
+                reftest::compare(&png, reference, &reference_png, fuzzy).map_err(Fault::Refusal)?;
+            if reference.must_match {
+                has_matched = failure.is_none();
+                failed_match = failed_match.or(failure);
+            } else {
+                failed_mismatch = failed_mismatch.or(failure);
+            }
+        }
+        Ok(
+            match failed_match.filter(|_| !has_matched).or(failed_mismatch) {
+                Some((message, comparison)) => TestResult {
+                    comparison: Some(comparison),
+                    ..plain_result(test, Status::Fail, Some(message))
+                },
+                None => plain_result(test, Status::Pass, None),
+            },
+        )
+    }
+}
+
+/// Reads what `report.js` wrote. The numbers are those of testharness.js.
+fn harness_result(test: &Test, report: &Value) -> TestResult {
+    use Status::{Error, Fail, NotRun, Ok, Pass, PreconditionFailed, Timeout};
+    let status = |outcome: &Value, table: &[Status]| {
+        outcome["status"]
+            .as_u64()
+            .and_then(|number| table.get(number as usize).copied())
+            .unwrap_or(Error)
+    };
+    let message = |outcome: &Value| {
+        outcome["message"]
+            .as_str()
+            .filter(|text| !text.is_empty())
+            .map(String::from)
+    };
+    let subtest = |outcome: &Value| Subtest {
+        name: outcome["name"].as_str().unwrap_or_default().into(),
+        verdict: Verdict::new(
+            status(outcome, &[Pass, Fail, Timeout, NotRun, PreconditionFailed]),
+            message(outcome),
+            Pass,
+        ),
+    };
+    TestResult {
+        subtests: report["subtests"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(subtest)
+            .collect(),
+        ..plain_result(
+            test,
+            status(report, &[Ok, Error, Timeout, PreconditionFailed]),
+            message(report),
+        )
+    }
+}
+
+/// Listens to a page that posts its own results. The error says that the browser never asked for the page.
+pub fn listen(
+    test: &Test,
+    client: &Client<'_>,
+    window: &dyn Window,
+    timeouts: Timeouts,
+) -> Result<TestResult, Fault> {
+    const CHECK_EVERY: Duration = Duration::from_millis(250);
+    let patience = if test.is_tap() {
+        timeouts.idle.mul_f64(timeouts.multiplier)
+    } else {
+        timeouts.of(test)
+    };
+    let mut deadline = Instant::now() + timeouts.connect;
+    let (mut reader, mut console, mut has_arrived) = (tap::Reader::default(), Vec::new(), false);
+    let (status, message) = loop {
+        if let Some(outcome) = reader.outcome() {
+            break outcome;
+        }
+        let message = client.messages.recv_timeout(CHECK_EVERY);
+        has_arrived |= message.is_ok();
+        match message {
+            Ok(Message::Arrived) => deadline = Instant::now() + timeouts.connect + GRACE,
+            Ok(Message::Started) => deadline = Instant::now() + patience,
+            Ok(Message::Unloadable(reason)) => break (Status::Error, Some(reason)),
+            Ok(Message::Posted(entries)) => {
+                for (kind, data) in entries {
+                    if kind == "harness" {
+                        return Ok(harness_result(test, &data));
+                    }
+                    let text =
+                        anstream::adapter::strip_str(data.as_str().unwrap_or_default()).to_string();
+                    for line in text.split('\n') {
+                        trace(format_args!("{}: {line}", test.id));
+                        if kind == "log" && reader.read(line) {
+                            deadline = Instant::now() + patience;
+                        } else if console.len() < MOST_CONSOLE_LINES && !line.is_empty() {
+                            console.push(line.to_owned());
+                        }
+                    }
+                }
+            }
+            Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => match window.fault()
+            {
+                Some(fault) if has_arrived => break (Status::Crash, Some(fault.to_string())),
+                Some(fault) => return Err(fault),
+                None => {}
+            },
+        }
+        if Instant::now() > deadline {
+            if !has_arrived {
+                return Err(Fault::Refusal(format!(
+                    "the page was not asked for within {:?}",
+                    timeouts.connect
+                )));
+            }
+            let what = if test.is_tap() {
+                "printed no TAP for"
+            } else {
+                "did not finish in"
+            };
+            break (
+                Status::Timeout,
+                Some(format!("the page {what} {patience:?}")),
+            );
+        }
+    };
+    Ok(TestResult {
+        subtests: reader.subtests,
+        console,
+        ..plain_result(test, status, message)
+    })
+}

@@ -1,0 +1,140 @@
+//! Comparing a reftest's screenshot with those of its references.
+
+use std::sync::Arc;
+
+use wptsmith_core::diagnostic::counted;
+use wptsmith_core::fuzzy::Tolerance;
+use wptsmith_drawing::Image;
+
+use crate::fuzzy::Fuzzy;
+use crate::result::Comparison;
+use crate::select::Reference;
+
+/// Why `reference` does not hold, if it does not.
+pub fn compare(
+    test_png: &Arc<[u8]>,
+    reference: &Reference,
+    reference_png: &Arc<[u8]>,
+    fuzzy: Option<&Fuzzy>,
+) -> Result<Option<(String, Comparison)>, String> {
+    let (max_difference, total_pixels) = measure(test_png, reference_png)?;
+    let is_alike = fuzzy.map_or(total_pixels == 0, |fuzzy| {
+        fuzzy.allows(max_difference, total_pixels)
+    });
+    if is_alike == reference.must_match {
+        return Ok(None);
+    }
+    let url = &reference.url;
+    let mut message = match total_pixels {
+        0 if reference.must_match => format!("equals {url}, but `fuzzy` demands a difference"),
+        0 => format!("equals {url}, but must differ from it"),
+        _ => format!(
+            "differs from {url} in {}, by up to {max_difference}",
+            counted(total_pixels as usize, "pixel")
+        ),
+    };
+    if let Some(Fuzzy {
+        tolerance:
+            Tolerance {
+                max_difference: by,
+                total_pixels: pixels,
+            },
+        ..
+    }) = fuzzy
+    {
+        let tolerance = format!(
+            "{}-{};{}-{}",
+            by.start(),
+            by.end(),
+            pixels.start(),
+            pixels.end()
+        );
+        message += &format!(" (fuzzy: {tolerance})");
+    }
+    let passing = format!("maxDifference=0-{max_difference};totalPixels=0-{total_pixels}");
+    let comparison = Comparison {
+        reference: url.clone(),
+        test_png: Arc::clone(test_png),
+        reference_png: Arc::clone(reference_png),
+        passing_fuzzy: reference.must_match.then_some(passing),
+    };
+    Ok(Some((message, comparison)))
+}
+
+/// The greatest difference in a colour channel, and the number of pixels that differ.
+fn measure(first: &[u8], second: &[u8]) -> Result<(u32, u32), String> {
+    if first == second {
+        return Ok((0, 0));
+    }
+    let (mut greatest, mut count) = (0, 0);
+    each_difference(
+        &Image::from_png(first)?,
+        &Image::from_png(second)?,
+        &mut |_, difference| {
+            greatest = greatest.max(difference.into());
+            count += 1;
+        },
+    )?;
+    Ok((greatest, count))
+}
+
+/// A PNG of the test, faded, with each differing pixel in red.
+pub fn difference_png(comparison: &Comparison) -> Result<Vec<u8>, String> {
+    let (test, reference) = (
+        Image::from_png(&comparison.test_png)?,
+        Image::from_png(&comparison.reference_png)?,
+    );
+    let mut rgba: Vec<u8> = test
+        .rgba()
+        .iter()
+        .map(|channel| 255 - (255 - channel) / 5)
+        .collect();
+    each_difference(&test, &reference, &mut |pixel, _| {
+        rgba[pixel * 4..][..4].copy_from_slice(&[255, 0, 0, 255])
+    })?;
+    Image::from_rgba(test.width(), test.height(), rgba)?.to_png()
+}
+
+fn each_difference(
+    first: &Image,
+    second: &Image,
+    visit: &mut dyn FnMut(usize, u8),
+) -> Result<(), String> {
+    let size = |image: &Image| format!("{}×{}", image.width(), image.height());
+    if size(first) != size(second) {
+        return Err(format!(
+            "the screenshots are {} and {} pixels",
+            size(first),
+            size(second)
+        ));
+    }
+    // Alpha does not count: Firefox lets that of an opaque canvas through, and the screen shows the premultiplied colour.
+    let colour = |pixel: &[u8; 4]| (u32::from_ne_bytes(*pixel) & 0xFF_FFFF).to_ne_bytes();
+    let width = first.width().max(1) as usize;
+    let rows = first
+        .raw()
+        .chunks(width * 4)
+        .zip(second.raw().chunks(width * 4));
+    for (y, (first, second)) in rows
+        .enumerate()
+        .filter(|(_, (first, second))| first != second)
+    {
+        let pairs = first
+            .as_chunks()
+            .0
+            .iter()
+            .map(colour)
+            .zip(second.as_chunks().0.iter().map(colour));
+        for (x, (a, b)) in pairs.enumerate().filter(|(_, (a, b))| a != b) {
+            visit(
+                y * width + x,
+                a.iter()
+                    .zip(b)
+                    .map(|(a, b)| a.abs_diff(b))
+                    .max()
+                    .unwrap_or_default(),
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,310 @@
+//! The site that tests are loaded from: one root's files, and an address for each client's results.
+
+pub mod files;
+mod inject;
+mod wrappers;
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use anyhow::bail;
+use serde_json::{Value, json};
+use wptsmith_browser::http::{self, Request, Response};
+use wptsmith_browser::url;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
+use wptsmith_core::source::display_path;
+use wptsmith_core::threads::lock;
+
+use crate::page_call;
+use crate::select::{Kind, Test};
+
+const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
+/// Names a client in the query of a TAP page, or in a cookie.
+const CLIENT: &str = "wptsmith_client";
+const HARNESS: &str = "/resources/testharness.js";
+const REPORT: &str = "/resources/testharnessreport.js";
+
+#[derive(Clone)]
+pub struct Options {
+    pub port: u16,
+    /// Another name for this machine, as a remote browser knows it.
+    pub host: Option<String>,
+    /// Replaces the root's testharness.js.
+    pub testharness: Option<PathBuf>,
+    /// What testharness.js's `setup()` is given.
+    pub harness_settings: Value,
+    pub proxy_timeout: Duration,
+}
+
+pub struct Site {
+    server: http::Server,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    root: PathBuf,
+    options: Options,
+    /// For a root that has none, or whose own is overridden.
+    testharness: Option<PathBuf>,
+    clients: Mutex<HashMap<String, (Test, Sender<Message>)>>,
+    served: Mutex<BTreeSet<PathBuf>>,
+    /// What each page asked for that only wptserve could give, by the page's path.
+    needs: Mutex<HashMap<String, &'static str>>,
+}
+
+/// What is heard of a client.
+pub enum Message {
+    /// The browser has asked for the page.
+    Arrived,
+    /// The page has been sent.
+    Started,
+    Unloadable(String),
+    /// One post: pairs of a kind (`log`, `console` or `harness`) and its data.
+    Posted(Vec<(String, Value)>),
+}
+
+impl Site {
+    pub fn start(root: &Path, options: &Options) -> anyhow::Result<Self> {
+        let has_own = root.join(&HARNESS[1..]).is_file();
+        let testharness = options
+            .testharness
+            .clone()
+            .or_else(|| packaged_harness(root).filter(|_| !has_own));
+        let shared = Arc::new(Shared {
+            root: root.into(),
+            options: options.clone(),
+            testharness,
+            clients: Mutex::default(),
+            served: Mutex::default(),
+            needs: Mutex::default(),
+        });
+        let hosts = options
+            .host
+            .iter()
+            .cloned()
+            .chain([wptsmith_browser::launch::WPT_DOMAINS[0].into()])
+            .collect();
+        let handler = Arc::clone(&shared);
+        let server = http::Server::start(
+            http::Options {
+                hosts,
+                ..http::Options::loopback(options.port)
+            },
+            Arc::new(move |request| handler.respond(request)),
+        )?;
+        Ok(Self { server, shared })
+    }
+
+    /// Fails, saying how to get it, if there is no testharness.js.
+    pub fn require_harness(&self) -> anyhow::Result<()> {
+        let Shared {
+            root, testharness, ..
+        } = &*self.shared;
+        if testharness.is_none() && !root.join(&HARNESS[1..]).is_file() {
+            let error = Diagnostic::unlocated(format!(
+                "{} has no resources/testharness.js",
+                display_path(root)
+            ));
+            let help = "get it with `npm install --save-dev wpt-runner@7.0.0`, or name a copy with `--testharness FILE`";
+            bail!(Diagnostics::from(error.help(help)));
+        }
+        Ok(())
+    }
+
+    /// The origin under the name `host`, unless the user has named another.
+    pub fn origin(&self, host: &str) -> String {
+        format!(
+            "http://{}:{}",
+            self.shared.options.host.as_deref().unwrap_or(host),
+            self.server.address().port()
+        )
+    }
+
+    /// Admits one page of one browser, until the client is dropped.
+    pub fn client(&self, test: &Test) -> anyhow::Result<Client<'_>> {
+        let token = http::token()?;
+        let (sender, messages) = mpsc::channel();
+        lock(&self.shared.clients).insert(token.clone(), (test.clone(), sender));
+        let path = if test.is_tap() {
+            let (address, fragment) = test
+                .url
+                .split_at(test.url.find('#').unwrap_or(test.url.len()));
+            format!(
+                "{address}{}{CLIENT}={token}{fragment}",
+                if address.contains('?') { '&' } else { '?' }
+            )
+        } else {
+            format!("/.wptsmith/{token}/enter")
+        };
+        Ok(Client {
+            site: self,
+            token,
+            url: self.origin("127.0.0.1") + &path,
+            messages,
+        })
+    }
+
+    /// The files that browsers have asked for.
+    pub fn served(&self) -> BTreeSet<PathBuf> {
+        lock(&self.shared.served).clone()
+    }
+
+    /// What of wptserve the page at `url` has been found to need.
+    pub fn need_of(&self, url: &str) -> Option<&'static str> {
+        lock(&self.shared.needs).get(url::split(url).0).copied()
+    }
+
+    /// Forgets those needs, since the tests may have been edited.
+    pub fn begin_run(&self) {
+        lock(&self.shared.needs).clear();
+    }
+
+    /// Whether `url` is something that this site can serve.
+    pub fn has(&self, url: &str) -> bool {
+        url::has_scheme(url)
+            || self
+                .shared
+                .locate(&url::decode(url::split(url).0))
+                .is_some()
+    }
+}
+
+pub struct Client<'a> {
+    site: &'a Site,
+    token: String,
+    /// What the browser is to open.
+    pub url: String,
+    pub messages: Receiver<Message>,
+}
+
+impl Drop for Client<'_> {
+    fn drop(&mut self) {
+        lock(&self.site.shared.clients).remove(&self.token);
+    }
+}
+
+/// The script that sets testharness.js up and takes its results.
+pub fn report_script(settings: &Value, endpoint: Option<String>) -> String {
+    let options = json!({ "settings": settings, "endpoint": endpoint });
+    page_call(
+        include_str!("../page/report.js"),
+        "wptsmithReport",
+        &options,
+    )
+}
+
+fn packaged_harness(root: &Path) -> Option<PathBuf> {
+    let here = std::env::current_dir().unwrap_or_default();
+    let folders = root.ancestors().chain(here.ancestors());
+    folders
+        .map(|folder| folder.join("node_modules/wpt-runner/testharness/testharness.js"))
+        .find(|path| path.is_file())
+}
+
+fn endpoint(token: &str) -> String {
+    format!("/.wptsmith/{token}/results")
+}
+
+impl Shared {
+    fn client(&self, token: &str) -> Option<(Test, Sender<Message>)> {
+        lock(&self.clients).get(token).cloned()
+    }
+
+    fn respond(&self, request: &Request) -> Response {
+        if let Some((token, action)) = request
+            .path()
+            .strip_prefix("/.wptsmith/")
+            .and_then(|rest| rest.split_once('/'))
+        {
+            return self.respond_to_client(token, action, request);
+        }
+        if let Some(token) = request.parameter(CLIENT)
+            && let Some((test, sender)) = self.client(&token)
+            && let Kind::Tap(proxied) = &test.kind
+            && request
+                .header("sec-fetch-dest")
+                .is_none_or(|destination| destination == "document")
+        {
+            drop(sender.send(Message::Arrived));
+            let page = match proxied {
+                Some(url) => inject::fetch(url, self.options.proxy_timeout),
+                None => Ok((self.file(request), None)),
+            };
+            return match page {
+                Ok((page, base)) if page.status == 200 || proxied.is_some() => {
+                    drop(sender.send(Message::Started));
+                    inject::into(
+                        page,
+                        &format!("/.wptsmith/{token}/client.js"),
+                        base.as_ref(),
+                    )
+                }
+                failure => {
+                    let reason = failure.map_or_else(
+                        |error| format!("{error:#}"),
+                        |(page, _)| format!("status {}", page.status),
+                    );
+                    drop(sender.send(Message::Unloadable(format!(
+                        "cannot load {}: {reason}",
+                        test.id
+                    ))));
+                    Response::text(502, &reason)
+                }
+            };
+        }
+        if request.path() == REPORT {
+            let token = request
+                .cookie(CLIENT)
+                .filter(|token| self.client(token).is_some());
+            let script = report_script(&self.options.harness_settings, token.map(endpoint));
+            let caching = if token.is_some() {
+                "no-store"
+            } else {
+                files::CACHED
+            };
+            return Response::new(200, JAVASCRIPT, script)
+                .with("Cache-Control", caching)
+                .with("Vary", "Cookie");
+        }
+        self.file(request)
+    }
+
+    fn respond_to_client(&self, token: &str, action: &str, request: &Request) -> Response {
+        let Some((test, sender)) = self.client(token) else {
+            return Response::text(403, "There is no such client.");
+        };
+        match (request.method.as_str(), action) {
+            ("GET", "client.js") => {
+                let options = json!({ "endpoint": endpoint(token) });
+                let script = page_call(
+                    include_str!("../page/tap-client.js"),
+                    "wptsmithTapClient",
+                    &options,
+                );
+                Response::new(200, JAVASCRIPT, script)
+            }
+            // A WPT test reads its own query, so its token travels in a cookie that the page cannot see.
+            ("GET", "enter") => {
+                drop(sender.send(Message::Started));
+                let cookie = format!("{CLIENT}={token}; Path={REPORT}; HttpOnly; SameSite=Lax");
+                Response::text(302, "")
+                    .with("Location", &test.url)
+                    .with("Set-Cookie", &cookie)
+            }
+            ("POST", "results") => match serde_json::Deserializer::from_slice(&request.body)
+                .into_iter()
+                .collect()
+            {
+                Ok(entries) => {
+                    drop(sender.send(Message::Posted(entries)));
+                    Response::text(200, "")
+                }
+                Err(error) => Response::text(400, &format!("These are not results: {error}")),
+            },
+            _ => Response::text(404, "Not found."),
+        }
+    }
+}

@@ -1,1 +1,0 @@
-//! A package needs a target. `build.rs` does the work.
