@@ -4,6 +4,13 @@ use std::ops::Range;
 
 use ruff_text_size::TextRange;
 
+/// Longer names are not compared for a suggestion.
+const LONGEST_NAME: usize = 64;
+/// The most edits that still count as a slip.
+const MOST_EDITS: usize = 3;
+/// In characters.
+const LONGEST_MESSAGE: usize = 400;
+
 /// Why a script could not be drawn.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ScriptError {
@@ -58,19 +65,19 @@ impl Fault {
 
     /// Suggests the candidate nearest to `name`, if any is near enough to be a slip.
     pub fn suggest(self, name: &str, candidates: &[&str]) -> Self {
-        if name.len() > 64 {
+        if name.len() > LONGEST_NAME {
             return self;
         }
-        // Case and underscores are free, so that canvas's `moveTo` finds `move_to`.
+        // Unlike `diagnostic::nearest`, this ignores underscores, so that canvas's `moveTo` finds `move_to`.
         let fold = |word: &str| word.to_lowercase().replace('_', "");
         let folded = fold(name);
         let nearest = candidates
             .iter()
-            .filter(|candidate| **candidate != name && candidate.len() <= 64)
+            .filter(|candidate| **candidate != name && candidate.len() <= LONGEST_NAME)
             .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
             .min();
         match nearest {
-            Some((distance, candidate)) if distance <= (folded.len() / 3).min(3) => {
+            Some((distance, candidate)) if distance <= (folded.len() / 3).min(MOST_EDITS) => {
                 self.help(format!("did you mean `{candidate}`?"))
             }
             _ => self,
@@ -84,7 +91,7 @@ impl Fault {
             help,
         } = *self.0;
         // Messages quote values, which can be megabytes long.
-        if let Some((end, _)) = message.char_indices().nth(400) {
+        if let Some((end, _)) = message.char_indices().nth(LONGEST_MESSAGE) {
             message.replace_range(end.., "…");
         }
         let range = range.unwrap_or_default();

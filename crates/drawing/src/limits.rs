@@ -9,6 +9,7 @@ use crate::error::{Fault, Result, fail};
 /// One step is one expression or statement. Other work is priced at about the same time per step,
 /// and at no more than 16 bytes per step for memory that the heap does not track.
 pub const STEPS: usize = 20_000_000;
+const BYTES_PER_STEP: usize = 16;
 pub const SOURCE_BYTES: usize = 1 << 20;
 pub const SOURCE_NESTING: usize = 500;
 pub const CALL_DEPTH: usize = 1_000;
@@ -51,7 +52,7 @@ fn too_many_steps() -> Fault {
 
 /// Pays for reading or writing text.
 pub fn spend_on_text(bytes: usize) -> Result<()> {
-    spend(bytes / 16)
+    spend(bytes / BYTES_PER_STEP)
 }
 
 /// One level of the evaluator's recursion, held until it is dropped.

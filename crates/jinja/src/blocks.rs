@@ -21,7 +21,8 @@ const BLOCKS: [&str; 9] = [
 /// The keyword of the innermost block without an end, and its place. None if the text ends inside a tag.
 pub fn unclosed<'s>(text: &'s str, syntax: &SyntaxConfig) -> Option<(&'s str, Range<usize>)> {
     let tokens: Vec<_> = tokenize(text, false, syntax.clone()).try_collect().ok()?;
-    let (mut open, mut is_in_tag) = (Vec::new(), false);
+    let mut open = Vec::new();
+    let mut is_in_tag = false;
     for (index, (token, _)) in tokens.iter().enumerate() {
         match token {
             Token::BlockStart | Token::VariableStart => is_in_tag = true,
@@ -50,5 +51,5 @@ pub fn unclosed<'s>(text: &'s str, syntax: &SyntaxConfig) -> Option<(&'s str, Ra
             ));
         }
     }
-    open.pop().filter(|_| !is_in_tag)
+    if is_in_tag { None } else { open.pop() }
 }

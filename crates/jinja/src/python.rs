@@ -6,6 +6,8 @@ use std::fmt::Write;
 use minijinja::value::ValueKind;
 use minijinja::{Error, ErrorKind, Value};
 use wptsmith_core::limits;
+use wptsmith_python::repr;
+pub use wptsmith_python::text::{is_word, words};
 
 use crate::builtins::Group;
 
@@ -25,7 +27,7 @@ pub fn repr(value: &Value) -> Result<String, Error> {
     Ok(out)
 }
 
-/// The same with the keys of maps in order.
+/// Python's `repr`, with the keys of maps in order.
 pub(super) fn sorted_repr(value: &Value) -> Result<String, Error> {
     let mut out = String::new();
     write_repr(&mut out, value, true, 0)?;
@@ -52,19 +54,18 @@ pub(super) fn describe(value: &Value) -> &'static str {
 pub(super) fn integer(value: &Value) -> Option<i128> {
     match value.kind() {
         ValueKind::Bool => Some(value.is_true().into()),
-        _ => value
-            .is_integer()
-            .then(|| i128::try_from(value.clone()).ok())?,
+        _ if value.is_integer() => i128::try_from(value.clone()).ok(),
+        _ => None,
     }
 }
 
 /// Any number as a float.
 pub(super) fn real(value: &Value) -> Option<f64> {
-    integer(value).map(|number| number as f64).or_else(|| {
-        value
-            .is_number()
-            .then(|| f64::try_from(value.clone()).ok())?
-    })
+    match integer(value) {
+        Some(number) => Some(number as f64),
+        None if value.is_number() => f64::try_from(value.clone()).ok(),
+        None => None,
+    }
 }
 
 /// A template can nest a list in itself often enough to fill the stack or the memory.
@@ -100,21 +101,22 @@ fn write_repr(
         ValueKind::None => out.push_str("None"),
         ValueKind::Bool => out.push_str(if value.is_true() { "True" } else { "False" }),
         ValueKind::Number if !value.is_integer() => {
-            out.push_str(&float_repr(f64::try_from(value.clone())?))
+            out.push_str(&repr::float(f64::try_from(value.clone())?))
         }
-        ValueKind::String => write_quoted(out, value.as_str().unwrap_or_default()),
+        ValueKind::String => repr::write_quoted(out, value.as_str().unwrap_or_default()),
         ValueKind::Seq | ValueKind::Iterable => {
             let is_tuple = value.is_tuple() || value.downcast_object_ref::<Group>().is_some();
             out.push(if is_tuple { '(' } else { '[' });
             for (index, item) in value.try_iter()?.checked().enumerate() {
-                out.push_str(if index > 0 { ", " } else { "" });
+                if index > 0 {
+                    out.push_str(", ");
+                }
                 write_repr(out, &item?, sorts_keys, depth + 1)?;
             }
-            out.push_str(match (is_tuple, value.len()) {
-                (true, Some(1)) => ",)",
-                (true, _) => ")",
-                (false, _) => "]",
-            });
+            if is_tuple && value.len() == Some(1) {
+                out.push(',');
+            }
+            out.push(if is_tuple { ')' } else { ']' });
         }
         ValueKind::Map => {
             out.push('{');
@@ -123,7 +125,9 @@ fn write_repr(
                 keys.sort_by_cached_key(|key| (integer(key), key.as_str().map(str::to_owned)));
             }
             for (index, key) in keys.into_iter().enumerate() {
-                out.push_str(if index > 0 { ", " } else { "" });
+                if index > 0 {
+                    out.push_str(", ");
+                }
                 write_repr(out, &key, sorts_keys, depth + 1)?;
                 out.push_str(": ");
                 write_repr(out, &value.get_item(&key)?, sorts_keys, depth + 1)?;
@@ -139,105 +143,4 @@ fn write_repr(
         _ => write!(out, "{value}")?,
     }
     Ok(())
-}
-
-/// The shortest digits that read back as `value`, with an exponent outside 1e-4 to 1e16.
-pub(super) fn float_repr(value: f64) -> String {
-    if value.is_nan() {
-        return "nan".into();
-    }
-    // Rust's debug format switches to an exponent at the same bounds.
-    let text = format!("{value:?}");
-    match text
-        .split_once('e')
-        .and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?)))
-    {
-        Some((digits, exponent)) => format!("{digits}e{exponent:+03}"),
-        None => text,
-    }
-}
-
-fn write_quoted(out: &mut String, text: &str) {
-    let quote = if text.contains('\'') && !text.contains('"') {
-        '"'
-    } else {
-        '\''
-    };
-    out.push(quote);
-    for character in text.chars() {
-        match character {
-            '\\' | '\n' | '\r' | '\t' => out.extend(character.escape_default()),
-            _ if character == quote => out.extend(['\\', quote]),
-            _ if is_printable(character) => out.push(character),
-            _ => out.push_str(&escape(character)),
-        }
-    }
-    out.push(quote);
-}
-
-pub(super) fn escape(character: char) -> String {
-    match u32::from(character) {
-        code @ ..0x100 => format!("\\x{code:02x}"),
-        code @ ..0x10000 => format!("\\u{code:04x}"),
-        code => format!("\\U{code:08x}"),
-    }
-}
-
-/// Rust's debug escapes follow Python's definition, except for a combining mark at the start of a string.
-fn is_printable(character: char) -> bool {
-    matches!(character, ' '..='~') || format!("a{character}").escape_debug().count() == 2
-}
-
-/// Python's `str.isspace`.
-pub(super) fn is_space(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\x1C'..='\x1F')
-}
-
-/// Python's `\w`.
-pub fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
-/// The runs of such characters.
-pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c| !is_word(c)).filter(|word| !word.is_empty())
-}
-
-fn is_break(character: char) -> bool {
-    matches!(character, '\n'..='\r' | '\x1C'..='\x1E' | '\u{85}' | '\u{2028}' | '\u{2029}')
-}
-
-/// Python's `str.splitlines()`.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
-    lines_with_ends(text).map(|line| line.trim_end_matches(is_break))
-}
-
-/// Python's `str.splitlines(keepends=True)`.
-pub(super) fn lines_with_ends(mut text: &str) -> impl Iterator<Item = &str> {
-    // `indent` runs over the code of every page, which hardly ever has another line end than `\n`.
-    // Without an early exit, this test takes many bytes at a time.
-    let may_be_other_end = |byte: u8| matches!(byte, 0x0B..=0x1E | 0xC2 | 0xE2);
-    let has_other_ends = text
-        .bytes()
-        .fold(false, |found, byte| found | may_be_other_end(byte));
-    std::iter::from_fn(move || {
-        let bytes = text.as_bytes();
-        let end = if has_other_ends {
-            end_of_line(bytes)
-        } else {
-            memchr::memchr(b'\n', bytes).map(|at| at + 1)
-        };
-        let (line, rest) = text.split_at(end.unwrap_or(bytes.len()));
-        text = rest;
-        (!line.is_empty()).then_some(line)
-    })
-}
-
-fn end_of_line(bytes: &[u8]) -> Option<usize> {
-    (0..bytes.len()).find_map(|at| match bytes[at..] {
-        [b'\r', b'\n', ..] | [0xC2, 0x85, ..] => Some(at + 2),
-        [b'\n'..=b'\r' | 0x1C..=0x1E, ..] => Some(at + 1),
-        [0xE2, 0x80, 0xA8 | 0xA9, ..] => Some(at + 3),
-        _ => None,
-    })
 }

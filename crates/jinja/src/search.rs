@@ -1,6 +1,7 @@
 //! Where text was written that reached the output by way of a macro, a filter or a variable.
 //!
-//! The engine knows only the expression that printed it. So the text is sought in all that the parameter can reach.
+//! The engine knows only the expression that printed the text. So we search for the text in every parameter and
+//! template that the expression can reach.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -15,8 +16,9 @@ use crate::scope::Scope;
 
 /// Fewer bytes may agree by chance, unless they are all that was printed.
 const SHORTEST_MATCH: usize = 5;
-/// How far each place is compared in either direction, and how many places are.
+/// How many bytes are compared on either side of a place.
 const CONTEXT: usize = 100;
+/// How many places are compared.
 const MOST_PLACES: usize = 1_000;
 
 enum Text {
@@ -67,17 +69,19 @@ pub fn search(
         .map(|place| (score(place), place))
         .collect();
     scored.sort_by_key(|(score, _)| *score);
-    let (best, (text, at)) = scored
-        .pop()
-        .filter(|(score, _)| *score >= SHORTEST_MATCH.min(printed.trim().len()))?;
-    let is_alone = scored.last().is_none_or(|(second, _)| *second < best);
+    let (best, (text, at)) = scored.pop()?;
+    let is_too_short = best < SHORTEST_MATCH.min(printed.trim().len());
+    let is_tied = scored.last().is_some_and(|(second, _)| *second == best);
+    if is_too_short || is_tied {
+        return None;
+    }
     let same = text.as_str()[at..]
         .bytes()
         .zip(after.bytes())
         .take(range.len())
         .take_while(|(a, b)| a == b)
         .count();
-    is_alone.then(|| text.locate(at..text.as_str().floor_char_boundary(at + same)))
+    Some(text.locate(at..text.as_str().floor_char_boundary(at + same)))
 }
 
 fn agreement(ours: impl Iterator<Item = u8>, theirs: impl Iterator<Item = u8>) -> usize {
@@ -92,21 +96,25 @@ fn agreement(ours: impl Iterator<Item = u8>, theirs: impl Iterator<Item = u8>) -
 /// `node`, the parameters and templates that its tags name, those that theirs name, and so on.
 fn reachable(scope: &Arc<dyn Scope>, node: &Node) -> Vec<Text> {
     let templates = scope.engine().templates();
-    let (mut texts, mut nodes, mut names) = (Vec::new(), HashSet::default(), HashSet::default());
+    let mut texts = Vec::new();
+    let mut nodes = HashSet::default();
+    let mut names = HashSet::default();
     add_strings(node, &mut nodes, &mut texts);
     let mut next = 0;
     while let Some(text) = texts.get(next) {
         let is_in_name = |c| is_word(c) || "./-".contains(c);
         let whole = tags(text.as_str()).flat_map(|tag| tag.split(move |c| !is_in_name(c)));
         let words = whole.flat_map(|name| name.split(|c| !is_word(c)).chain([name]));
-        for name in words
-            .map(str::to_owned)
-            .filter(|name| names.insert(name.clone()))
-            .collect::<Vec<_>>()
-        {
+        let words: Vec<String> = words.map(str::to_owned).collect();
+        for name in words {
+            if !names.insert(name.clone()) {
+                continue;
+            }
             if let Some(Ok(source)) = templates.get(&name) {
                 texts.push(Text::File(Arc::clone(source)));
-            } else if let Some(parameter) = scope.unrendered(&name).filter(|_| name != "variants") {
+            } else if name != "variants"
+                && let Some(parameter) = scope.unrendered(&name)
+            {
                 add_strings(&parameter, &mut nodes, &mut texts);
             }
         }
@@ -116,8 +124,10 @@ fn reachable(scope: &Arc<dyn Scope>, node: &Node) -> Vec<Text> {
 }
 
 fn add_strings(node: &Node, seen: &mut HashSet<usize>, texts: &mut Vec<Text>) {
+    if !seen.insert(node.id()) {
+        return;
+    }
     match node.data() {
-        _ if !seen.insert(node.id()) => {}
         Data::Str(..) => texts.push(Text::Parameter(node.clone())),
         Data::List(items) => items.iter().for_each(|item| add_strings(item, seen, texts)),
         Data::Map(map) => map

@@ -19,14 +19,18 @@ fn division_by_zero() -> Fault {
 
 /// The integer equal to `number`, if there is one.
 pub fn exact_int(number: f64) -> Option<i64> {
-    (number.fract() == 0.0 && (-INT_END..INT_END).contains(&number)).then_some(number as i64)
+    if number.fract() == 0.0 && (-INT_END..INT_END).contains(&number) {
+        Some(number as i64)
+    } else {
+        None
+    }
 }
 
 pub fn truncate(number: f64) -> Result<i64> {
     if !number.is_finite() {
         fail!(
             "cannot convert {} to an int",
-            crate::language::format::float_repr(number)
+            wptsmith_python::repr::float(number)
         );
     }
     exact_int(number.trunc()).ok_or_else(overflow)

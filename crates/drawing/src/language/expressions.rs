@@ -201,9 +201,9 @@ impl Machine<'_> {
             let bare_debug = field.debug_text.is_some() && field.format_spec.is_none();
             value = match field.conversion {
                 ConversionFlag::None if !bare_debug => value,
-                ConversionFlag::None | ConversionFlag::Repr => format::convert(&value, "r")?,
-                ConversionFlag::Str => format::convert(&value, "s")?,
-                ConversionFlag::Ascii => format::convert(&value, "a")?,
+                ConversionFlag::None | ConversionFlag::Repr => format::convert(&value, 'r')?,
+                ConversionFlag::Str => format::convert(&value, 's')?,
+                ConversionFlag::Ascii => format::convert(&value, 'a')?,
             };
             let spec = match &field.format_spec {
                 Some(spec) => self.interpolate(&spec.elements, env)?,

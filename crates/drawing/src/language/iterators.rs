@@ -231,5 +231,5 @@ fn next_number(range: &mut Range) -> Option<Value> {
         number > range.stop
     };
     range.start = number.saturating_add(range.step);
-    more.then_some(Value::Int(number))
+    if more { Some(Value::Int(number)) } else { None }
 }

@@ -22,9 +22,9 @@ pub static FUNCTIONS: &[Native] = &[
     native("str", "object?", |call| {
         Value::string(call.passed(0).map_or(Ok(String::new()), format::str)?)
     }),
-    native("repr", "object", |call| format::convert(call.value(0), "r")),
+    native("repr", "object", |call| format::convert(call.value(0), 'r')),
     native("ascii", "object", |call| {
-        format::convert(call.value(0), "a")
+        format::convert(call.value(0), 'a')
     }),
     native("format", "value format_spec?", |call| {
         Value::string(spec::format(call.value(0), call.text_or(1, "")?)?)

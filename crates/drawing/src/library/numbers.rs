@@ -1,8 +1,7 @@
 //! The built-in functions on numbers, and the methods of `int` and `float`.
 
-use std::num::IntErrorKind;
-
 use ruff_python_ast::Operator;
+use wptsmith_python::numbers::{self, IntError};
 
 use crate::error::{Result, fail};
 use crate::language::arithmetic::{overflow, truncate};
@@ -22,9 +21,11 @@ pub static FUNCTIONS: &[Native] = &[
     }),
     native("float", "x?", |call| match call.passed(0) {
         Some(Value::Str(_)) => {
-            match without_underscores(call.text(0)?.trim(), 10)?.map(|text| text.parse()) {
-                Some(Ok(number)) => Ok(Value::Float(number)),
-                _ => fail!("{} is not a number", format::repr(call.value(0))?),
+            let text = call.text(0)?;
+            spend(text.len())?;
+            match numbers::parse_float(text) {
+                Some(number) => Ok(Value::Float(number)),
+                None => fail!("{} is not a number", format::repr(call.value(0))?),
             }
         }
         Some(_) => call.float(0).map(Value::Float),
@@ -54,7 +55,7 @@ pub static FUNCTIONS: &[Native] = &[
 pub static INT: &[Native] = &[
     native("bit_length", "", |call| {
         Ok(Value::Int(
-            (64 - call.this.int()?.unsigned_abs().leading_zeros()).into(),
+            (u64::BITS - call.this.int()?.unsigned_abs().leading_zeros()).into(),
         ))
     }),
     native("bit_count", "", |call| {
@@ -72,76 +73,40 @@ fn in_base(call: &Call, spec: &str) -> Result<Value> {
     Value::string(spec::format(&Value::Int(call.int(0)?), spec)?)
 }
 
-/// `None` if an underscore is anywhere but between two digits.
-fn without_underscores(text: &str, radix: u32) -> Result<Option<String>> {
-    spend(text.len())?;
-    let is_digit = |character: char| character.is_digit(radix);
-    let mut gaps = text.match_indices('_');
-    let valid = gaps.all(|(index, _)| {
-        text[..index].ends_with(is_digit) && text[index + 1..].starts_with(is_digit)
-    });
-    Ok(valid.then(|| text.replace('_', "")))
-}
-
 fn parse_int(call: &Call) -> Result<Value> {
-    let Ok(base @ (0 | 2..=36)) = u32::try_from(call.int_or(1, 10)?) else {
-        return Err(call.invalid(1, "must be 0 or from 2 to 36"));
-    };
-    let text = call.text(0)?.trim().to_ascii_lowercase();
-    let (sign, unsigned) = text.split_at(usize::from(text.starts_with(['+', '-'])));
-    let prefixed = [("0b", 2), ("0o", 8), ("0x", 16)]
-        .into_iter()
-        .filter(|(_, radix)| base == 0 || base == *radix)
-        .find_map(|(prefix, radix)| Some((unsigned.strip_prefix(prefix)?, radix)));
-    let (digits, radix) = prefixed.unwrap_or((unsigned, if base == 0 { 10 } else { base }));
-    let digits =
-        without_underscores(digits, radix)?.filter(|digits| !digits.starts_with(['+', '-']));
-    match digits.map(|digits| i64::from_str_radix(&format!("{sign}{digits}"), radix)) {
-        Some(Ok(number)) => Ok(Value::Int(number)),
-        Some(Err(error))
-            if matches!(
-                error.kind(),
-                IntErrorKind::PosOverflow | IntErrorKind::NegOverflow
-            ) =>
-        {
-            Err(overflow())
-        }
-        _ => fail!(
+    let text = call.text(0)?;
+    spend(text.len())?;
+    match numbers::parse_int(text, call.int_or(1, 10)?) {
+        Ok(number) => narrowed(number),
+        Err(IntError::TooLarge) => Err(overflow()),
+        Err(IntError::Base) => Err(call.invalid(1, "must be 0 or from 2 to 36")),
+        Err(IntError::Digits(radix)) => fail!(
             "{} is not an int in base {radix}",
             format::repr(call.value(0))?
         ),
     }
 }
 
+fn narrowed(number: i128) -> Result<Value> {
+    i64::try_from(number)
+        .map(Value::Int)
+        .map_err(|_| overflow())
+}
+
 /// Rounds half to even.
 fn round(call: &Call) -> Result<Value> {
-    let digits = call.int_or(1, 0)?.clamp(-308, 400) as i32;
+    let decimals = call.int_or(1, 0)?;
     if let Some(number) = call.value(0).as_int() {
-        let unit = 10_i128.pow((-digits).clamp(0, 20) as u32);
-        let (quotient, remainder) = (
-            i128::from(number).div_euclid(unit),
-            i128::from(number).rem_euclid(unit),
-        );
-        let up = 2 * remainder > unit || (2 * remainder == unit && quotient % 2 != 0);
-        return i64::try_from((quotient + i128::from(up)) * unit)
-            .map(Value::Int)
-            .map_err(|_| overflow());
+        return narrowed(numbers::round_int(number.into(), decimals).ok_or_else(overflow)?);
     }
     let number = call.float(0)?;
     if !call.has(1) {
         return truncate(number.round_ties_even()).map(Value::Int);
     }
-    // Through decimal text, because scaling would itself round: 2.675 is a little less than that.
-    let text = match usize::try_from(digits) {
-        Ok(decimals) => format!("{number:.decimals$}"),
-        Err(_) => format!(
-            "{}e{}",
-            (number / 10_f64.powi(-digits)).round_ties_even(),
-            -digits
-        ),
-    };
-    spend(text.len())?;
-    Ok(Value::Float(text.parse().unwrap_or(number)))
+    // The price is about the length of the decimal text that the rounding goes through.
+    let whole_digits = number.abs().clamp(1.0, f64::MAX).log10() as usize + 1;
+    spend(whole_digits + 1 + decimals.clamp(0, numbers::MOST_DECIMALS) as usize)?;
+    Ok(Value::Float(numbers::round_float(number, decimals)))
 }
 
 fn modular_power(call: &Call) -> Result<Value> {
@@ -157,7 +122,8 @@ fn modular_power(call: &Call) -> Result<Value> {
         if exponent % 2 == 1 {
             result = result * square % modulus;
         }
-        (square, exponent) = (square * square % modulus, exponent / 2);
+        square = square * square % modulus;
+        exponent /= 2;
     }
     operators::binary(Operator::Mod, &Value::Int(result as i64), call.value(2))
 }

@@ -99,8 +99,10 @@ struct Map(Mutex<IndexMap<Value, Value>>);
 impl Object for Map {
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         // Hashing a list or map would take its lock, which may be this one.
-        let is_key = |key: &Value| key.as_object().is_none() || key.is_tuple();
-        is_key(key).then(|| self.0.try_lock().ok()?.get(key).cloned())?
+        if key.as_object().is_some() && !key.is_tuple() {
+            return None;
+        }
+        self.0.try_lock().ok()?.get(key).cloned()
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {

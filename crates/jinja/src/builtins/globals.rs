@@ -103,8 +103,11 @@ impl Object for Cycler {
     }
 
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
-        (key.as_str()? == "current")
-            .then(|| self.items[self.position.load(Relaxed) % self.items.len()].clone())
+        if key.as_str() != Some("current") {
+            return None;
+        }
+        let index = self.position.load(Relaxed) % self.items.len();
+        Some(self.items[index].clone())
     }
 
     fn call_method(self: &Arc<Self>, _: &mut State, name: &str, _: &[Value]) -> Outcome {

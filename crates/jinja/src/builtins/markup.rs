@@ -5,12 +5,13 @@ use std::fmt::Write;
 use itertools::Itertools;
 use minijinja::Value;
 use minijinja::value::ValueKind;
+use wptsmith_python::text::is_space;
 
 use crate::builtins::call::{
     ANY, Builtin, Call, Outcome, charge_items, check_length, invalid, pairs_of, text_of,
 };
 use crate::builtins::{collections, json};
-use crate::python::{is_space, to_text};
+use crate::python::to_text;
 
 pub const FILTERS: &[Builtin] = &[
     ("e", &[], 0, escape_filter),

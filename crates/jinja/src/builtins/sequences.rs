@@ -413,9 +413,11 @@ fn select(call: &mut Call) -> Outcome {
         .first()
         .filter(|_| call.name.ends_with("attr"));
     let index = usize::from(path.is_some());
-    let mut test = (call.positional.len() > index)
-        .then(|| delegate(call, index))
-        .transpose()?;
+    let mut test = if call.positional.len() > index {
+        Some(delegate(call, index)?)
+    } else {
+        None
+    };
     let mut kept = Vec::new();
     for item in if call.subject.is_true() {
         call.items()?

@@ -3,12 +3,17 @@
 use std::borrow::Cow;
 
 use minijinja::Value;
+use wptsmith_python::case;
+use wptsmith_python::text::{is_space, lines_with_ends, offset_of};
 
 use crate::builtins::call::{
     ANY, Builtin, Call, Outcome, charge_bytes, charge_items, check_length, invalid, text_of,
 };
 use crate::builtins::{format, strings, wrap};
-use crate::python::{self, is_space};
+use crate::python;
+
+/// On average: `replace` pays for the matches whose offset is a multiple of this.
+const REPLACEMENTS_PER_STEP: usize = 8;
 
 pub const FILTERS: &[Builtin] = &[
     ("capitalize", &[], 0, strings::capitalize),
@@ -45,7 +50,7 @@ pub const FILTERS: &[Builtin] = &[
     ),
 ];
 
-/// The subject as text, given that text.
+/// The subject as a string value. `text` is its text, and is copied only if the subject is no string.
 pub fn unchanged(call: &Call, text: Cow<'_, str>) -> Value {
     if call.subject.as_str().is_some() {
         call.subject.clone()
@@ -54,7 +59,7 @@ pub fn unchanged(call: &Call, text: Cow<'_, str>) -> Value {
     }
 }
 
-/// The same, and no longer marked as escaped.
+/// Like [`unchanged`], but no longer marked as escaped.
 fn plain(call: &Call, text: Cow<'_, str>) -> Value {
     if call.subject.is_safe() {
         Value::from(&*text)
@@ -83,8 +88,8 @@ fn indent(call: &mut Call) -> Outcome {
     let (first, blank) = (call.flag(1), call.flag(2));
     let text = call.text()?;
     let mut out = String::with_capacity(text.len() + text.len() / 4);
-    // Code is indented already, so its end shows sooner that a line is not blank.
-    for (index, line) in python::lines_with_ends(&text).enumerate() {
+    // Lines of code start with spaces, so testing for a blank line is quicker from the end.
+    for (index, line) in lines_with_ends(&text).enumerate() {
         if (index > 0 || first) && (blank || !line.chars().rev().all(is_space)) {
             check_length(out.len())?;
             out.push_str(&padding);
@@ -105,7 +110,9 @@ pub fn replace(call: &mut Call) -> Outcome {
     let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
     for (at, _) in text.match_indices(&*old).take(most) {
         check_length(out.len())?;
-        call.state.consume_fuel(u64::from(at % 8 == 0))?;
+        if at.is_multiple_of(REPLACEMENTS_PER_STEP) {
+            call.state.consume_fuel(1)?;
+        }
         out.push_str(&text[copied..at]);
         out.push_str(&new);
         copied = at + old.len();
@@ -118,9 +125,7 @@ fn title(call: &mut Call) -> Outcome {
     let text = call.text()?;
     charge_items(call.state, text.len())?;
     let words = text.split_inclusive(|c| is_space(c) || "-({[<".contains(c));
-    Ok(Value::from(
-        words.map(strings::capitalized).collect::<String>(),
-    ))
+    Ok(Value::from(words.map(case::capitalize).collect::<String>()))
 }
 
 fn truncate(call: &mut Call) -> Outcome {
@@ -135,11 +140,11 @@ fn truncate(call: &mut Call) -> Outcome {
     if text.chars().count() <= length.saturating_add(call.count(3, 5)?) {
         return Ok(unchanged(call, text));
     }
-    let kept = &text[..strings::offset_of(&text, room)];
-    let kept = kept
-        .rsplit_once(' ')
-        .filter(|_| !call.flag(1))
-        .map_or(kept, |(words, _)| words);
+    let mut kept = &text[..offset_of(&text, room)];
+    let may_cut_words = call.flag(1);
+    if !may_cut_words && let Some((words, _)) = kept.rsplit_once(' ') {
+        kept = words;
+    }
     Ok(call.changed(format!("{kept}{end}")))
 }
 

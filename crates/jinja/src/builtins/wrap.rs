@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use minijinja::Value;
+use wptsmith_python::text::{self, is_space, is_word};
 
 use crate::builtins::call::{Call, Outcome, charge_items, check_length, invalid};
-use crate::python::{self, is_word};
 
 pub fn wordwrap(call: &mut Call) -> Outcome {
     let text = call.text()?;
@@ -21,7 +21,7 @@ pub fn wordwrap(call: &mut Call) -> Outcome {
     }
     let separator = call.string(2)?.unwrap_or(Cow::Borrowed("\n"));
     let mut lines = Vec::new();
-    for paragraph in python::lines(&text) {
+    for paragraph in text::lines(&text) {
         let wrapped = style.wrap(&paragraph.chars().collect::<Vec<_>>());
         lines.extend(if wrapped.is_empty() {
             vec![String::new()]
@@ -45,7 +45,7 @@ impl Style {
             piece
                 .iter()
                 .take(self.width.saturating_add(1))
-                .all(|&c| python::is_space(c))
+                .all(|&c| is_space(c))
         };
         let mut waiting = self.pieces(text);
         waiting.reverse();

@@ -22,7 +22,8 @@ pub fn may_need_edits(text: &str, (open, close): (&str, &str)) -> bool {
     if text.len() > LONG {
         return true;
     }
-    let (bytes, mut checked) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut checked = 0;
     for at in memchr::memchr2_iter(b'{', open.as_bytes()[0], bytes) {
         let close = match &text[at..] {
             _ if at < checked => continue,
@@ -43,10 +44,14 @@ pub fn may_need_edits(text: &str, (open, close): (&str, &str)) -> bool {
     false
 }
 
-/// The length of a tag that needs no edit.
+/// The length of a tag, or `None` if it may need an edit.
 fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
-    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || *byte >= 0x80;
-    let (mut at, mut depth, mut before, mut is_in_target) = (0, 0_usize, b' ', false);
+    let mut at = 0;
+    let mut depth = 0_usize;
+    // The first byte of the previous token.
+    let mut before = b' ';
+    // Whether this is between `for` and `in`.
+    let mut is_in_target = false;
     let is_constant_next = |from: usize| {
         matches!(
             tag[from..].trim_ascii_start(),
@@ -62,7 +67,10 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
         match byte {
             b'\'' | b'"' => {
                 length = 2 + memchr::memchr2(byte, b'\\', &tag[at + 1..])?;
-                (tag[at + length - 1] == byte).then_some(())?;
+                let has_escape = tag[at + length - 1] != byte;
+                if has_escape {
+                    return None;
+                }
             }
             _ if is_word(&byte) => {
                 length = tag[at..].iter().take_while(|byte| is_word(byte)).count();
@@ -80,15 +88,7 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
                     b"import" | b"include" | b"varargs" | b"kwargs" | b"cycle" | b"raw" => {
                         return None;
                     }
-                    b"set"
-                        if tag[at + length..]
-                            .trim_ascii_start()
-                            .iter()
-                            .find(|b| !is_word(b) && !b.is_ascii_whitespace() && **b != b'(')
-                            == Some(&b'.') =>
-                    {
-                        return None;
-                    }
+                    b"set" if is_attribute_target(&tag[at + length..]) => return None,
                     word if before == b'.'
                         && CHANGING_METHODS.iter().any(|name| name.as_bytes() == word) =>
                     {
@@ -99,7 +99,9 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
             }
             b'=' | b'!' if tag.get(at + 1) == Some(&b'=') => {
                 length = 2;
-                is_constant_next(at + 2).then_some(())?;
+                if !is_constant_next(at + 2) {
+                    return None;
+                }
             }
             b'=' if is_macro => return None,
             b'[' if !follows_operand || !is_small_index(&tag[at + 1..]) => return None,
@@ -111,18 +113,27 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
             b'%' | b'*' | b'~' | b'<' | b'>' | b'+' | b'{' => return None,
             _ => {}
         }
-        follows_operand = (is_word(&byte)
-            && !matches!(
-                &tag[at..at + length],
-                b"if" | b"else" | b"and" | b"or" | b"in"
-            ))
-            || matches!(byte, b')' | b']');
+        let is_keyword = matches!(
+            &tag[at..at + length],
+            b"if" | b"else" | b"and" | b"or" | b"in"
+        );
+        follows_operand = (is_word(&byte) && !is_keyword) || matches!(byte, b')' | b']');
         if !byte.is_ascii_whitespace() {
             before = byte;
         }
         at += length;
     }
     Some(at + close.len())
+}
+
+fn is_word(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii()
+}
+
+/// Whether the text after `set` assigns to an attribute, as in `set state.count = 1`.
+fn is_attribute_target(text: &[u8]) -> bool {
+    let is_in_name = |byte: &u8| is_word(byte) || byte.is_ascii_whitespace() || *byte == b'(';
+    text.iter().find(|byte| !is_in_name(byte)) == Some(&b'.')
 }
 
 /// Whether `text` starts with a few digits and a closing bracket.
