@@ -182,10 +182,12 @@ impl Image {
             ));
         }
         // Most pixels repeat the one before.
-        let (mut straight, mut premultiplied) = ([0; 4], [0; 4]);
+        let mut straight = [0; 4];
+        let mut premultiplied = [0; 4];
         for pixel in rgba.as_chunks_mut().0 {
             if *pixel != straight {
-                (straight, premultiplied) = (*pixel, premultiply(pixel));
+                straight = *pixel;
+                premultiplied = premultiply(pixel);
             }
             *pixel = premultiplied;
         }

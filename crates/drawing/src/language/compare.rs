@@ -130,7 +130,10 @@ fn order(left: &Value, right: &Value) -> Result<Option<Ordering>> {
         (Value::Set(a), Value::Set(b)) => {
             let (a, b) = (a.borrow(), b.borrow());
             let nested = is_subset(&a, &b)? || is_subset(&b, &a)?;
-            Ok(nested.then(|| a.count().cmp(&b.count())))
+            if !nested {
+                return Ok(None);
+            }
+            Ok(Some(a.count().cmp(&b.count())))
         }
         _ => fail!(
             "cannot order `{}` and `{}`",
@@ -197,7 +200,8 @@ pub fn sort(machine: &Machine, items: &[Value], key: &Value, reverse: bool) -> R
             merged.extend_from_slice(left);
             merged.extend_from_slice(right);
         }
-        (order, run) = (merged, 2 * run);
+        order = merged;
+        run *= 2;
     }
     Ok(order
         .into_iter()

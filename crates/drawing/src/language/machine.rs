@@ -94,7 +94,8 @@ impl<'a> Machine<'a> {
                 if up == 0 {
                     break (&frame.slots, slot as usize);
                 }
-                (env, up) = (&frame.parent, up - 1);
+                env = &frame.parent;
+                up -= 1;
             },
         }
     }

@@ -35,7 +35,8 @@ pub const fn native(
         run,
     };
     let bytes = parameters.as_bytes();
-    let (mut start, mut keyword_only) = (0, false);
+    let mut start = 0;
+    let mut keyword_only = false;
     while start < bytes.len() {
         let mut end = start;
         while end < bytes.len() && bytes[end] != b' ' {
@@ -212,7 +213,10 @@ impl Call<'_> {
 
     pub fn text(&self, index: usize) -> Result<&str> {
         match self.value(index) {
-            Value::Str(text) => spend_on_text(text.len()).map(|()| text.as_str()),
+            Value::Str(text) => {
+                spend_on_text(text.len())?;
+                Ok(text.as_str())
+            }
             _ => Err(self.expected(index, "a string")),
         }
     }

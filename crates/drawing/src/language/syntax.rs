@@ -91,7 +91,8 @@ fn nests_too_deeply(script: &str) -> bool {
             continue;
         }
         if let Some((_, outer, outer_floor)) = brackets.pop_if(|(closer, ..)| *closer == token) {
-            (open, floor) = (outer, outer_floor);
+            open = outer;
+            floor = outer_floor;
             continue;
         }
         match token {

@@ -90,14 +90,17 @@ pub static FUNCTIONS: &[Native] = &[
         ])
     }),
     native("frexp", "x", |call| {
-        let (mut fraction, mut exponent) = (call.float(0)?, 0);
+        let mut fraction = call.float(0)?;
+        let mut exponent = 0;
         while fraction.is_finite() && fraction != 0.0 && !(0.5..1.0).contains(&fraction.abs()) {
             spend(1)?;
-            (fraction, exponent) = if fraction.abs() < 0.5 {
-                (fraction * 2.0, exponent - 1)
+            if fraction.abs() < 0.5 {
+                fraction *= 2.0;
+                exponent -= 1;
             } else {
-                (fraction / 2.0, exponent + 1)
-            };
+                fraction /= 2.0;
+                exponent += 1;
+            }
         }
         Value::tuple(vec![Value::Float(fraction), Value::Int(exponent)])
     }),
@@ -333,9 +336,11 @@ fn log_gamma(x: f64) -> f64 {
         1.0 | 2.0 => return 0.0,
         _ => {}
     }
-    let (mut z, mut product) = (x, 1.0);
+    let mut z = x;
+    let mut product = 1.0;
     while z < 15.0 {
-        (z, product) = (z + 1.0, product * z);
+        product *= z;
+        z += 1.0;
     }
     let coefficients = [
         1.0 / 1188.0,

@@ -51,7 +51,8 @@ pub fn explain_missing_name(name: &str) -> Option<Fault> {
         "bytes" | "bytearray" | "memoryview" | "complex" | "frozenset" | "slice" | "object"
         | "super" | "id" | "hash" | "dir" | "vars" | "globals" | "locals" | "setattr"
         | "delattr" | "issubclass" => Some(fault),
-        _ => name.starts_with("__").then_some(fault),
+        _ if name.starts_with("__") => Some(fault),
+        _ => None,
     }
 }
 

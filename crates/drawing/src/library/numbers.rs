@@ -110,14 +110,16 @@ fn round(call: &Call) -> Result<Value> {
 }
 
 fn modular_power(call: &Call) -> Result<Value> {
-    let (mut exponent, modulus) = (call.int(1)?, i128::from(call.int(2)?));
+    let mut exponent = call.int(1)?;
+    let modulus = i128::from(call.int(2)?);
     if exponent < 0 || modulus == 0 {
         fail!(
             "`pow` with a modulus needs one that is not zero, and an exponent that is not negative"
         );
     }
     spend(16)?;
-    let (mut square, mut result) = (i128::from(call.int(0)?), 1);
+    let mut square = i128::from(call.int(0)?);
+    let mut result = 1;
     while exponent > 0 {
         if exponent % 2 == 1 {
             result = result * square % modulus;

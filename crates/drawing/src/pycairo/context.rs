@@ -115,9 +115,13 @@ pub static DRAWING: &[Native] = &[
     native("paint", "", |call| {
         draw(call, Shape::Everything, &Context::paint)
     }),
-    native("save", "", |call| canvas(call).save().map(|()| Value::None)),
+    native("save", "", |call| {
+        canvas(call).save()?;
+        Ok(Value::None)
+    }),
     native("restore", "", |call| {
-        canvas(call).restore().map(|()| Value::None)
+        canvas(call).restore()?;
+        Ok(Value::None)
     }),
     native("fill_preserve", "", |call| {
         draw(call, Shape::Fill, &Context::fill_preserve)

@@ -134,13 +134,16 @@ impl Outline {
             width: 0.0,
             height: 0.0,
         };
-        let (mut low, mut high) = ((f64::MAX, f64::MAX), (f64::MIN, f64::MIN));
-        let (mut start, mut current) = ((0.0, 0.0), (0.0, 0.0));
+        let mut low = (f64::MAX, f64::MAX);
+        let mut high = (f64::MIN, f64::MIN);
+        let mut start = (0.0, 0.0);
+        let mut current = (0.0, 0.0);
         let mut neighbourhoods = Vec::new();
         for segment in path.iter() {
             let points: &[(f64, f64)] = match segment {
                 PathSegment::MoveTo(point) => {
-                    (start, current) = (point, point);
+                    start = point;
+                    current = point;
                     &[point]
                 }
                 PathSegment::LineTo(point) => &[point],
@@ -155,7 +158,8 @@ impl Outline {
                 length += distance(dx, dy);
                 current = (x, y);
                 let (x, y) = transform.transform_point(x, y);
-                (low, high) = ((low.0.min(x), low.1.min(y)), (high.0.max(x), high.1.max(y)));
+                low = (low.0.min(x), low.1.min(y));
+                high = (high.0.max(x), high.1.max(y));
             }
             outline.edges += if points.len() == 3 {
                 3.0 + (length / tolerance).sqrt() / 2.0
@@ -175,7 +179,8 @@ impl Outline {
             .chunk_by(|a, b| a == b)
             .map(|crowd| (crowd.len() as f64).powi(2))
             .sum();
-        (outline.width, outline.height) = ((high.0 - low.0).max(0.0), (high.1 - low.1).max(0.0));
+        outline.width = (high.0 - low.0).max(0.0);
+        outline.height = (high.1 - low.1).max(0.0);
         outline
     }
 
@@ -203,7 +208,8 @@ impl Outline {
         outline.edges = pen_edges + joints * (4.0 + if round { pen_edges / 2.0 } else { 0.0 });
         outline.length = 2.0 * outline.length + joints * pen;
         outline.visible_length = 2.0 * outline.visible_length + joints * pen.min(diagonal);
-        (outline.width, outline.height) = (outline.width + pen, outline.height + pen);
+        outline.width += pen;
+        outline.height += pen;
         Ok(outline)
     }
 
@@ -228,7 +234,8 @@ impl Outline {
 /// Filling, stroking or painting with the current source.
 pub fn draw(canvas: &Canvas, shape: Shape) -> Result<()> {
     let (cr, state) = (&canvas.cr, canvas.state.borrow());
-    let (mut steps, mut area) = (10.0 + state.clip_steps, canvas.size.0 * canvas.size.1);
+    let mut steps = 10.0 + state.clip_steps;
+    let mut area = canvas.size.0 * canvas.size.1;
     let operator = cr.operator();
     if shape != Shape::Everything {
         let outline = Outline::of_shape(canvas, shape)?;

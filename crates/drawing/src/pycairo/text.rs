@@ -194,7 +194,8 @@ fn text<'a>(call: &'a Call) -> Result<&'a str> {
 /// Pays for laying out `text`, and notes that the picture now depends on the machine's fonts.
 fn typeset<'t>(call: &Call, text: &'t str) -> Result<&'t str> {
     call.machine.used_text.set(true);
-    cost::text(context(call), text).map(|()| text)
+    cost::text(context(call), text)?;
+    Ok(text)
 }
 
 fn new_face(call: &Call) -> Result<Rc<FontFace>> {

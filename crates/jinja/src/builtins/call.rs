@@ -239,7 +239,10 @@ impl<'a> Call<'a, '_, '_> {
         };
         match text {
             None if self.given(index).is_some() => Err(self.mismatch(index, "text")),
-            text => charge_bytes(self.state, text.as_deref().map_or(0, str::len)).map(|()| text),
+            text => {
+                charge_bytes(self.state, text.as_deref().map_or(0, str::len))?;
+                Ok(text)
+            }
         }
     }
 

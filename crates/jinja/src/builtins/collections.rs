@@ -138,7 +138,8 @@ pub fn pair((first, second): (Value, Value)) -> Value {
 
 /// Charges for all that a new collection holds, so that none can double in size or deepen at each step.
 pub fn weighed(state: &State, value: Value) -> Outcome {
-    weigh(state, &value, None, 0).map(|()| value)
+    weigh(state, &value, None, 0)?;
+    Ok(value)
 }
 
 /// A namespace, or a loop or module, which may hold one. Other maps are parameters, which hold nothing changeable.
@@ -267,7 +268,8 @@ fn sort(call: &mut Call) -> Outcome {
 }
 
 fn count(call: &mut Call) -> Outcome {
-    let (sought, mut count) = (call.value(0), 0);
+    let sought = call.value(0);
+    let mut count = 0;
     for item in call.items()? {
         count += usize::from(compare::holds(call.state, &item, "==", &sought)?);
     }

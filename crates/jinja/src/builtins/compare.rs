@@ -80,7 +80,8 @@ fn first_difference(
 /// None if a number is NaN.
 fn order(state: &State, left: &Value, right: &Value, depth: usize) -> Outcome<Option<Ordering>> {
     if let (Some(left), Some(right)) = (left.as_str(), right.as_str()) {
-        return charge_bytes(state, left.len().min(right.len())).map(|()| Some(left.cmp(right)));
+        charge_bytes(state, left.len().min(right.len()))?;
+        return Ok(Some(left.cmp(right)));
     }
     if let (Some(left), Some(right)) = (integer(left), integer(right)) {
         return Ok(Some(left.cmp(&right)));
@@ -105,7 +106,8 @@ fn order(state: &State, left: &Value, right: &Value, depth: usize) -> Outcome<Op
 fn contains(state: &State, whole: &Value, part: &Value) -> Outcome<bool> {
     match (whole.as_str(), part.as_str(), whole.as_object()) {
         (Some(whole), Some(part), _) => {
-            charge_bytes(state, whole.len() + part.len()).map(|()| whole.contains(part))
+            charge_bytes(state, whole.len() + part.len())?;
+            Ok(whole.contains(part))
         }
         (Some(_), None, _) => Err(invalid(format!(
             "cannot look for {} in text",
@@ -127,7 +129,8 @@ pub fn as_key<'v>(state: &State, value: &'v Value) -> Outcome<&'v Value> {
     } else if value.as_object().is_some() {
         return Err(invalid(format!("{} cannot be a key", describe(value))));
     }
-    charge_bytes(state, value.as_str().map_or(0, str::len)).map(|()| value)
+    charge_bytes(state, value.as_str().map_or(0, str::len))?;
+    Ok(value)
 }
 
 /// Pays for hashing or comparing all that `value` holds.

@@ -48,7 +48,8 @@ pub fn escape(value: &Value) -> Outcome {
 }
 
 fn escaped(text: &str) -> Outcome<String> {
-    let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut out = String::with_capacity(text.len());
+    let mut copied = 0;
     for (at, byte) in text.bytes().enumerate() {
         let entity = match byte {
             b'&' => "&amp;",

@@ -46,7 +46,8 @@ pub const FILTERS: &[Builtin] = &[
         }))
     }),
     ("_whole", &[], 0, |call| {
-        compare::charge_whole(call.state, call.subject, 0).map(|()| call.subject.clone())
+        compare::charge_whole(call.state, call.subject, 0)?;
+        Ok(call.subject.clone())
     }),
 ];
 

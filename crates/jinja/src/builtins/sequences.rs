@@ -146,7 +146,9 @@ fn attributes(call: &Call, index: usize) -> Outcome<Vec<Value>> {
 fn fold_case(call: &Call, key: Value, is_case_sensitive: bool) -> Outcome {
     match key.as_str().filter(|_| !is_case_sensitive) {
         Some(text) => {
-            charge_bytes(call.state, 64 + text.len()).map(|()| Value::from(text.to_lowercase()))
+            call.state.consume_fuel(1)?;
+            charge_bytes(call.state, text.len())?;
+            Ok(Value::from(text.to_lowercase()))
         }
         None => Ok(key),
     }
@@ -210,7 +212,8 @@ fn extreme(call: &Call, beats: &str) -> Outcome {
 }
 
 fn unique(call: &mut Call) -> Outcome {
-    let (mut seen, mut kept) = (IndexSet::new(), Vec::new());
+    let mut seen = IndexSet::new();
+    let mut kept = Vec::new();
     for (key, item) in keyed(call, call.given(1), None, call.flag(0))? {
         if seen.insert(compare::as_key(call.state, &key)?.clone()) {
             kept.push(item);
@@ -318,7 +321,8 @@ fn portions(call: &Call) -> Outcome<usize> {
 }
 
 fn batch(call: &mut Call) -> Outcome {
-    let (size, mut batches) = (portions(call)?, Vec::new());
+    let size = portions(call)?;
+    let mut batches = Vec::new();
     for items in call.items()?.chunks(size) {
         let mut items = items.to_vec();
         if let Some(filler) = call.given(1) {
@@ -408,10 +412,11 @@ fn map(call: &mut Call) -> Outcome {
 
 /// `select`, `reject`, `selectattr` and `rejectattr`.
 fn select(call: &mut Call) -> Outcome {
-    let path = call
-        .positional
-        .first()
-        .filter(|_| call.name.ends_with("attr"));
+    let path = if call.name.ends_with("attr") {
+        call.positional.first()
+    } else {
+        None
+    };
     let index = usize::from(path.is_some());
     let mut test = if call.positional.len() > index {
         Some(delegate(call, index)?)
@@ -419,11 +424,12 @@ fn select(call: &mut Call) -> Outcome {
         None
     };
     let mut kept = Vec::new();
-    for item in if call.subject.is_true() {
+    let items = if call.subject.is_true() {
         call.items()?
     } else {
         Vec::new()
-    } {
+    };
+    for item in items {
         call.state.consume_fuel(1)?;
         let tested = follow(call, &item, path, None)?;
         let passes = match &mut test {

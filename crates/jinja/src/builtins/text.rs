@@ -70,7 +70,8 @@ fn plain(call: &Call, text: Cow<'_, str>) -> Value {
 
 fn double_quote_escape(call: &mut Call) -> Outcome {
     let text = call.text()?;
-    let (mut out, mut copied) = (String::new(), 0);
+    let mut out = String::new();
+    let mut copied = 0;
     for at in memchr::memchr2_iter(b'\\', b'"', text.as_bytes()) {
         out.push_str(&text[copied..at]);
         out.push('\\');
@@ -107,7 +108,8 @@ pub fn replace(call: &mut Call) -> Outcome {
     if !text.contains(&*old) {
         return Ok(plain(call, text));
     }
-    let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut out = String::with_capacity(text.len());
+    let mut copied = 0;
     for (at, _) in text.match_indices(&*old).take(most) {
         check_length(out.len())?;
         if at.is_multiple_of(REPLACEMENTS_PER_STEP) {

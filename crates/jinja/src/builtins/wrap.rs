@@ -54,7 +54,8 @@ impl Style {
             if !lines.is_empty() {
                 waiting.pop_if(|piece| is_blank(&&**piece));
             }
-            let (mut line, mut room) = (Vec::new(), self.width);
+            let mut line = Vec::new();
+            let mut room = self.width;
             while let Some(piece) = waiting.pop_if(|piece| piece.len() <= room) {
                 room -= piece.len();
                 line.push(piece);
@@ -103,11 +104,19 @@ impl Style {
         // Two or more hyphens between words are a dash, and a piece of their own.
         let dash_end = |at: usize| {
             let follows_word = holds(at - 1, |c| is_word(c) || "!\"'&.,?".contains(c));
-            let end =
-                follows_word.then(|| at + text[at..].iter().take_while(|&&c| c == '-').count());
-            end.filter(|&end| end >= at + 2 && holds(end, is_word))
+            if !follows_word {
+                return None;
+            }
+            let end = at + text[at..].iter().take_while(|&&c| c == '-').count();
+            if end >= at + 2 && holds(end, is_word) {
+                Some(end)
+            } else {
+                None
+            }
         };
-        let (mut pieces, mut start, mut after_dash) = (Vec::new(), 0, None);
+        let mut pieces = Vec::new();
+        let mut start = 0;
+        let mut after_dash = None;
         for at in 1..text.len() {
             let dash = dash_end(at);
             let is_at_hyphen = dash.is_some() || after_dash == Some(at) || follows_hyphen(at);

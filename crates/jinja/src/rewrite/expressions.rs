@@ -55,7 +55,9 @@ impl Reader<'_> {
     }
 
     fn comparison(&mut self) -> Step {
-        let (start, mut operators, mut constants) = (self.start(), Vec::new(), Vec::new());
+        let start = self.start();
+        let mut operators = Vec::new();
+        let mut constants = Vec::new();
         loop {
             let first = self.next;
             self.sum()?;
@@ -131,7 +133,8 @@ impl Reader<'_> {
     }
 
     fn concatenation(&mut self) -> Step {
-        let (start, mut operators) = (self.start(), Vec::new());
+        let start = self.start();
+        let mut operators = Vec::new();
         self.product()?;
         while matches!(self.peek(), Token::Tilde) {
             operators.push((self.advance(), String::new()));
@@ -158,7 +161,8 @@ impl Reader<'_> {
         operand: fn(&mut Self) -> Step,
         filter_for: fn(&Token) -> Option<Option<&'static str>>,
     ) -> Step {
-        let (start, mut ends_in_filter) = (self.start(), false);
+        let start = self.start();
+        let mut ends_in_filter = false;
         operand(self)?;
         while let Some(filter) = filter_for(self.peek()) {
             let (operator, first) = (self.advance(), self.next);
@@ -301,7 +305,8 @@ impl Reader<'_> {
             ));
         }
         self.advance();
-        let (mut has_comma, mut has_colon) = (false, false);
+        let mut has_comma = false;
+        let mut has_colon = false;
         while !self.is_at_tag_end() {
             match self.peek() {
                 Token::ParenClose | Token::BracketClose | Token::BraceClose => {

@@ -24,7 +24,8 @@ impl<'s> Reader<'s> {
             return Ok(None);
         };
         self.next += 2;
-        let (mut parameters, mut prologue) = (Vec::new(), String::new());
+        let mut parameters = Vec::new();
+        let mut prologue = String::new();
         while let Token::Ident(parameter) = *self.peek() {
             self.advance();
             if matches!(self.peek(), Token::Assign) {

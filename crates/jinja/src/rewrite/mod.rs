@@ -65,7 +65,8 @@ impl Edits {
         if self.0.is_empty() {
             return text;
         }
-        let (mut out, mut copied) = (String::with_capacity(text.len() + 16 * self.0.len()), 0);
+        let mut out = String::with_capacity(text.len() + 16 * self.0.len());
+        let mut copied = 0;
         for edit in &self.0 {
             out.push_str(&text[copied..edit.range.start]);
             out.push_str(&edit.text);
@@ -87,13 +88,15 @@ impl Edits {
 
     /// What the byte at `offset` stands for.
     fn around(&self, offset: usize) -> Range<usize> {
-        let (mut old, mut new) = (0, 0);
+        let mut old = 0;
+        let mut new = 0;
         for edit in &self.0 {
             let start = new + edit.range.start - old;
             if offset < start {
                 break;
             }
-            (old, new) = (edit.range.end, start + edit.text.len());
+            old = edit.range.end;
+            new = start + edit.text.len();
             if offset < new {
                 return edit.range.clone();
             }

@@ -89,7 +89,8 @@ impl<'s> Reader<'s> {
 
     /// Counts operators along the deepest path into the tag: a comma starts another path.
     fn check_length(&self) -> Result<(), Refusal> {
-        let (mut count, mut outer) = (0, Vec::new());
+        let mut count = 0;
+        let mut outer = Vec::new();
         for (token, _) in self.tokens.iter().skip(self.next) {
             match token {
                 Token::BlockEnd | Token::VariableEnd => break,
@@ -153,7 +154,8 @@ impl<'s> Reader<'s> {
 
     /// `a, b`, which the engine takes only in brackets.
     fn bare_tuple(&mut self, has_conditions: bool) -> Result<(), Refusal> {
-        let (start, mut is_tuple) = (self.start(), false);
+        let start = self.start();
+        let mut is_tuple = false;
         loop {
             if has_conditions {
                 self.expression()?

@@ -5,7 +5,8 @@ pub fn respell(literal: &str) -> Result<Option<String>, String> {
     if !literal.contains('\\') {
         return Ok(None);
     }
-    let (mut out, mut rest) = (String::new(), literal);
+    let mut out = String::new();
+    let mut rest = literal;
     while let Some((before, after)) = rest.split_once('\\') {
         out.push_str(before);
         let mut characters = after.chars();
