@@ -53,3 +53,23 @@ pub fn unclosed<'s>(text: &'s str, syntax: &SyntaxConfig) -> Option<(&'s str, Ra
     }
     if is_in_tag { None } else { open.pop() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_innermost_open_block_is_found() {
+        let unclosed = |text| unclosed(text, &SyntaxConfig::default());
+        assert_eq!(
+            unclosed("{% for a in b %}{% if a %}{% endif %}"),
+            Some(("for", 3..6))
+        );
+        assert_eq!(
+            unclosed("{% if a %}{% set b | f(c=1) %}"),
+            Some(("set", 13..16))
+        );
+        assert_eq!(unclosed("{% set a = 1 %}"), None);
+        assert_eq!(unclosed("{% if a %}{{ b"), None);
+    }
+}

@@ -141,3 +141,38 @@ fn is_small_index(text: &[u8]) -> bool {
     let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
     digits <= SMALL_DIGITS && text.get(digits) == Some(&b']')
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BRACES: (&str, &str) = ("{{", "}}");
+
+    #[test]
+    fn plain_tags_need_no_edit() {
+        for text in [
+            "f({a: 1 + 2})",
+            "{{ size[0] | indent(2) }}",
+            "{% if a == 'x+y' %}",
+            "{% for a, b in pairs %}",
+            "{# {{ a + b }} #}",
+        ] {
+            assert!(!may_need_edits(text, BRACES), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_the_engine_treats_unlike_python_is_noticed() {
+        for text in [
+            "{{ a % 2 }}",
+            "{{ a == b }}",
+            r"{{ 'a\/' }}",
+            "{{ a, b }}",
+            "{{ items.append(1) }}",
+            "{% set state.count = 1 %}",
+            "{{ a",
+        ] {
+            assert!(may_need_edits(text, BRACES), "{text}");
+        }
+    }
+}
