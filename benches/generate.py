@@ -160,13 +160,16 @@ class Bench:
         row("`cargo build` after editing a definition", median(samples[1:]), self.share(median(samples[1:])))
 
     def first_builds(self) -> None:
-        example = self.scratch / "example"
-        shutil.copytree(PROJECT / "examples/build-script", example, ignore=shutil.ignore_patterns("target"))
-        manifest = example / "Cargo.toml"
-        manifest.write_text(manifest.read_text().replace("../..", PROJECT.as_posix()))
-        shutil.copy(PROJECT / "Cargo.lock", example)
-        for label, folder in (("First `cargo build`", PROJECT), ("First build of a crate that takes only the generator", example)):
-            row(label, Sample(timed(["cargo", "build", "--target-dir", tempfile.mkdtemp(dir=self.scratch)], folder).seconds))
+        """Runs `./wpt update-built` in fresh clones of HEAD and of `--release-commit`."""
+        times = {}
+        for revision in (self.args.release_commit, "HEAD"):
+            clone = tempfile.mkdtemp(dir=self.scratch)
+            timed(["git", "clone", PROJECT, clone])
+            timed(["git", "checkout", revision], Path(clone))
+            timed(["cargo", "fetch", "--locked"], Path(clone))
+            times[revision] = timed(["./wpt", "update-built"], Path(clone)).seconds
+        share = times["HEAD"] / times[self.args.release_commit]
+        row("The first `./wpt update-built`", Sample(times["HEAD"]), f"{share:.0%} of the time at {self.args.release_commit}")
 
 
 def distinct(text: str, copy: int) -> str:
@@ -202,10 +205,11 @@ def main() -> None:
     parser.add_argument("--binary", type=lambda path: Path(path).resolve(), default=PROJECT / "target/release/wptsmith")
     parser.add_argument("--python", default=sys.executable, help="runs gentest.py")
     parser.add_argument("--rounds", type=int, default=3, help="runs of gentest.py; the others run five times as often")
+    parser.add_argument("--release-commit", default="26512e6", help="what `first_builds` compares with")
     parser.add_argument("--also", nargs="*", choices=parts, default=parts[:3], help="default: %(default)s")
     args = parser.parse_args()
     if not args.binary.is_file():
-        parser.error(f"{args.binary} is missing; run `cargo build --release -p wptsmith`")
+        parser.error(f"{args.binary} is missing; run `cargo build --release`")
     print("| Work | Median time | Peak memory | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args, Path(scratch))

@@ -70,10 +70,11 @@ fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()>
     console.diagnostics(&done.kept_warning().into_iter().collect());
 
     let deletes = options.deletes_orphans(plan);
-    for orphan in done.orphans.iter().filter(|_| deletes) {
-        console.note(format_args!("Deleted {}", selection::shown(plan, orphan)));
-    }
-    if !deletes && !done.orphans.is_empty() {
+    if deletes {
+        for orphan in &done.orphans {
+            console.note(format_args!("Deleted {}", selection::shown(plan, orphan)));
+        }
+    } else if !done.orphans.is_empty() {
         let orphans = counted(done.orphans.len(), "orphan");
         console.note(format_args!(
             "Left {orphans} that no definition gives; `wptsmith check` lists them and `--prune` deletes them."

@@ -59,3 +59,22 @@ fn errors_are_located() {
     assert_eq!((line, column), (3, 8));
     assert!(errors.to_string().contains("é; @assert x"));
 }
+
+/// What release 0.1.0 offered beyond its methods.
+#[test]
+fn public_types_keep_their_traits() {
+    use std::fmt::{Debug, Display};
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    use wptsmith::{Diagnostic, Diagnostics, Report};
+
+    fn shared<T: Clone + Debug + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    fn shown<T: Display>() {}
+    fn collected<T: Default + From<Diagnostic> + FromIterator<Diagnostic> + std::error::Error>() {}
+    fn chosen<T: Copy + Ord + clap::ValueEnum>() {}
+    shared::<(Generator, Report, Diagnostic, Diagnostics, Suite)>();
+    shown::<Diagnostic>();
+    collected::<Diagnostics>();
+    chosen::<Suite>();
+    assert_eq!([Suite::Canvas as usize, Suite::Fetch as usize], [0, 1]);
+}

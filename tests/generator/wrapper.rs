@@ -78,3 +78,27 @@ fn the_installation_can_be_only_printed() {
         .says("apt-get install -y -qq libcairo2-dev");
     assert!(!sandbox.has("calls"));
 }
+
+#[test]
+fn each_command_builds_its_own_part_and_says_so() {
+    for (arguments, feature) in [
+        (&["update-built"][..], "minimal-cli"),
+        (&["--help"], "minimal-cli"),
+        (&["generate", "--watch"], "cli"),
+        (&["--message-format", "json", "lint"], "cli"),
+        (&["help", "run"], "run"),
+        (&["bcd", "serve"], "bcd"),
+    ] {
+        let (sandbox, mut command) = wpt(true, arguments);
+        Ran::of(command.env("CARGO_TARGET_DIR", sandbox.path("target")))
+            .expect(0)
+            .says("Building the");
+        let calls = sandbox.read("calls");
+        assert!(
+            calls.contains(&format!(
+                "/target/wpt/{feature} --no-default-features --features {feature},"
+            )),
+            "{calls}"
+        );
+    }
+}

@@ -1,6 +1,6 @@
 //! From sources to a plan: every output file with its bytes and its origin.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -130,34 +130,31 @@ impl Plan {
 
     /// The suite that should have planned `path`, were it still generated. With named files there is none.
     pub fn suite_answering_for(&self, path: &str) -> Option<Suite> {
+        if !self.workspace.named_files.is_empty() {
+            return None;
+        }
         self.suite_holding(path)
-            .filter(|_| self.workspace.named_files.is_empty())
     }
 }
 
 /// Each suite of the run, with the files that it is to read.
 fn definition_files(workspace: &Workspace) -> Result<BTreeMap<Suite, Vec<PathBuf>>> {
     let mut by_suite = BTreeMap::new();
-    for &suite in &workspace.suites {
-        let files = if workspace.named_files.is_empty() {
-            suite.describe().definition_files(workspace)?
-        } else {
-            Vec::new()
-        };
-        by_suite.insert(suite, files);
+    if workspace.named_files.is_empty() {
+        for &suite in &workspace.suites {
+            by_suite.insert(suite, suite.describe().definition_files(workspace)?);
+        }
+        return Ok(by_suite);
     }
-    for path in &workspace.named_files {
-        let path = files::absolute(path)?;
+    by_suite.extend(workspace.suites.iter().map(|&suite| (suite, Vec::new())));
+    let paths = workspace
+        .named_files
+        .iter()
+        .map(|path| files::absolute(path));
+    for path in paths.collect::<Result<BTreeSet<_>>>()? {
         if let Some(files) = by_suite.get_mut(&suite_of(&path)) {
             files.push(path);
         }
-    }
-    for files in by_suite
-        .values_mut()
-        .filter(|_| !workspace.named_files.is_empty())
-    {
-        files.sort();
-        files.dedup();
     }
     Ok(by_suite)
 }

@@ -221,3 +221,30 @@ fn not_a_workspace(subject: String) -> Diagnostic {
         "a project has `yaml/`, and a checkout {tools}; name one with `--root`, or start one with `wptsmith init`"
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn litter_and_suites_without_defaults_are_not_embedded() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in [
+            "canvas/a.html",
+            "canvas/a.html.orig",
+            "canvas/a.html~",
+            "canvas/.a.swp",
+            "fetch/b.html",
+        ] {
+            let path = folder.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, "").unwrap();
+        }
+        let names: Vec<_> = files_to_embed(folder.path())
+            .unwrap()
+            .into_iter()
+            .map(|(name, _)| name)
+            .collect();
+        assert_eq!(names, ["canvas/a.html"]);
+    }
+}

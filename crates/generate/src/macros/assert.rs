@@ -33,8 +33,10 @@ fn after_keyword<'a>(text: &'a str, keyword: &str) -> Option<&'a str> {
 /// A word before another operand starts no JavaScript expression, unless it is an operator.
 fn misspelt_form(line: &str) -> Option<(&str, &'static str)> {
     let (word, rest) = line.trim_start().split_once([' ', '\t'])?;
-    let is_form = word.chars().all(is_word) && starts_with_name(rest.trim_start());
-    Some((word, is_form.then(|| nearest(word, ["pixel", "throws"]))??))
+    if !word.chars().all(is_word) || !starts_with_name(rest.trim_start()) {
+        return None;
+    }
+    Some((word, nearest(word, ["pixel", "throws"])?))
 }
 
 /// A variable may be called `pixel` or `throws`. An operator then follows it.
@@ -95,8 +97,11 @@ fn pixel(text: &str) -> Result<(String, &str), Malformed> {
 fn split_operands(text: &str) -> Vec<&str> {
     let mut depth = 0;
     let is_separator = |character| {
-        depth += i32::from(matches!(character, '(' | '[' | '{'))
-            - i32::from(matches!(character, ')' | ']' | '}'));
+        match character {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            _ => {}
+        }
         character == ',' && depth == 0
     };
     text.split(is_separator).map(str::trim).collect()
@@ -185,9 +190,12 @@ fn quoted(operand: &str) -> String {
         out.push_str(&rest[..at]);
         let (special, after) = rest[at..].split_at(1);
         rest = after;
+        if special != "[" {
+            out.extend(["\\", special]);
+            continue;
+        }
         let (index, beyond) = after.split_at(after.find(|c| !is_word(c)).unwrap_or(after.len()));
         match beyond.strip_prefix(']') {
-            _ if special != "[" => out.extend(["\\", special]),
             Some(beyond) if !index.is_empty() => {
                 out.extend([r#"[\""+("#, index, r#")+"\"]"#]);
                 rest = beyond;
@@ -196,4 +204,24 @@ fn quoted(operand: &str) -> String {
         }
     }
     out + rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn operands_split_only_outside_brackets() {
+        assert_eq!(
+            split_operands("f(1, 2), a[3, 4] , 5"),
+            ["f(1, 2)", "a[3, 4]", "5"]
+        );
+    }
+
+    #[test]
+    fn a_quoted_operand_shows_the_value_of_a_plain_index() {
+        assert_eq!(quoted(r#"a["b"]"#), r#"a[\"b\"]"#);
+        assert_eq!(quoted("a[i]"), r#"a[\""+(i)+"\"]"#);
+        assert_eq!(quoted("a[i + 1]"), "a[i + 1]");
+    }
 }

@@ -53,29 +53,30 @@ pub fn expand(text: &str) -> Result<Cow<'_, str>, Vec<Fault>> {
 /// The stretch of `text` that gives `range` of its expansion.
 pub fn origin(text: &str, range: Range<usize>) -> Range<usize> {
     let joined = join_lines(text);
-    joined.origin(expand_macros(joined.output(), 0).0.origin(range))
+    let (expanded, _) = expand_macros(joined.output(), 0);
+    joined.origin(expanded.origin(range))
 }
 
 /// Applies continuations and drops Mozilla's annotations, which both come before the other macros.
 fn join_lines(text: &str) -> Rewriter<'_> {
+    const DROPPED: [&str; 3] = ["\\\n", "@moz-todo", "@moz-UniversalBrowserRead;"];
     let mut rewriter = Rewriter::new(text);
     for at in memchr::memchr2_iter(b'\\', b'@', text.as_bytes()) {
         let rest = &text[at..];
         let after = if let Some(after) = rest.strip_prefix("\\-\n") {
-            Some(after.trim_start())
+            after.trim_start()
+        } else if let Some(after) = DROPPED
+            .iter()
+            .find_map(|dropped| rest.strip_prefix(dropped))
+        {
+            after
         } else {
-            ["\\\n", "@moz-todo", "@moz-UniversalBrowserRead;"]
-                .iter()
-                .find_map(|gone| rest.strip_prefix(gone))
+            continue;
         };
-        if let Some(after) = after {
-            let has_own_space =
-                rest.starts_with("@moz-todo") && text[rewriter.consumed()..at].ends_with(' ');
-            rewriter.replace(
-                at - usize::from(has_own_space)..text.len() - after.len(),
-                "",
-            );
-        }
+        let has_own_space =
+            rest.starts_with("@moz-todo") && text[rewriter.consumed()..at].ends_with(' ');
+        let start = if has_own_space { at - 1 } else { at };
+        rewriter.replace(start..text.len() - after.len(), "");
     }
     rewriter.finish()
 }
@@ -196,4 +197,46 @@ fn too_large() -> Malformed {
         ),
         None,
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_without_macros_is_not_copied() {
+        assert!(matches!(expand("a();"), Ok(Cow::Borrowed("a();"))));
+        assert_eq!(
+            expand("@font-face { src: url(a@2x.png) }").unwrap(),
+            "@font-face { src: url(a@2x.png) }"
+        );
+    }
+
+    #[test]
+    fn continuations_join_lines_before_macros_expand() {
+        assert_eq!(
+            expand("@assert a \\-\n    === b;").unwrap(),
+            r#"_assertSame(a, b, "a", "b");"#
+        );
+    }
+
+    #[test]
+    fn any_part_of_an_expansion_leads_back_to_the_whole_macro() {
+        let text = "x;\n@assert a;\ny;";
+        let expanded = expand(text).unwrap();
+        let of = |part: &str| {
+            let start = expanded.find(part).unwrap();
+            &text[origin(text, start..start + part.len())]
+        };
+        assert_eq!(of("_assert"), "@assert a;");
+        assert_eq!(of("y;"), "y;");
+    }
+
+    #[test]
+    fn a_near_miss_is_a_fault_except_in_a_comment() {
+        let faults = expand("a;\n@asert b;").unwrap_err();
+        assert_eq!(faults[0].range, 3..12);
+        assert_eq!(faults[0].help.as_deref(), Some("did you mean `@assert`?"));
+        assert!(expand("// @assert needs a semicolon").is_ok());
+    }
 }

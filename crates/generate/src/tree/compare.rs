@@ -11,7 +11,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 
 use crate::content::Likeness;
 use crate::plan::{Output, Plan, Role};
-use crate::tree::provenance::{LEDGER_NAME, Ledger};
+use crate::tree::provenance::{LEDGER_NAME, Ledger, NOTICE_BYTES};
 use crate::tree::reader::Reader;
 use crate::tree::survey::{Survey, folders_of, kind_of, obstacle, survey};
 use crate::tree::{Options, write};
@@ -36,16 +36,15 @@ pub struct Comparison<'a> {
 impl Comparison<'_> {
     /// Says which images were kept, if any.
     pub fn kept_warning(&self) -> Option<Diagnostic> {
-        let paths = self
-            .kept
-            .iter()
-            .format_with("", |image, f| f(&format_args!("\n{}", image.path)));
-        let message = format!(
-            "kept {} whose text this machine's fonts draw differently",
-            counted(self.kept.len(), "image")
-        );
-        let help = format!("if a script has changed, run `wptsmith generate --redraw-text`{paths}");
-        (!self.kept.is_empty()).then(|| Diagnostic::unlocated(message).help(help).into_warning())
+        if self.kept.is_empty() {
+            return None;
+        }
+        let images = counted(self.kept.len(), "image");
+        let message = format!("kept {images} whose text this machine's fonts draw differently");
+        let paths = self.kept.iter().map(|image| &image.path).join("\n");
+        let help =
+            format!("if a script has changed, run `wptsmith generate --redraw-text`\n{paths}");
+        Some(Diagnostic::unlocated(message).help(help).into_warning())
     }
 }
 
@@ -84,67 +83,85 @@ fn without_crlf(bytes: &[u8]) -> impl Iterator<Item = u8> {
 pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let root = plan.workspace.output_root();
     let Survey { exists, others } = survey(plan, &root)?;
-    let mut comparison = Comparison::default();
     let mut faults = Diagnostics::default();
+    let mut comparison = compare_outputs(plan, &root, exists, options, &mut faults);
 
-    let outputs = plan.outputs.par_iter().zip(exists).with_max_len(64);
-    let verdicts: Vec<_> = outputs
-        .map_init(
-            || Reader::new(&root),
-            |reader, (output, exists)| {
-                let verdict = exists
-                    .then(|| read(reader, output).map(|existing| judge(output, existing, options)));
-                verdict.transpose().map_err(|error| {
-                    Diagnostic::io("read", &root.join(&output.path), &error).into()
-                })
-            },
-        )
-        .collect();
-    for (output, verdict) in plan.outputs.iter().zip(verdicts) {
-        match faults.keep(verdict) {
-            Some(None) => comparison.missing.push(output),
-            Some(Some(Verdict::Changed)) => comparison.changed.push(output),
-            Some(Some(Verdict::Kept)) => comparison.kept.push(output),
-            _ => {}
-        }
-    }
-
-    let ledger = (plan.workspace.shape == Shape::Project)
-        .then(|| read_ledger(&root))
-        .transpose()?;
-    let mut unplanned = others.keys().sorted().collect_vec();
-    comparison.leftovers = unplanned
-        .extract_if(.., |path| write::is_temporary(path))
-        .cloned()
-        .collect();
-    unplanned.retain(|path| others[*path].is_file());
     let folders = folders_of(comparison.missing.iter().map(|output| output.path.as_str()));
     comparison.new_folders = folders
         .into_iter()
         .filter(|folder| !others.contains_key(*folder))
         .collect();
-    comparison.orphans = orphans(
-        plan,
-        &root,
-        &unplanned,
-        ledger.as_ref().unwrap_or(&Ledger::default()),
-    );
+    let mut unplanned = Vec::new();
+    for path in others.keys().sorted() {
+        if write::is_temporary(path) {
+            comparison.leftovers.push(path.clone());
+        } else if others[path].is_file() {
+            unplanned.push(path);
+        }
+    }
 
-    let left = if options.deletes_orphans(plan) {
-        &[][..]
+    let has_ledger = plan.workspace.shape == Shape::Project;
+    let ledger = if has_ledger {
+        read_ledger(&root)?
     } else {
-        &comparison.orphans
+        Ledger::default()
     };
-    comparison.ledger = ledger
-        .and_then(|old| Some(old.after(plan, left)).filter(|new| *new != old))
-        .map(|new| new.to_text());
-    check_case(
-        &comparison,
-        &others,
-        options.deletes_orphans(plan),
-        &mut faults,
-    );
+    comparison.orphans = orphans(plan, &root, &unplanned, &ledger);
+    let deletes_orphans = options.deletes_orphans(plan);
+    if has_ledger {
+        let orphans_left = if deletes_orphans {
+            &[][..]
+        } else {
+            &comparison.orphans
+        };
+        let new_ledger = ledger.after(plan, orphans_left);
+        if new_ledger != ledger {
+            comparison.ledger = Some(new_ledger.to_text());
+        }
+    }
+    check_case(&comparison, &others, deletes_orphans, &mut faults);
     faults.or(comparison)
+}
+
+/// Sorts the outputs into those that are missing, changed and kept.
+fn compare_outputs<'a>(
+    plan: &'a Plan,
+    root: &Path,
+    exists: Vec<bool>,
+    options: Options,
+    faults: &mut Diagnostics,
+) -> Comparison<'a> {
+    const FILES_PER_TASK: usize = 64;
+    let outputs = plan
+        .outputs
+        .par_iter()
+        .zip(exists)
+        .with_max_len(FILES_PER_TASK);
+    let verdicts: Vec<Option<io::Result<Verdict>>> = outputs
+        .map_init(
+            || Reader::new(root),
+            |reader, (output, exists)| {
+                if !exists {
+                    return None;
+                }
+                Some(read(reader, output).map(|existing| judge(output, existing, options)))
+            },
+        )
+        .collect();
+
+    let mut comparison = Comparison::default();
+    for (output, verdict) in plan.outputs.iter().zip(verdicts) {
+        match verdict {
+            None => comparison.missing.push(output),
+            Some(Ok(Verdict::Same)) => {}
+            Some(Ok(Verdict::Changed)) => comparison.changed.push(output),
+            Some(Ok(Verdict::Kept)) => comparison.kept.push(output),
+            Some(Err(error)) => {
+                faults.push(Diagnostic::io("read", &root.join(&output.path), &error))
+            }
+        }
+    }
+    comparison
 }
 
 /// As much of an output's file as it takes to judge it.
@@ -175,20 +192,17 @@ fn read_ledger(root: &Path) -> Result<Ledger> {
 }
 
 fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> Vec<String> {
-    let is_orphan = |path: &&&String| {
-        ledger.is_orphan(plan, path, |limit| {
-            let mut bytes = Vec::with_capacity(1024);
-            File::open(root.join(path))
-                .ok()?
-                .take(limit.unwrap_or(u64::MAX))
-                .read_to_end(&mut bytes)
-                .ok()?;
-            Some(bytes)
-        })
+    let read = |path: &str, limit: Option<u64>| {
+        let file = File::open(root.join(path)).ok()?;
+        let mut bytes = Vec::with_capacity(NOTICE_BYTES);
+        file.take(limit.unwrap_or(u64::MAX))
+            .read_to_end(&mut bytes)
+            .ok()?;
+        Some(bytes)
     };
     unplanned
         .par_iter()
-        .filter(is_orphan)
+        .filter(|path| ledger.is_orphan(plan, path, |limit| read(path, limit)))
         .map(|path| (*path).clone())
         .collect()
 }

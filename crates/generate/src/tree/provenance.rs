@@ -5,7 +5,6 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use itertools::Itertools;
 use wptsmith_core::files;
 
 use crate::plan::{Plan, Role};
@@ -17,19 +16,24 @@ const LEDGER_HEADING: &str =
 /// An image's bytes depend on the machine that encoded it, so it has no checksum.
 const ANY_CONTENT: &str = "-";
 
+/// How far into a file a notice is looked for.
+pub const NOTICE_BYTES: usize = 1024;
+const NOTICE_LINES: usize = 10;
+
 /// Whether a suite's notice starts a comment line near the top, as opposed to being quoted somewhere.
 fn has_notice(suite: Suite, path: &str, bytes: &[u8]) -> bool {
-    const TOP_BYTES: usize = 1024;
-    const TOP_LINES: usize = 10;
+    const COMMENT_MARKS: &str = "\u{FEFF}<!-/*# \t";
     let is_prose = [".md", ".txt", ".rst"]
         .iter()
         .any(|ending| path.ends_with(ending));
-    let top = String::from_utf8_lossy(&bytes[..bytes.len().min(TOP_BYTES)]);
-    let mut lines = top
-        .lines()
-        .take(TOP_LINES)
-        .map(|line| line.trim_start_matches(|c: char| "\u{FEFF}<!-/*# \t".contains(c)));
-    !is_prose && lines.any(|line| suite.describe().is_notice(line))
+    if is_prose {
+        return false;
+    }
+    let top = String::from_utf8_lossy(&bytes[..bytes.len().min(NOTICE_BYTES)]);
+    top.lines()
+        .take(NOTICE_LINES)
+        .map(|line| line.trim_start_matches(|c| COMMENT_MARKS.contains(c)))
+        .any(|line| suite.describe().is_notice(line))
 }
 
 /// Paths from the output root, each with a checksum of its content.
@@ -51,32 +55,29 @@ impl Ledger {
 
     /// This ledger once `plan` is written and only the orphans in `left` remain.
     pub(super) fn after(&self, plan: &Plan, left: &[String]) -> Self {
-        let is_beyond_plan = |path: &String| {
-            plan.output(path).is_none()
-                && (plan.suite_answering_for(path).is_none() || left.contains(path))
-        };
-        let kept = self
-            .0
-            .iter()
-            .filter(|(path, _)| is_beyond_plan(path))
-            .map(|(path, checksum)| (path.clone(), checksum.clone()));
-        let planned = plan.outputs.iter().filter_map(|output| match output.role {
-            Role::Image { .. } => Some((output.path.clone(), ANY_CONTENT.to_owned())),
-            _ if has_notice(output.origin.suite, &output.path, &output.bytes) => None,
-            _ => Some((output.path.clone(), checksum(&output.bytes))),
-        });
-        Self(kept.chain(planned).collect())
+        let mut entries = BTreeMap::new();
+        for (path, checksum) in &self.0 {
+            let stays = plan.suite_answering_for(path).is_none() || left.contains(path);
+            if stays && plan.output(path).is_none() {
+                entries.insert(path.clone(), checksum.clone());
+            }
+        }
+        for output in &plan.outputs {
+            if matches!(output.role, Role::Image { .. }) {
+                entries.insert(output.path.clone(), ANY_CONTENT.to_owned());
+            } else if !has_notice(output.origin.suite, &output.path, &output.bytes) {
+                entries.insert(output.path.clone(), checksum(&output.bytes));
+            }
+        }
+        Self(entries)
     }
 
     pub(super) fn to_text(&self) -> String {
-        format!(
-            "{LEDGER_HEADING}\n{}",
-            self.0
-                .iter()
-                .format_with("", |(path, checksum), f| f(&format_args!(
-                    "{checksum} {path}\n"
-                )))
-        )
+        let mut text = format!("{LEDGER_HEADING}\n");
+        for (path, checksum) in &self.0 {
+            text.extend([checksum, " ", path, "\n"]);
+        }
+        text
     }
 
     /// Whether the file at `path` was generated and `plan` no longer gives it.
@@ -87,19 +88,20 @@ impl Ledger {
         path: &str,
         read: impl Fn(Option<u64>) -> Option<Vec<u8>>,
     ) -> bool {
-        let Some(suite) = plan
-            .suite_answering_for(path)
-            .filter(|_| plan.output(path).is_none())
-        else {
+        let Some(suite) = plan.suite_answering_for(path) else {
             return false;
         };
+        if plan.output(path).is_some() {
+            return false;
+        }
         match self.0.get(path).map(String::as_str) {
             // A definition may have adopted the image as its `img_reference`.
             Some(ANY_CONTENT) => !is_linked(plan, path),
             Some(recorded) => read(None).is_some_and(|bytes| checksum(&bytes) == recorded),
             None => {
                 !files::is_litter(Path::new(path))
-                    && read(Some(1024)).is_some_and(|top| has_notice(suite, path, &top))
+                    && read(Some(NOTICE_BYTES as u64))
+                        .is_some_and(|top| has_notice(suite, path, &top))
             }
         }
     }
@@ -126,12 +128,48 @@ fn is_linked(plan: &Plan, image: &str) -> bool {
 
 /// FNV-1a, which stays the same on every platform and in every release. Line ends do not count.
 fn checksum(bytes: &[u8]) -> String {
-    let mix = |hash: u64, byte: &u8| (hash ^ u64::from(*byte)).wrapping_mul(0x0100_0000_01B3);
-    format!(
-        "{:016x}",
-        bytes
-            .iter()
-            .filter(|&&byte| byte != b'\r')
-            .fold(0xCBF2_9CE4_8422_2325, mix)
-    )
+    const OFFSET_BASIS: u64 = 0xCBF2_9CE4_8422_2325;
+    const PRIME: u64 = 0x0100_0000_01B3;
+    let mut hash = OFFSET_BASIS;
+    for &byte in bytes {
+        if byte != b'\r' {
+            hash = (hash ^ u64::from(byte)).wrapping_mul(PRIME);
+        }
+    }
+    format!("{hash:016x}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn checksums_are_those_of_fnv_1a() {
+        assert_eq!(checksum(b""), "cbf29ce484222325");
+        assert_eq!(checksum(b"foobar"), "85944171f73967e8");
+        assert_eq!(checksum(b"a\r\nb"), checksum(b"a\nb"));
+    }
+
+    #[test]
+    fn a_ledger_keeps_paths_with_spaces() {
+        let text = format!("{LEDGER_HEADING}\n- a/b c.png\n0123 d.txt\n");
+        assert_eq!(Ledger::parse(&text).to_text(), text);
+        assert_eq!(Ledger::parse(&text).0["a/b c.png"], ANY_CONTENT);
+    }
+
+    #[test]
+    fn a_notice_counts_only_at_the_start_of_an_early_comment() {
+        let notice = "DO NOT EDIT! This test has been generated by wptsmith.";
+        let counts = |path, text: String| has_notice(Suite::Canvas, path, text.as_bytes());
+        assert!(counts(
+            "a.html",
+            format!("<!DOCTYPE html>\n<!-- {notice} -->")
+        ));
+        assert!(!counts("a.html", format!("<p>It says {notice}")));
+        assert!(!counts(
+            "a.html",
+            format!("{}// {notice}", "\n".repeat(NOTICE_LINES))
+        ));
+        assert!(!counts("README.md", notice.to_owned()));
+    }
 }

@@ -40,10 +40,9 @@ impl<'a> Reader<'a> {
             Some((last, folder)) if last == name => folder,
             _ => Folder::at(&self.root.join(name))?,
         };
-        self.folder
-            .insert((name, folder))
-            .1
-            .open(path[name.len()..].trim_start_matches('/'))
+        let file = folder.open(path[name.len()..].trim_start_matches('/'));
+        self.folder = Some((name, folder));
+        file
     }
 }
 

@@ -41,7 +41,9 @@ pub fn survey(plan: &Plan, root: &Path) -> Result<Survey> {
         .map(|folder| walk(root, folder))
         .collect();
     let mut others = HashMap::with_capacity(plan.outputs.len());
-    walks?.into_iter().for_each(|walk| others.extend(walk));
+    for entries in walks? {
+        others.extend(entries);
+    }
 
     let mut faults = Diagnostics::default();
     let mut require =
@@ -49,7 +51,6 @@ pub fn survey(plan: &Plan, root: &Path) -> Result<Survey> {
             if let Some(kind) = found.filter(|kind| !is_fit(kind)) {
                 faults.push(obstacle(&root.join(path), kind, needed));
             }
-            found.is_some()
         };
     for folder in folders_of(plan.outputs.iter().map(|output| output.path.as_str())) {
         require(
@@ -59,11 +60,12 @@ pub fn survey(plan: &Plan, root: &Path) -> Result<Survey> {
             "folder",
         );
     }
-    let exists = plan
-        .outputs
-        .iter()
-        .map(|Output { path, .. }| require(path, others.remove(path), FileType::is_file, "file"));
-    let exists = exists.collect();
+    let mut exists = Vec::with_capacity(plan.outputs.len());
+    for Output { path, .. } in &plan.outputs {
+        let found = others.remove(path);
+        require(path, found, FileType::is_file, "file");
+        exists.push(found.is_some());
+    }
     faults.or(Survey { exists, others })
 }
 

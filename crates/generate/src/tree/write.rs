@@ -65,14 +65,15 @@ impl<'a> Stage<'a> {
 
     /// Where `path` is until the renaming.
     fn place(&self, path: &str) -> PathBuf {
-        match ancestors(path)
-            .chain([path])
-            .find_map(|start| Some((self.temporary.get(start)?, &path[start.len()..])))
-        {
-            Some((temporary, "")) => temporary.clone(),
-            Some((temporary, rest)) => temporary.join(&rest[1..]),
-            None => self.root.join(path),
+        if let Some(temporary) = self.temporary.get(path) {
+            return temporary.clone();
         }
+        for folder in ancestors(path) {
+            if let Some(temporary) = self.temporary.get(folder) {
+                return temporary.join(&path[folder.len() + 1..]);
+            }
+        }
+        self.root.join(path)
     }
 
     fn write(&self, path: &str, bytes: &[u8]) -> Result<()> {
@@ -138,19 +139,19 @@ pub fn apply(
                 .iter()
                 .try_for_each(|file| stage.write(&file.path, &file.bytes))
         })?;
-        comparison
-            .ledger
-            .iter()
-            .try_for_each(|text| stage.write(LEDGER_NAME, text.as_bytes()))?;
+        if let Some(text) = &comparison.ledger {
+            stage.write(LEDGER_NAME, text.as_bytes())?;
+        }
 
         // The old ledger proves the orphans, so they go before it does; and the new one precedes the files it lists.
-        for orphan in comparison.orphans.iter().filter(|_| deletes_orphans) {
-            fs::remove_file(root.join(orphan)).map_err(stage.failure("delete", orphan))?;
+        if deletes_orphans {
+            for orphan in &comparison.orphans {
+                fs::remove_file(root.join(orphan)).map_err(stage.failure("delete", orphan))?;
+            }
         }
-        comparison
-            .ledger
-            .iter()
-            .try_for_each(|_| stage.rename(LEDGER_NAME))?;
+        if comparison.ledger.is_some() {
+            stage.rename(LEDGER_NAME)?;
+        }
         staged.par_iter().try_for_each(|path| stage.rename(path))
     };
     let result = write();

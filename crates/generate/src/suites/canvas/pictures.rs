@@ -6,7 +6,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
-use minijinja::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::threads::{self, lock};
 use wptsmith_drawing as drawing;
@@ -74,14 +73,12 @@ impl Pictures {
             .collect();
         let at_line =
             |message: String| Diagnostic::error(&cell.trace("expected", start..end), message);
-        let (["size", _, _], Some(width), Some(height)) = (
-            &words[..],
-            side(words.get(1).copied()),
-            side(words.get(2).copied()),
-        ) else {
-            let error = at_line(
-                "`expected` is `green`, `clear`, or a script that starts with a line `size WIDTH HEIGHT`".into(),
-            );
+        let size = match words[..] {
+            ["size", width, height] => side(width).zip(side(height)),
+            _ => None,
+        };
+        let Some((width, height)) = size else {
+            let error = at_line("`expected` is `green`, `clear`, or a script that starts with a line `size WIDTH HEIGHT`".into());
             return Err(error.suggest(line.trim(), ["green", "clear"]).into());
         };
         drawing::check_size(width, height).map_err(at_line)?;
@@ -173,22 +170,22 @@ impl Pictures {
     }
 }
 
-fn side(text: Option<&str>) -> Option<u64> {
-    let digits = text?.trim();
-    let is_number = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
-    is_number
-        .then(|| digits.parse().unwrap_or(u64::MAX))
-        .filter(|&side| side > 0)
+/// A width or height: a whole number above 0.
+fn side(text: &str) -> Option<u64> {
+    let digits = text.trim();
+    if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+        return None;
+    }
+    // A number that overflows is refused later, as too large.
+    let length = digits.parse().unwrap_or(u64::MAX);
+    if length == 0 { None } else { Some(length) }
 }
 
 fn pixel_size(cell: &Arc<Cell>) -> Result<(u64, u64)> {
     let size = cell.get("size")?.unwrap_or_default();
     let side_at = |index| {
-        side(
-            jinja::to_text(&size.get_item(&Value::from(index)).ok()?)
-                .ok()
-                .as_deref(),
-        )
+        let value = size.get_item_by_index(index).ok()?;
+        side(&jinja::to_text(&value).ok()?)
     };
     side_at(0).zip(side_at(1)).ok_or_else(|| {
         Diagnostic::error(

@@ -78,17 +78,15 @@ impl Case {
                 "`every_subtest` is another name for `all_subtests`; keep one",
             ));
         }
-        let all_subtests = map
-            .get("all_subtests")
-            .or(map.get("every_subtest"))
-            .filter(|node| !node.is_null());
-        let all_subtests = all_subtests
-            .filter(|node| {
-                diagnostics
-                    .keep(node.expect_map("`all_subtests`"))
-                    .is_some()
-            })
-            .cloned();
+        let mut all_subtests = None;
+        if let Some(node) = map.get("all_subtests").or(map.get("every_subtest"))
+            && !node.is_null()
+            && diagnostics
+                .keep(node.expect_map("`all_subtests`"))
+                .is_some()
+        {
+            all_subtests = Some(node.clone());
+        }
         let common_axis = match map.get("common_axis") {
             Some(node) => axis(node, "`common_axis`", diagnostics)
                 .into_iter()
@@ -188,24 +186,16 @@ fn output_folder(
     };
     let path = files::normalized(&folder.join(node.expect_str("`output_directory`")?));
     let root = workspace.own_output_root();
+    let inputs = workspace.input_folders();
+    let mut inputs = inputs.iter().map(PathBuf::as_path).chain(templates);
+    let is_visible = |relative: &str| {
+        relative
+            .split('/')
+            .all(|part| files::name_fault(part).is_none())
+    };
     let fault = match path.strip_prefix(&root).map(files::slashed) {
-        Ok(_)
-            if workspace
-                .input_folders()
-                .iter()
-                .map(PathBuf::as_path)
-                .chain(templates)
-                .any(|input| path.starts_with(input)) =>
-        {
-            "lies among the inputs".into()
-        }
-        Ok(relative)
-            if relative
-                .split('/')
-                .all(|part| files::name_fault(part).is_none()) =>
-        {
-            return Ok(relative);
-        }
+        Ok(_) if inputs.any(|input| path.starts_with(input)) => "lies among the inputs".into(),
+        Ok(relative) if is_visible(&relative) => return Ok(relative),
         _ => format!("must name a visible folder inside {}", display_path(&root)),
     };
     let help = format!(

@@ -160,13 +160,12 @@ fn subtests_by_file(
                 return BTreeMap::new();
             }
             for (common, own) in iproduct!(&case.common_axis, axis) {
-                let mut earlier = common.iter().chain(&case.all_subtests).chain([own]);
-                let first = earlier.next().unwrap_or(own).clone();
-                let merged = earlier.try_fold(first, |merged, next| subtest::merge(&merged, next));
-                let named = merged.and_then(|subtest| {
-                    Ok((subtest::file_name(template.written(), &subtest)?, subtest))
-                });
-                let Some((name, subtest)) = diagnostics.keep(named) else {
+                let parts = common.iter().chain(&case.all_subtests).chain([own]);
+                let Some(subtest) = diagnostics.keep(subtest::merge_all(parts)).flatten() else {
+                    continue;
+                };
+                let Some(name) = diagnostics.keep(subtest::file_name(template.written(), &subtest))
+                else {
                     continue;
                 };
                 let file = files.entry(name.clone()).or_insert_with(|| File {

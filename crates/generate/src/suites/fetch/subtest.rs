@@ -7,8 +7,19 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files;
 use wptsmith_core::yaml::{Data, Entry, Map, Node};
 
+/// Merges one item of each axis, in their order.
+pub fn merge_all<'a>(mut items: impl Iterator<Item = &'a Node>) -> Result<Option<Node>> {
+    let Some(mut merged) = items.next().cloned() else {
+        return Ok(None);
+    };
+    for item in items {
+        merged = merge(&merged, item)?;
+    }
+    Ok(Some(merged))
+}
+
 /// Joins lists and merges maps. Any other two values for one key are an error.
-pub fn merge(first: &Node, second: &Node) -> Result<Node> {
+fn merge(first: &Node, second: &Node) -> Result<Node> {
     let mut merged = first.as_map().cloned().unwrap_or_default();
     let mut faults = Diagnostics::default();
     for entry in second.as_map().into_iter().flat_map(Map::iter) {
@@ -74,5 +85,33 @@ pub fn file_name(template: &str, subtest: &Node) -> Result<String> {
         )
         .into()),
         None => Ok(name),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use wptsmith_core::source::Source;
+    use wptsmith_core::yaml;
+
+    use super::*;
+
+    fn node(text: &str) -> Node {
+        yaml::load(&Source::new("case.yaml", text), &mut Diagnostics::default()).unwrap()
+    }
+
+    #[test]
+    fn lists_join_and_maps_merge() {
+        let merged = merge(&node("{a: [1], b: {c: 2}}"), &node("{a: [3], b: {d: 4}}")).unwrap();
+        assert_eq!(
+            merged.constant(),
+            node("{a: [1, 3], b: {c: 2, d: 4}}").constant()
+        );
+        assert!(merge(&node("{a: 1}"), &node("{a: 1}")).is_err());
+    }
+
+    #[test]
+    fn flags_are_sorted_and_stand_once() {
+        let name = file_name("page.sub.html", &node("{filename_flags: [sub, https]}"));
+        assert_eq!(name.unwrap(), "page.https.sub.html");
     }
 }
