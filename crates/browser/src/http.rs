@@ -13,6 +13,10 @@ use crate::url;
 use crate::verbose::trace;
 
 const LONGEST_HEAD: u64 = 64 << 10;
+const MOST_HEADERS: usize = 128;
+const DEFAULT_LONGEST_BODY: usize = 64 << 20;
+/// How much of a refused request is read and thrown away.
+const MOST_DISCARDED_BYTES: u64 = 128 << 20;
 const MOST_CONNECTIONS: usize = 512;
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -29,7 +33,7 @@ impl Options {
         Self {
             address: (Ipv4Addr::LOCALHOST, port).into(),
             hosts: Vec::new(),
-            longest_body: 64 << 20,
+            longest_body: DEFAULT_LONGEST_BODY,
         }
     }
 }
@@ -183,7 +187,8 @@ impl Service {
                     write(stream, &refusal.with("Connection", "close"), true)?;
                     // Closing with unread input would reset the connection and lose the refusal.
                     stream.shutdown(Shutdown::Write)?;
-                    return io::copy(&mut reader.take(128 << 20), &mut io::sink()).map(drop);
+                    return io::copy(&mut reader.take(MOST_DISCARDED_BYTES), &mut io::sink())
+                        .map(drop);
                 }
             };
             let response = (self.handler)(&request);
@@ -211,7 +216,7 @@ impl Service {
                 return refuse(431, "The request's head is too long or was cut short.");
             }
         }
-        let mut headers = [httparse::EMPTY_HEADER; 128];
+        let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
         let mut parsed = httparse::Request::new(&mut headers);
         let is_complete = parsed.parse(&head).is_ok_and(|status| status.is_complete());
         let (true, Some(method), Some(target)) = (is_complete, parsed.method, parsed.path) else {

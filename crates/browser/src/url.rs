@@ -52,12 +52,13 @@ impl Url {
     }
 
     pub fn join(&self, reference: &str) -> String {
-        match reference {
-            _ if has_scheme(reference) => reference.to_owned(),
-            _ if reference.starts_with("//") => {
-                format!("http{}:{reference}", if self.is_https { "s" } else { "" })
-            }
-            _ => format!("{}{}", self.origin, resolve(&self.rest, reference)),
+        if has_scheme(reference) {
+            reference.to_owned()
+        } else if reference.starts_with("//") {
+            let scheme = if self.is_https { "https" } else { "http" };
+            format!("{scheme}:{reference}")
+        } else {
+            format!("{}{}", self.origin, resolve(&self.rest, reference))
         }
     }
 }
@@ -97,10 +98,13 @@ pub fn resolve(base: &str, reference: &str) -> String {
     }
     let (base, _) = split(base);
     let (path, suffix) = split(reference);
-    let joined = match path {
-        "" => base.to_owned(),
-        _ if path.starts_with('/') => path.to_owned(),
-        _ => format!("{}/{path}", base.rsplit_once('/').unwrap_or_default().0),
+    let joined = if path.is_empty() {
+        base.to_owned()
+    } else if path.starts_with('/') {
+        path.to_owned()
+    } else {
+        let (folder, _) = base.rsplit_once('/').unwrap_or_default();
+        format!("{folder}/{path}")
     };
     let mut parts = Vec::new();
     for part in joined.split('/').skip(1) {
@@ -126,10 +130,65 @@ pub fn client(is_local: bool) -> ureq::Agent {
     let tls = ureq::tls::TlsConfig::builder()
         .unversioned_rustls_crypto_provider(provider)
         .build();
-    let config = ureq::Agent::config_builder()
+    let mut config = ureq::Agent::config_builder()
         .http_status_as_error(false)
         .tls_config(tls);
-    if is_local { config.proxy(None) } else { config }
-        .build()
-        .into()
+    if is_local {
+        config = config.proxy(None);
+    }
+    config.build().into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_url_is_split_into_origin_and_rest() {
+        let url = Url::parse("https://Example.test:8443?a b#c").unwrap();
+        assert!(url.is_https);
+        assert_eq!(url.host, "example.test");
+        assert_eq!(url.origin, "https://Example.test:8443");
+        assert_eq!(url.rest, "/?a%20b#c");
+        assert!(Url::parse("ftp://example.test/").is_err());
+        assert!(Url::parse("/a.html").is_err());
+    }
+
+    #[test]
+    fn loopback_is_known_by_the_whole_host() {
+        let is_loopback = |text| Url::parse(text).unwrap().is_loopback();
+        assert!(is_loopback("http://a.localhost:1/") && is_loopback("http://[::1]/"));
+        assert!(!is_loopback("http://localhost.example.test/"));
+    }
+
+    #[test]
+    fn references_resolve_as_in_rfc_3986() {
+        for (reference, expected) in [
+            ("g", "/b/c/g"),
+            ("/g", "/g"),
+            ("?y", "/b/c/d?y"),
+            (".", "/b/c/"),
+            ("..", "/b/"),
+            ("../../../g", "/g"),
+            ("g?y/../x", "/b/c/g?y/../x"),
+            ("about:blank", "about:blank"),
+        ] {
+            assert_eq!(resolve("/b/c/d?q", reference), expected, "{reference}");
+        }
+    }
+
+    #[test]
+    fn joining_keeps_the_scheme_and_origin() {
+        let base = Url::parse("https://a.test/b/c").unwrap();
+        assert_eq!(base.join("d"), "https://a.test/b/d");
+        assert_eq!(base.join("//e.test/f"), "https://e.test/f");
+        assert_eq!(base.join("http://e.test/"), "http://e.test/");
+    }
+
+    #[test]
+    fn only_a_path_has_its_marks_encoded() {
+        assert_eq!(encode("a b%20?#"), "a%20b%20?#");
+        assert_eq!(encode_path("é/%?#"), "%C3%A9/%25%3F%23");
+        assert_eq!(decode("%C3%A9/%25%3F%23"), "é/%?#");
+    }
 }

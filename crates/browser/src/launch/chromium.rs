@@ -8,127 +8,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, anyhow};
 use serde_json::{Value, json};
 
+use crate::launch::chromium_flags::{flags, sandbox_flag};
 use crate::launch::connection::Connection;
+use crate::launch::controlled::Controlled;
+use crate::launch::local::Local;
 use crate::launch::process::{Process, Profile};
 use crate::launch::{
-    Browser, CLOSING_TIME, Fault, HEIGHT, Identity, Launcher, Local, Options, Tab, WIDTH,
-    WPT_DOMAINS, Window, decode_screenshot, text_of,
+    Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, Window, decode_screenshot, text_of,
 };
-
-const FLAGS: &[&str] = &[
-    // Nothing that calls home or asks questions.
-    "--disable-background-networking",
-    "--disable-breakpad",
-    "--disable-client-side-phishing-detection",
-    "--disable-component-extensions-with-background-pages",
-    "--disable-component-update",
-    "--disable-default-apps",
-    "--disable-domain-reliability",
-    "--disable-extensions",
-    "--disable-field-trial-config",
-    "--disable-infobars",
-    "--disable-quic",
-    "--disable-search-engine-choice-screen",
-    "--disable-sync",
-    "--metrics-recording-only",
-    "--no-default-browser-check",
-    "--no-first-run",
-    "--no-pings",
-    "--password-store=basic",
-    "--test-type",
-    "--use-mock-keychain",
-    // Every tab runs at full speed, and tests need no user.
-    "--autoplay-policy=no-user-gesture-required",
-    "--disable-background-timer-throttling",
-    "--disable-backgrounding-occluded-windows",
-    "--disable-hang-monitor",
-    "--disable-ipc-flooding-protection",
-    "--disable-popup-blocking",
-    "--disable-renderer-backgrounding",
-    "--force-color-profile=srgb",
-    "--force-device-scale-factor=1",
-];
-
-const DISABLED_FEATURES: &[&str] = &[
-    "AutofillServerCommunication",
-    "HttpsUpgrades",
-    "MediaRouter",
-    "NetworkTimeServiceQuerying",
-    "OptimizationHints",
-    "Translate",
-    // These make each navigation or window dearer, and a test gains nothing by them.
-    "BackForwardCache",
-    "InitialWebUI",
-    "PaintHolding",
-    "PreloadTopChromeWebUI",
-    "RenderDocument",
-    "SpareRendererForSitePerProcess",
-    "WebUIOmniboxAimPopup",
-    "WebUIOmniboxFullPopup",
-    "WebUIOmniboxPopup",
-    "WebUIReloadButton",
-];
-
-/// The flags for any Chromium that runs tests, ending with the user's.
-pub fn flags(options: &Options) -> Vec<String> {
-    let mut flags: Vec<String> = FLAGS.iter().map(|&flag| flag.into()).collect();
-    // Only the last of these flags counts, so the user's is merged in.
-    let is_disabling = |flag: &&String| flag.starts_with("--disable-features=");
-    let more = options
-        .arguments
-        .iter()
-        .filter_map(|flag| flag.strip_prefix("--disable-features="));
-    let enabled = options
-        .arguments
-        .iter()
-        .filter_map(|flag| flag.strip_prefix("--enable-features="));
-    let enabled: Vec<&str> = enabled.flat_map(|list| list.split(',')).collect();
-    let disabled = DISABLED_FEATURES
-        .iter()
-        .copied()
-        .filter(|feature| !enabled.contains(feature));
-    flags.push(format!(
-        "--disable-features={}",
-        disabled.chain(more).collect::<Vec<_>>().join(",")
-    ));
-    let mut rules = vec!["MAP nonexistent.*.test ^NOTFOUND".to_owned()];
-    rules.extend(
-        WPT_DOMAINS.map(|domain| format!("MAP {domain} 127.0.0.1, MAP *.{domain} 127.0.0.1")),
-    );
-    if !options.allows_network {
-        rules.push("MAP * ^NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1, EXCLUDE ::1".into());
-        flags.push("--no-proxy-server".into());
-    }
-    flags.push(format!("--host-resolver-rules={}", rules.join(", ")));
-    let conditional = [
-        (!options.is_visible, "--headless"),
-        (
-            options.accepts_any_certificate,
-            "--ignore-certificate-errors",
-        ),
-    ];
-    flags.extend(
-        conditional
-            .into_iter()
-            .filter(|(applies, _)| *applies)
-            .map(|(_, flag)| flag.into()),
-    );
-    flags.extend(
-        options
-            .arguments
-            .iter()
-            .filter(|flag| !is_disabling(flag))
-            .cloned(),
-    );
-    flags
-}
-
-/// Chromium refuses to start as root with its sandbox.
-pub fn sandbox_flag() -> Option<&'static str> {
-    rustix::process::geteuid()
-        .is_root()
-        .then_some("--no-sandbox")
-}
 
 pub struct Chromium(pub Local);
 
@@ -192,6 +79,7 @@ impl Launcher for Chromium {
         Ok(Some(Box::new(Arc::new(Controlled {
             connection,
             process,
+            open_tab,
             patience,
         }))))
     }
@@ -219,60 +107,46 @@ fn on_event(connection: &Connection, event: &Value) {
     }
 }
 
-struct Controlled {
-    connection: Arc<Connection>,
-    process: Process,
-    patience: Duration,
-}
-
-impl Browser for Arc<Controlled> {
-    fn new_tab(&self, preload: Option<&str>) -> Result<Box<dyn Tab>, Fault> {
-        let deadline = Instant::now() + self.patience;
-        let call = |method, params| self.connection.call(None, method, params, deadline);
-        let context = text_of(&call("Target.createBrowserContext", json!({}))?["browserContextId"]);
-        call(
-            "Browser.setDownloadBehavior",
-            json!({ "behavior": "deny", "browserContextId": context }),
-        )?;
-        let target = call(
-            "Target.createTarget",
-            json!({ "url": "about:blank", "browserContextId": context }),
-        )?;
-        let attached = call(
-            "Target.attachToTarget",
-            json!({ "targetId": target["targetId"], "flatten": true }),
-        )?;
-        let tab = Page {
-            browser: Self::clone(self),
-            context,
-            session: text_of(&attached["sessionId"]),
-        };
-        let size =
-            json!({ "width": WIDTH, "height": HEIGHT, "deviceScaleFactor": 1, "mobile": false });
-        tab.call("Emulation.setDeviceMetricsOverride", size, deadline)?;
+fn open_tab(
+    browser: &Arc<Controlled>,
+    preload: Option<&str>,
+    deadline: Instant,
+) -> Result<Box<dyn Tab>, Fault> {
+    let call = |method, params| browser.connection.call(None, method, params, deadline);
+    let context = text_of(&call("Target.createBrowserContext", json!({}))?["browserContextId"]);
+    call(
+        "Browser.setDownloadBehavior",
+        json!({ "behavior": "deny", "browserContextId": context }),
+    )?;
+    let target = call(
+        "Target.createTarget",
+        json!({ "url": "about:blank", "browserContextId": context }),
+    )?;
+    let attached = call(
+        "Target.attachToTarget",
+        json!({ "targetId": target["targetId"], "flatten": true }),
+    )?;
+    let tab = Page {
+        browser: Arc::clone(browser),
+        context,
+        session: text_of(&attached["sessionId"]),
+    };
+    let size = json!({ "width": WIDTH, "height": HEIGHT, "deviceScaleFactor": 1, "mobile": false });
+    tab.call("Emulation.setDeviceMetricsOverride", size, deadline)?;
+    tab.call(
+        "Emulation.setFocusEmulationEnabled",
+        json!({ "enabled": true }),
+        deadline,
+    )?;
+    tab.call("Page.enable", json!({}), deadline)?;
+    if let Some(source) = preload {
         tab.call(
-            "Emulation.setFocusEmulationEnabled",
-            json!({ "enabled": true }),
+            "Page.addScriptToEvaluateOnNewDocument",
+            json!({ "source": source }),
             deadline,
         )?;
-        tab.call("Page.enable", json!({}), deadline)?;
-        if let Some(source) = preload {
-            tab.call(
-                "Page.addScriptToEvaluateOnNewDocument",
-                json!({ "source": source }),
-                deadline,
-            )?;
-        }
-        Ok(Box::new(tab))
     }
-
-    fn is_alive(&self) -> bool {
-        self.connection.fault(None).is_none() && self.process.exit_status().is_none()
-    }
-
-    fn end(&self) {
-        self.process.kill();
-    }
+    Ok(Box::new(tab))
 }
 
 struct Page {
@@ -332,22 +206,8 @@ impl Tab for Page {
 
 impl Drop for Page {
     fn drop(&mut self) {
-        let Controlled {
-            connection,
-            process,
-            ..
-        } = &*self.browser;
         let params = json!({ "browserContextId": self.context });
-        if connection
-            .call(
-                None,
-                "Target.disposeBrowserContext",
-                params,
-                Instant::now() + CLOSING_TIME,
-            )
-            .is_err()
-        {
-            process.kill();
-        }
+        self.browser
+            .close_tab("Target.disposeBrowserContext", params);
     }
 }

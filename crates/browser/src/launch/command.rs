@@ -52,9 +52,9 @@ struct Opened(Process);
 impl Window for Opened {
     /// A command such as `xdg-open` hands the URL over and succeeds.
     fn fault(&self) -> Option<Fault> {
-        self.0
-            .exit_status()
-            .filter(|status| !status.success())
-            .and_then(|_| self.0.fault())
+        if self.0.exit_status()?.success() {
+            return None;
+        }
+        self.0.fault()
     }
 }

@@ -14,10 +14,12 @@ use tungstenite::protocol::{Role, WebSocketConfig};
 use tungstenite::{Message, WebSocket};
 
 use crate::launch::connection::Connection;
+use crate::launch::controlled::Controlled;
+use crate::launch::local::Local;
 use crate::launch::process::{Process, Profile};
 use crate::launch::{
-    Browser, CLOSING_TIME, Fault, HEIGHT, Identity, Launcher, Local, Tab, WIDTH, WPT_DOMAINS,
-    Window, decode_screenshot, text_of,
+    Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, WPT_DOMAINS, Window, decode_screenshot,
+    text_of,
 };
 
 /// They turn off updates, telemetry, first-run pages and throttling.
@@ -30,6 +32,9 @@ const WPT_SUBDOMAINS: [&str; 6] = [
     "xn--n8j6ds53lwwkrqhv28a.",
     "xn--lve-6lad.",
 ];
+const PORT_POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// How long a tab gets to show whether it has crashed.
+const CRASH_CHECK_TIME: Duration = Duration::from_secs(1);
 
 pub struct Firefox {
     pub local: Local,
@@ -63,14 +68,13 @@ impl Firefox {
             .arg("--no-remote")
             .arg("--profile")
             .arg(profile.path());
-        command
-            .args((!options.is_visible).then_some("--headless"))
-            .args(&options.arguments)
-            .args(last);
-        // Without the second, a release build ignores `services.settings.server`.
-        command
-            .env("MOZ_CRASHREPORTER_DISABLE", "1")
-            .env("MOZ_REMOTE_SETTINGS_DEVTOOLS", "1");
+        if !options.is_visible {
+            command.arg("--headless");
+        }
+        command.args(&options.arguments).args(last);
+        command.env("MOZ_CRASHREPORTER_DISABLE", "1");
+        // Without this, a release build ignores `services.settings.server`.
+        command.env("MOZ_REMOTE_SETTINGS_DEVTOOLS", "1");
         Process::spawn(
             command.stdin(Stdio::null()).stdout(Stdio::null()),
             profile,
@@ -110,6 +114,7 @@ impl Launcher for Firefox {
         Ok(Some(Box::new(Arc::new(Controlled {
             connection,
             process,
+            open_tab,
             patience,
         }))))
     }
@@ -136,7 +141,7 @@ fn wait_for_port(process: &Process, deadline: Instant) -> anyhow::Result<u16> {
             Instant::now() < deadline,
             process.with_output(&Fault::Timeout.to_string())
         );
-        thread::sleep(Duration::from_millis(10));
+        thread::sleep(PORT_POLL_INTERVAL);
     }
 }
 
@@ -180,49 +185,36 @@ fn connect(port: u16, patience: Duration) -> anyhow::Result<Arc<Connection>> {
     ))
 }
 
-struct Controlled {
-    connection: Arc<Connection>,
-    process: Process,
-    patience: Duration,
-}
-
-impl Browser for Arc<Controlled> {
-    fn new_tab(&self, preload: Option<&str>) -> Result<Box<dyn Tab>, Fault> {
-        let deadline = Instant::now() + self.patience;
-        let call = |method, params| self.connection.call(None, method, params, deadline);
-        let container = text_of(&call("browser.createUserContext", json!({}))?["userContext"]);
-        // Only the foremost tab of a window is painted, so each gets a window.
-        let created = call(
-            "browsingContext.create",
-            json!({ "type": "window", "userContext": container }),
+fn open_tab(
+    browser: &Arc<Controlled>,
+    preload: Option<&str>,
+    deadline: Instant,
+) -> Result<Box<dyn Tab>, Fault> {
+    let call = |method, params| browser.connection.call(None, method, params, deadline);
+    let container = text_of(&call("browser.createUserContext", json!({}))?["userContext"]);
+    // Only the foremost tab of a window is painted, so each gets a window.
+    let created = call(
+        "browsingContext.create",
+        json!({ "type": "window", "userContext": container }),
+    )?;
+    let tab = Page {
+        browser: Arc::clone(browser),
+        container,
+        context: text_of(&created["context"]),
+    };
+    tab.call(
+        "browsingContext.setViewport",
+        json!({ "viewport": { "width": WIDTH, "height": HEIGHT } }),
+        deadline,
+    )?;
+    if let Some(source) = preload {
+        let function = format!("() => {{ {source} }}");
+        call(
+            "script.addPreloadScript",
+            json!({ "functionDeclaration": function, "contexts": [tab.context] }),
         )?;
-        let tab = Page {
-            browser: Self::clone(self),
-            container,
-            context: text_of(&created["context"]),
-        };
-        tab.call(
-            "browsingContext.setViewport",
-            json!({ "viewport": { "width": WIDTH, "height": HEIGHT } }),
-            deadline,
-        )?;
-        if let Some(source) = preload {
-            let function = format!("() => {{ {source} }}");
-            call(
-                "script.addPreloadScript",
-                json!({ "functionDeclaration": function, "contexts": [tab.context] }),
-            )?;
-        }
-        Ok(Box::new(tab))
     }
-
-    fn is_alive(&self) -> bool {
-        self.connection.fault(None).is_none() && self.process.exit_status().is_none()
-    }
-
-    fn end(&self) {
-        self.process.kill();
-    }
+    Ok(Box::new(tab))
 }
 
 struct Page {
@@ -253,7 +245,7 @@ impl Page {
 impl Window for Page {
     /// No event tells of a crashed tab. It keeps its URL, but shows a page that lives in the parent process.
     fn fault(&self) -> Option<Fault> {
-        let deadline = Instant::now() + Duration::from_secs(1);
+        let deadline = Instant::now() + CRASH_CHECK_TIME;
         let has_left_blank = || {
             let params = json!({ "root": self.context, "maxDepth": 0 });
             let tree =
@@ -268,7 +260,11 @@ impl Window for Page {
             Err(Fault::Timeout) => false,
             Err(crash) => return Some(crash),
         };
-        is_crashed.then(|| Fault::Crash("the tab crashed".into()))
+        if is_crashed {
+            Some(Fault::Crash("the tab crashed".into()))
+        } else {
+            None
+        }
     }
 }
 
@@ -295,22 +291,7 @@ impl Tab for Page {
 
 impl Drop for Page {
     fn drop(&mut self) {
-        let Controlled {
-            connection,
-            process,
-            ..
-        } = &*self.browser;
         let params = json!({ "userContext": self.container });
-        if connection
-            .call(
-                None,
-                "browser.removeUserContext",
-                params,
-                Instant::now() + CLOSING_TIME,
-            )
-            .is_err()
-        {
-            process.kill();
-        }
+        self.browser.close_tab("browser.removeUserContext", params);
     }
 }

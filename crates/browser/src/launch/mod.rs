@@ -1,23 +1,24 @@
 //! Browsers: finding them, starting them, and driving their tabs.
 
 mod chromium;
+mod chromium_flags;
 mod command;
 mod connection;
+mod controlled;
+mod find;
 mod firefox;
+mod local;
 mod process;
 mod webdriver;
 
-use std::env;
-use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail, ensure};
 use base64::Engine;
 use serde_json::{Map, Value};
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 
-use crate::config::{BrowserConfig, Config, Kind};
+pub use crate::launch::find::find;
 
+const DEFAULT_CONNECT_TIMEOUT: Duration = Duration::from_secs(60);
 /// The size of the viewport, and so of screenshots.
 const WIDTH: u32 = 800;
 const HEIGHT: u32 = 600;
@@ -125,179 +126,11 @@ impl Default for Options {
             arguments: Vec::new(),
             allows_network: false,
             accepts_any_certificate: false,
-            connect_timeout: Duration::from_secs(60),
+            connect_timeout: DEFAULT_CONNECT_TIMEOUT,
             webdriver: None,
             capabilities: Map::new(),
         }
     }
-}
-
-/// The launcher called `name`, or without a name the first browser that is installed.
-pub fn find(
-    name: Option<&str>,
-    config: &Config,
-    options: &Options,
-) -> anyhow::Result<Box<dyn Launcher>> {
-    let Some(name) = name else {
-        if options.webdriver.is_some() {
-            return find(Some(webdriver::ANY_BROWSER), config, options);
-        }
-        let is_chosen = |name: &&str| {
-            config.browsers.contains_key(*name) || env::var_os(variable(name)).is_some()
-        };
-        let is_installed = |name: &&str| kind_of(name).and_then(installed).is_some();
-        let names = ["chromium", "firefox"];
-        let found = names
-            .into_iter()
-            .find(|name| is_chosen(name) || is_installed(name));
-        let help =
-            "install Chromium or Firefox, or name one with WPTSMITH_CHROMIUM or WPTSMITH_FIREFOX";
-        let none = || Diagnostics::from(Diagnostic::unlocated("no browser was found").help(help));
-        return find(Some(found.ok_or_else(none)?), config, options);
-    };
-    let own = config.browsers.get(name).cloned().unwrap_or_default();
-    let mut options = options.clone();
-    options.arguments.splice(..0, own.args.iter().cloned());
-    let kind = own.kind.or_else(|| kind_of(name));
-    if let Some(url) = options.webdriver.clone().or_else(|| own.webdriver.clone()) {
-        return Ok(Box::new(webdriver::WebDriver::new(
-            name,
-            kind,
-            &url,
-            own.capabilities,
-            options,
-        )?));
-    }
-    if let Some(command) = own.command {
-        ensure!(
-            !command.is_empty(),
-            "the `command` of the browser `{name}` is empty"
-        );
-        return Ok(Box::new(command::Command {
-            name: name.into(),
-            command,
-            options,
-        }));
-    }
-    let Some(kind) = kind else {
-        if config.browsers.contains_key(name) {
-            bail!("the browser `{name}` needs `kind`, `command` or `webdriver`");
-        }
-        let known = ["chromium", "firefox"]
-            .into_iter()
-            .chain(config.browsers.keys().map(String::as_str));
-        let error = Diagnostic::unlocated(format!("there is no browser `{name}`"))
-            .help("use `chromium` or `firefox`, or add one under `browsers` in wptsmith.yaml");
-        bail!(Diagnostics::from(error.suggest(name, known)));
-    };
-    let local = Local {
-        name: name.into(),
-        binary: binary(name, kind, &own)?,
-        options,
-    };
-    Ok(match kind {
-        Kind::Chromium => Box::new(chromium::Chromium(local)),
-        Kind::Firefox => Box::new(firefox::Firefox {
-            local,
-            prefs: own.prefs,
-        }),
-    })
-}
-
-/// What the built-in launchers have in common.
-struct Local {
-    name: String,
-    binary: PathBuf,
-    options: Options,
-}
-
-impl Local {
-    fn identity(&self, product: &str) -> Identity {
-        let output = std::process::Command::new(&self.binary)
-            .arg("--version")
-            .output();
-        let text = output
-            .map(|output| String::from_utf8_lossy(&output.stdout).into_owned())
-            .unwrap_or_default();
-        let version = text
-            .split_whitespace()
-            .find(|word| word.starts_with(|c: char| c.is_ascii_digit()));
-        let version = version.map(|version| version.trim_end_matches("esr").to_owned());
-        Identity {
-            product: product.into(),
-            version,
-            os: None,
-        }
-    }
-}
-
-fn kind_of(name: &str) -> Option<Kind> {
-    match name {
-        "chromium" | "chrome" => Some(Kind::Chromium),
-        "firefox" => Some(Kind::Firefox),
-        _ => None,
-    }
-}
-
-fn variable(name: &str) -> &'static str {
-    if kind_of(name) == Some(Kind::Firefox) {
-        "WPTSMITH_FIREFOX"
-    } else {
-        "WPTSMITH_CHROMIUM"
-    }
-}
-
-fn binary(name: &str, kind: Kind, own: &BrowserConfig) -> anyhow::Result<PathBuf> {
-    let variable = variable(if kind == Kind::Firefox {
-        "firefox"
-    } else {
-        "chromium"
-    });
-    let from_environment = env::var_os(variable)
-        .filter(|value| !value.is_empty())
-        .map(PathBuf::from);
-    // The variable stands for the built-in name. Another entry keeps its own binary.
-    let choices = [from_environment, own.binary.clone()];
-    let mut choices = choices.into_iter().flatten();
-    match if kind_of(name).is_some() {
-        choices.next()
-    } else {
-        choices.next_back()
-    } {
-        Some(chosen) => {
-            program(&chosen).with_context(|| format!("cannot find {name} at {}", chosen.display()))
-        }
-        None => installed(kind)
-            .with_context(|| format!("{name} is not on PATH; install it, or set {variable}")),
-    }
-}
-
-fn installed(kind: Kind) -> Option<PathBuf> {
-    let names: &[&str] = match kind {
-        Kind::Chromium => &[
-            "chromium",
-            "chromium-browser",
-            "google-chrome",
-            "google-chrome-stable",
-            "/Applications/Chromium.app/Contents/MacOS/Chromium",
-            "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-        ],
-        Kind::Firefox => &[
-            "firefox",
-            "firefox-esr",
-            "/Applications/Firefox.app/Contents/MacOS/firefox",
-        ],
-    };
-    names.iter().find_map(|name| program(Path::new(name)))
-}
-
-fn program(name: &Path) -> Option<PathBuf> {
-    if name.iter().count() > 1 {
-        return name.is_file().then(|| name.to_owned());
-    }
-    env::split_paths(&env::var_os("PATH")?)
-        .map(|folder| folder.join(name))
-        .find(|path| path.is_file())
 }
 
 /// Every protocol sends a screenshot in Base64.

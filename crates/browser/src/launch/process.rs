@@ -20,6 +20,10 @@ use crate::verbose::trace;
 const KEPT_LINES: usize = 8;
 /// Chromium puts a socket under TMPDIR, and a socket's path is short.
 const LONGEST_TMPDIR: usize = 56;
+const REMOVAL_ATTEMPTS: usize = 100;
+const REMOVAL_INTERVAL: Duration = Duration::from_millis(20);
+const LAST_OUTPUT_DELAY: Duration = Duration::from_millis(50);
+const EXIT_POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 /// A temporary folder for all that a browser writes.
 pub struct Profile {
@@ -47,11 +51,11 @@ impl Profile {
 
 /// A process that is being killed may yet finish creating a file.
 fn remove(folder: &Path) {
-    for _ in 0..100 {
+    for _ in 0..REMOVAL_ATTEMPTS {
         if fs::remove_dir_all(folder).is_ok() || !folder.exists() {
             return;
         }
-        thread::sleep(Duration::from_millis(20));
+        thread::sleep(REMOVAL_INTERVAL);
     }
 }
 
@@ -120,7 +124,7 @@ impl Process {
     /// `what`, followed by the end of the process's error output.
     pub fn with_output(&self, what: &str) -> String {
         // The last lines may still be in the pipe.
-        thread::sleep(Duration::from_millis(50));
+        thread::sleep(LAST_OUTPUT_DELAY);
         lock(&self.last_lines)
             .iter()
             .fold(what.to_owned(), |text, line| format!("{text}\n{line}"))
@@ -145,7 +149,7 @@ fn end(child: &mut Child, grace: Duration) {
     if !grace.is_zero() && kill_process_group(group, Signal::TERM).is_ok() {
         let deadline = Instant::now() + grace;
         while matches!(child.try_wait(), Ok(None)) && Instant::now() < deadline {
-            thread::sleep(Duration::from_millis(5));
+            thread::sleep(EXIT_POLL_INTERVAL);
         }
     }
     // The group may be gone already.

@@ -10,12 +10,13 @@ use crate::cleanup::Cleanup;
 use crate::config::Kind;
 use crate::launch::{
     Browser, CLOSING_TIME, Fault, HEIGHT, Identity, Launcher, Options, Tab, WIDTH, Window,
-    chromium, decode_screenshot, text_of,
+    chromium_flags, decode_screenshot, text_of,
 };
 use crate::url::{self, Url};
 
 /// The name that leaves the choice of browser to the server and the capabilities.
 pub const ANY_BROWSER: &str = "webdriver";
+const LONGEST_ANSWER: u64 = 256 << 20;
 
 #[derive(Clone)]
 pub struct WebDriver {
@@ -54,12 +55,12 @@ impl WebDriver {
             _ => {
                 // A browser elsewhere must be able to look up the name under which it reaches the server.
                 let allows_network = options.allows_network || !url.is_loopback();
-                let mut flags = chromium::flags(&Options {
+                let mut flags = chromium_flags::flags(&Options {
                     allows_network,
                     ..options.clone()
                 });
                 flags.extend(
-                    chromium::sandbox_flag()
+                    chromium_flags::sandbox_flag()
                         .filter(|_| url.is_loopback())
                         .map(Into::into),
                 );
@@ -203,7 +204,7 @@ impl Endpoint {
                 response
                     .body_mut()
                     .with_config()
-                    .limit(256 << 20)
+                    .limit(LONGEST_ANSWER)
                     .read_to_vec()?,
             ))
         };
