@@ -19,6 +19,7 @@ use crate::serve::posted_results;
 const SILENCE: Duration = Duration::from_secs(120);
 /// What a probe with a loop gets beyond its time-out, before the page is taken to be frozen.
 const GRACE: Duration = Duration::from_secs(3);
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 enum Event {
     Alive,
@@ -47,11 +48,13 @@ pub fn collect(
         .check(selection)
         .map_err(|(_, reason)| anyhow!(reason))?;
     pages.is_watched = true;
-    let (pages, page) = (Arc::new(pages), selection.url());
+    let pages = Arc::new(pages);
+    let page = selection.url();
     let mut hung = Vec::new();
     loop {
         // Each start has its own server, so that no word from an earlier browser counts.
-        let ((sender, events), served) = (mpsc::channel(), Arc::clone(&pages));
+        let (sender, events) = mpsc::channel();
+        let served = Arc::clone(&pages);
         let handler = move |request: &Request| pages::isolated(respond(&served, request, &sender));
         let server = Server::start(http::Options::loopback(0), Arc::new(handler))?;
         let quiet = Selection {
@@ -103,11 +106,15 @@ fn watch(
     timeout: Duration,
     page: &str,
 ) -> anyhow::Result<Ending> {
-    let (mut heard, mut risk) = (Instant::now(), None);
+    let mut heard = Instant::now();
+    let mut risk = None;
     loop {
-        match events.recv_timeout(Duration::from_millis(200)) {
+        match events.recv_timeout(POLL_INTERVAL) {
             Ok(Event::Alive) => heard = Instant::now(),
-            Ok(Event::Risk(name)) => (heard, risk) = (Instant::now(), name),
+            Ok(Event::Risk(name)) => {
+                heard = Instant::now();
+                risk = name;
+            }
             Ok(Event::Done {
                 user_agent,
                 results,

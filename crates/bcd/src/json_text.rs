@@ -228,7 +228,8 @@ fn children(text: &str, parent: &Range<usize>) -> Vec<Child> {
     }
     let mut start = skip(parent.start + 1);
     while !matches!(bytes[start], b'}' | b']') {
-        let (mut key, mut value) = (None, start..value_end(bytes, start));
+        let mut key = None;
+        let mut value = start..value_end(bytes, start);
         if bytes[parent.start] == b'{' {
             key = serde_json::from_str(&text[value.clone()]).ok();
             value = skip(value.end)..value_end(bytes, skip(value.end));
@@ -241,7 +242,8 @@ fn children(text: &str, parent: &Range<usize>) -> Vec<Child> {
 }
 
 fn value_end(bytes: &[u8], start: usize) -> usize {
-    let (mut at, mut depth) = (start, 0);
+    let mut at = start;
+    let mut depth = 0;
     loop {
         match bytes[at] {
             b'{' | b'[' => depth += 1,

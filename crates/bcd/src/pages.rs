@@ -108,7 +108,8 @@ impl Pages {
 
     /// The probes of a selection, or the status and reason why there are none.
     fn select(&self, selection: &Selection) -> std::result::Result<Vec<&Probe>, (u16, String)> {
-        let (scopes, path) = (selection.scopes(), &selection.path);
+        let scopes = selection.scopes();
+        let path = &selection.path;
         if scopes.is_empty() {
             return Err((400, format!("the scope must be {}", alternatives(SCOPES))));
         }

@@ -1,6 +1,5 @@
 //! Which probes a page runs, and the URL that says so.
 
-use itertools::Itertools;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::is_under;
@@ -52,20 +51,22 @@ impl Selection {
 
     /// A path and a query, such as `/tests/api/Node?exposure=Window`.
     pub fn url(&self) -> String {
-        let parameters = [
-            self.exposure
-                .as_ref()
-                .map(|name| format!("exposure={}", escaped(name))),
-            (!self.ignored.is_empty())
-                .then(|| format!("ignore={}", escaped(&self.ignored.join(",")))),
-            self.hides_results.then(|| "selenium=true".into()),
-        ];
-        let query = parameters.into_iter().flatten().join("&");
-        format!(
-            "/tests/{}{}{query}",
-            escaped(&self.path).replace('.', "/"),
-            if query.is_empty() { "" } else { "?" }
-        )
+        let mut parameters = Vec::new();
+        if let Some(name) = &self.exposure {
+            parameters.push(format!("exposure={}", escaped(name)));
+        }
+        if !self.ignored.is_empty() {
+            parameters.push(format!("ignore={}", escaped(&self.ignored.join(","))));
+        }
+        if self.hides_results {
+            parameters.push("selenium=true".into());
+        }
+        let path = format!("/tests/{}", escaped(&self.path).replace('.', "/"));
+        if parameters.is_empty() {
+            path
+        } else {
+            format!("{path}?{}", parameters.join("&"))
+        }
     }
 }
 
@@ -81,4 +82,32 @@ pub fn list(text: Option<String>) -> Vec<String> {
 
 pub fn escaped(text: &str) -> String {
     utf8_percent_encode(text, ESCAPED).to_string()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_url_holds_only_what_was_chosen() {
+        let plain = Selection::new(" /api/Node/ ", Some(String::new()), None, Some("0".into()));
+        assert_eq!(plain.url(), "/tests/api/Node");
+        let full = Selection::new(
+            "api",
+            Some("Window".into()),
+            Some("a.b, c&d,".into()),
+            Some("on".into()),
+        );
+        assert_eq!(
+            full.url(),
+            "/tests/api?exposure=Window&ignore=a.b,c%26d&selenium=true"
+        );
+    }
+
+    #[test]
+    fn paths_match_by_whole_parts() {
+        let selection = Selection::new("api.Node", None, Some("api.Node.baseURI".into()), None);
+        assert!(selection.takes("api.Node") && selection.takes("api.Node.contains"));
+        assert!(!selection.takes("api.NodeList") && !selection.takes("api.Node.baseURI"));
+    }
 }

@@ -96,7 +96,8 @@ struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     fn new(interface: &'a Interface<'a>, own: Option<&'a Api>) -> Self {
-        let (name, attributes) = (interface.main.name, &interface.main.attributes);
+        let name = interface.main.name;
+        let attributes = &interface.main.attributes;
         let (path, object, presence) = match attributes.values("LegacyNamespace").first() {
             Some(space) => (
                 format!("{}.{name}", path_of(space)),
@@ -122,7 +123,8 @@ impl<'a> Subject<'a> {
             exposure,
             members,
         } = self.interface;
-        let (exposure, needs_secure_context) = (*exposure, main.attributes.has("SecureContext"));
+        let exposure = *exposure;
+        let needs_secure_context = main.attributes.has("SecureContext");
         let script = self.own.and_then(|own| custom_presence(own, compiler));
         let script = script.unwrap_or_else(|| {
             self.presence
@@ -167,10 +169,8 @@ impl<'a> Subject<'a> {
             } = placed;
             let key = self.key(placed);
             let (path, script) = if placed.declarer == GLOBALS {
-                let (path, code) = (
-                    format!("api.{key}"),
-                    has_property("self", placed.member.name),
-                );
+                let path = format!("api.{key}");
+                let code = has_property("self", placed.member.name);
                 add_worker_support(probes, &path, &code, exposure, needs_secure_context);
                 (path, Script::plain(code))
             } else {
@@ -224,7 +224,8 @@ impl<'a> Subject<'a> {
 
     /// A custom test goes by a member's name in BCD or, if no other member has that, by its name in the IDL.
     fn custom_test(&self, placed: &Placed<'_>) -> Option<&'a Snippet> {
-        let (tests, name) = (&self.own?.members, placed.member.name);
+        let tests = &self.own?.members;
+        let name = placed.member.name;
         let is_taken = || {
             self.interface
                 .members
@@ -250,7 +251,8 @@ impl<'a> Subject<'a> {
     }
 
     fn member_script(&self, placed: &Placed<'_>, compiler: &mut Compiler<'_>) -> Script {
-        let (member, object) = (placed.member, &self.object);
+        let member = placed.member;
+        let object = &self.object;
         let guarded = |test: String| match &self.presence {
             Some(presence) => Script::plain(format!("{presence} && {test}")),
             None => needs_instance(),
@@ -316,7 +318,8 @@ fn add_worker_support(
     needs_secure_context: bool,
 ) {
     if exposure.overlaps(Exposure::WORKERS) {
-        let (script, exposure) = (Script::plain(code.into()), exposure.and(Exposure::WORKERS));
+        let script = Script::plain(code.into());
+        let exposure = exposure.and(Exposure::WORKERS);
         add(
             probes,
             format!("{path}.worker_support"),

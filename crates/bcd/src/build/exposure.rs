@@ -29,9 +29,10 @@ impl Exposure {
 
     /// What `[Exposed]` says, if it is there.
     pub fn of(attributes: &Attributes<'_>) -> Option<Self> {
-        let words = attributes
-            .has("Exposed")
-            .then(|| attributes.values("Exposed"))?;
+        if !attributes.has("Exposed") {
+            return None;
+        }
+        let words = attributes.values("Exposed");
         let scopes = SCOPES
             .iter()
             .enumerate()

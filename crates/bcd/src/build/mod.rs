@@ -162,11 +162,9 @@ fn to_json(probes: &Probes, custom: &Custom) -> String {
     ) in probes.iter().enumerate()
     {
         let comma = if index == 0 { "" } else { "," };
-        let (path, code, exposure) = (
-            json!(path),
-            json!(script.code),
-            json!(exposure.names().collect_vec()),
-        );
+        let path = json!(path);
+        let code = json!(script.code);
+        let exposure = json!(exposure.names().collect_vec());
         let _ = write!(
             text,
             "{comma}\n{path}:{{\"code\":{code},\"exposure\":{exposure}"

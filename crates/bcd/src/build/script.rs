@@ -58,15 +58,21 @@ impl<'a> Compiler<'a> {
 
     /// The `__base` and then `condition`, if there is a `__base`.
     pub fn on_instance(&mut self, api: &Api, condition: &str) -> Option<Script> {
-        api.base
-            .is_some()
-            .then(|| self.compile(Some(api), |this| this.push(&format!("return {condition};"))))
+        match api.base {
+            Some(_) => {
+                let test = format!("return {condition};");
+                Some(self.compile(Some(api), |this| this.push(&test)))
+            }
+            None => None,
+        }
     }
 
     fn compile(&mut self, api: Option<&Api>, write_test: impl FnOnce(&mut Self)) -> Script {
         self.imports = 0;
         self.push("(function() {");
-        api.inspect(|api| self.use_resources(api));
+        if let Some(api) = api {
+            self.use_resources(api);
+        }
         let base = api.and_then(|api| api.base.as_ref());
         let (before, after) = match base.map(|base| base.form) {
             None => ("", ""),
@@ -81,7 +87,9 @@ impl<'a> Compiler<'a> {
                 "\n})());} catch (error) {fail(error);}}\nreturn \"callback\";",
             ),
         };
-        base.inspect(|base| self.write(base, base.form.variable()));
+        if let Some(base) = base {
+            self.write(base, base.form.variable());
+        }
         self.push(before);
         write_test(self);
         self.push(after);
@@ -101,7 +109,8 @@ impl<'a> Compiler<'a> {
 
     /// Writes a snippet with `name` for the variable of its form.
     fn write(&mut self, snippet: &Snippet, name: &str) {
-        let (text, own_name) = (snippet.text(), snippet.form.variable());
+        let text = snippet.text();
+        let own_name = snippet.form.variable();
         self.open.push(snippet.node.id());
         let mut done = 0;
         for (range, hole) in &snippet.holes {

@@ -171,7 +171,7 @@ impl Snippet {
 /// Each well-formed `<%path:variable%>`.
 fn imports(text: &str) -> impl Iterator<Item = (Range<usize>, &str, &str)> {
     text.match_indices("<%").filter_map(|(start, _)| {
-        let rest = &text[start + 2..];
+        let rest = &text[start + "<%".len()..];
         let inner = &rest[..rest.find('%')?];
         let (path, variable) = inner
             .split_once(':')
@@ -180,6 +180,10 @@ fn imports(text: &str) -> impl Iterator<Item = (Range<usize>, &str, &str)> {
             .chars()
             .all(|c| c.is_alphanumeric() || "_$".contains(c));
         let is_whole = rest[inner.len()..].starts_with("%>") && is_name && !variable.is_empty();
-        is_whole.then_some((start..start + inner.len() + 4, path, variable))
+        if !is_whole {
+            return None;
+        }
+        let end = start + "<%".len() + inner.len() + "%>".len();
+        Some((start..end, path, variable))
     })
 }

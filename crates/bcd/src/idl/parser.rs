@@ -62,7 +62,8 @@ impl<'a> Parser<'a> {
         } else {
             return self.type_definition().map(|()| None);
         };
-        let (span, name) = (self.span(), self.name()?);
+        let span = self.span();
+        let name = self.name()?;
         if self.eat(":") {
             self.name()?;
         }
@@ -152,7 +153,8 @@ impl<'a> Parser<'a> {
         }
         if is_read_only || self.is("attribute") {
             self.expect("attribute")?;
-            let (kind, name) = (self.type_()?, self.name()?);
+            let kind = self.type_()?;
+            let name = self.name()?;
             if role == Role::Regular && kind.ends_with("EventHandler") && name.starts_with("on") {
                 role = Role::EventHandler;
             }
@@ -177,7 +179,8 @@ impl<'a> Parser<'a> {
         } else {
             &["clear", "delete"]
         };
-        let (mut names, keyword) = (ITERABLE.to_vec(), self.ahead(0).text);
+        let mut names = ITERABLE.to_vec();
+        let keyword = self.ahead(0).text;
         if self.eat("async_iterable") || self.eat_pair("async", "iterable") {
             names = vec!["@@asyncIterator", "values"];
             if self.type_arguments()? == 2 {
@@ -190,8 +193,12 @@ impl<'a> Parser<'a> {
             let is_map = keyword == "maplike";
             self.type_arguments()?;
             names.extend(["has", "size"].iter().chain(changers));
-            names.extend(is_map.then_some("get"));
-            names.extend((!is_read_only).then_some(if is_map { "set" } else { "add" }));
+            if is_map {
+                names.push("get");
+            }
+            if !is_read_only {
+                names.push(if is_map { "set" } else { "add" });
+            }
         } else if self.eat("iterable") {
             self.type_arguments()?;
         } else {
@@ -267,7 +274,8 @@ impl<'a> Parser<'a> {
     }
 
     fn attribute(&mut self) -> Result<(&'a str, Vec<&'a str>)> {
-        let (name, mut values) = (self.name()?, Vec::new());
+        let name = self.name()?;
+        let mut values = Vec::new();
         let mut value = |this: &mut Self| {
             let fits = |token: Token<'_>| {
                 token.is_word() || token.is_string() || token.is_number() || token.text == "*"

@@ -118,10 +118,8 @@ impl GitHub {
             .body_mut()
             .read_to_string()
             .context("cannot read GitHub's answer")?;
-        let (status, answer) = (
-            response.status(),
-            serde_json::from_str::<Value>(&text).unwrap_or_default(),
-        );
+        let status = response.status();
+        let answer = serde_json::from_str::<Value>(&text).unwrap_or_default();
         if !status.is_success() && status != tolerated {
             bail!(
                 "GitHub answered {status}: {}",

@@ -72,10 +72,8 @@ impl Visitors {
         };
         let mut results = self.results(Some(&id))?;
         results.insert(page, list);
-        let (path, text) = (
-            self.folder.join(format!("{id}{ENDING}")),
-            Value::Object(results).to_string(),
-        );
+        let path = self.folder.join(format!("{id}{ENDING}"));
+        let text = Value::Object(results).to_string();
         if text.len() as u64 > self.limits.visitor_bytes {
             return Err(Refusal::TooLarge);
         }
@@ -118,10 +116,14 @@ impl Visitors {
     }
 
     fn live_file(&self, id: &str) -> Option<PathBuf> {
-        let path = is_id(id).then(|| self.folder.join(format!("{id}{ENDING}")))?;
-        path.metadata()
-            .is_ok_and(|metadata| !self.is_expired(&metadata))
-            .then_some(path)
+        if !is_id(id) {
+            return None;
+        }
+        let path = self.folder.join(format!("{id}{ENDING}"));
+        if self.is_expired(&path.metadata().ok()?) {
+            return None;
+        }
+        Some(path)
     }
 
     fn is_expired(&self, metadata: &fs::Metadata) -> bool {
@@ -132,5 +134,6 @@ impl Visitors {
 }
 
 fn is_id(text: &str) -> bool {
-    text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+    const ID_LENGTH: usize = 32;
+    text.len() == ID_LENGTH && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }

@@ -24,7 +24,8 @@ impl Matrix {
         browsers: &Browsers,
         warnings: &mut Diagnostics,
     ) -> Result<Self> {
-        let (mut matrix, mut errors) = (Self::default(), Diagnostics::default());
+        let mut matrix = Self::default();
+        let mut errors = Diagnostics::default();
         for path in paths {
             let mut reports = vec![path.clone()];
             if path.is_dir() {

@@ -123,10 +123,8 @@ impl File<'_> {
     fn update(&mut self, support: &Value, keys: &[&str], disputed: &mut Vec<&'static str>) {
         let path = keys.join(".");
         for (&browser, seen) in self.matrix.0.get(&path).into_iter().flatten() {
-            let (old, was_absent) = (
-                support.get(browser),
-                seen.values().any(|is_present| !is_present),
-            );
+            let old = support.get(browser);
+            let was_absent = seen.values().any(|is_present| !is_present);
             let decision = match statement::decide(old, seen, self.browsers.releases(browser)) {
                 Decision::Change(_) if was_absent && disputed.contains(&browser) => {
                     Decision::Conflict("the feature above it is in conflict")
@@ -137,14 +135,17 @@ impl File<'_> {
                 Decision::Keep => self.plan.confirmed += 1,
                 Decision::Mirror => self.plan.mirrored += 1,
                 Decision::Conflict(reason) => {
-                    disputed.extend(was_absent.then_some(browser));
+                    if was_absent {
+                        disputed.push(browser);
+                    }
                     self.plan.conflicts.push(format!(
                         "{path} {browser}: {} left alone: {reason}",
                         statement::summary(old)
                     ));
                 }
                 Decision::Change(new) => {
-                    let (from, to) = (statement::summary(old), statement::summary(Some(&new)));
+                    let from = statement::summary(old);
+                    let to = statement::summary(Some(&new));
                     self.plan
                         .changes
                         .push(format!("{path} {browser}: {from} → {to}"));

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use serde_json::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::display_path;
@@ -29,26 +30,7 @@ impl Browsers {
         {
             let (_, value) = disk::read_json(path)?;
             for (name, browser) in value["browsers"].as_object().into_iter().flatten() {
-                let releases = &browser["releases"];
-                let names = releases
-                    .as_object()
-                    .into_iter()
-                    .flat_map(|releases| releases.keys());
-                let mut list: Vec<_> = names
-                    .filter_map(|name| Some((agent::version(name)?, name.clone())))
-                    .collect();
-                list.sort();
-                let is_coming = |name: &str| {
-                    matches!(
-                        releases[name]["status"].as_str(),
-                        Some("beta" | "nightly" | "planned")
-                    )
-                };
-                let current = list
-                    .iter()
-                    .rposition(|(_, name)| !is_coming(name))
-                    .unwrap_or_default();
-                browsers.insert(name.clone(), Releases { list, current });
+                browsers.insert(name.clone(), Releases::parse(&browser["releases"]));
             }
         }
         if browsers.is_empty() {
@@ -90,6 +72,29 @@ impl Browsers {
 }
 
 impl Releases {
+    /// Reads a browser's `releases` object.
+    pub fn parse(releases: &Value) -> Self {
+        let names = releases
+            .as_object()
+            .into_iter()
+            .flat_map(|releases| releases.keys());
+        let mut list: Vec<_> = names
+            .filter_map(|name| Some((agent::version(name)?, name.clone())))
+            .collect();
+        list.sort();
+        let is_coming = |name: &str| {
+            matches!(
+                releases[name]["status"].as_str(),
+                Some("beta" | "nightly" | "planned")
+            )
+        };
+        let current = list
+            .iter()
+            .rposition(|(_, name)| !is_coming(name))
+            .unwrap_or_default();
+        Self { list, current }
+    }
+
     pub fn name(&self, release: usize) -> &str {
         &self.list[release].1
     }

@@ -210,17 +210,18 @@ fn reconcile(
     else {
         let is_contradicted = old.promises(newest) || (old_added.is_none() && old.allows(newest));
         let is_narrowed = |added: &Bound| added.is_ranged && added.release == newest + 1;
-        return match old_added.filter(is_narrowed) {
-            _ if is_contradicted && is_up_to_date && old_removed.is_none() => Ok(Claim::Never),
-            Some(added) => Ok(Claim::Supported {
-                added: Some(Bound {
-                    is_ranged: false,
-                    ..added
-                }),
-                removed: old_removed,
+        if is_contradicted && is_up_to_date && old_removed.is_none() {
+            return Ok(Claim::Never);
+        }
+        // Absence in the release just before a ranged bound makes that bound exact.
+        let added = old_added.filter(is_narrowed).ok_or(TOO_OLD)?;
+        return Ok(Claim::Supported {
+            added: Some(Bound {
+                is_ranged: false,
+                ..added
             }),
-            None => Err(TOO_OLD),
-        };
+            removed: old_removed,
+        });
     };
     let is_absent_within =
         |range: std::ops::Range<usize>| range.into_iter().any(|at| seen.get(&at) == Some(&false));
@@ -275,7 +276,8 @@ fn restated(statement: &Value, old: Claim, new: Claim, releases: &Releases) -> V
             (None, None)
         }
     };
-    let ((old_added, old_removed), (added, removed)) = (bounds(old), bounds(new));
+    let (old_added, old_removed) = bounds(old);
+    let (added, removed) = bounds(new);
     let text = |bound: Bound| {
         json!(format!(
             "{}{}",
@@ -293,7 +295,9 @@ fn restated(statement: &Value, old: Claim, new: Claim, releases: &Releases) -> V
             .keys()
             .position(|key| key == ADDED)
             .map_or(0, |at| at + 1);
-        removed.map(|removed| map.shift_insert(place, REMOVED.into(), text(removed)));
+        if let Some(removed) = removed {
+            map.shift_insert(place, REMOVED.into(), text(removed));
+        }
     }
     map.into()
 }
@@ -326,4 +330,55 @@ pub fn summary(entry: Option<&Value>) -> String {
     plain
         .map(|statement| text(&statement[ADDED]) + &removal(statement).unwrap_or_default())
         .join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The versions after a change, or what else was decided, for a browser with the releases 1 to 5.
+    fn decided(entry: Value, results: &[(usize, bool)]) -> String {
+        let releases = Releases::parse(&json!({ "1": {}, "2": {}, "3": {}, "4": {}, "5": {} }));
+        let seen = results
+            .iter()
+            .map(|&(version, is_present)| (version - 1, is_present))
+            .collect();
+        match decide(Some(&entry), &seen, &releases) {
+            Decision::Keep => "keep".into(),
+            Decision::Mirror => "mirror".into(),
+            Decision::Conflict(reason) => reason.into(),
+            Decision::Change(entry) => summary(Some(&entry)),
+        }
+    }
+
+    #[test]
+    fn a_version_is_exact_only_with_a_result_just_before_it() {
+        let never = || json!({ ADDED: false });
+        assert_eq!(decided(never(), &[(2, false), (3, true)]), "3");
+        assert_eq!(decided(never(), &[(1, false), (3, true)]), "≤3");
+        assert_eq!(decided(json!({ ADDED: "≤3" }), &[(2, false)]), "3");
+    }
+
+    #[test]
+    fn a_statement_that_fits_is_kept() {
+        assert_eq!(decided(json!({ ADDED: "2" }), &[(4, true)]), "keep");
+        assert_eq!(decided(json!("mirror"), &[(4, true)]), "mirror");
+    }
+
+    #[test]
+    fn only_the_current_release_takes_support_away() {
+        let since_two = || json!({ ADDED: "2" });
+        assert_eq!(decided(since_two(), &[(4, false)]), TOO_OLD);
+        assert_eq!(decided(since_two(), &[(5, false)]), "false");
+        assert_eq!(decided(since_two(), &[(4, true), (5, false)]), "2–5");
+    }
+
+    #[test]
+    fn what_one_statement_cannot_say_is_a_conflict() {
+        let results = [(1, true), (2, false), (3, true)];
+        assert_eq!(
+            decided(json!({ ADDED: "1" }), &results),
+            "support comes and goes"
+        );
+    }
 }
