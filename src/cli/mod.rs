@@ -20,8 +20,6 @@ mod init;
 mod lint;
 #[cfg(all(unix, feature = "run"))]
 mod run;
-#[cfg(all(unix, feature = "run"))]
-mod run_metadata;
 #[cfg(feature = "cli")]
 mod schema;
 mod selection;

@@ -20,6 +20,9 @@ use crate::{page_call, reftest, tap};
 
 /// Time beyond a test's limit, in which the harness reports its own time-out with the subtests.
 const GRACE: Duration = Duration::from_secs(5);
+/// WPT's limits for a test, without and with `timeout=long`.
+const NORMAL_TIMEOUT: Duration = Duration::from_secs(10);
+const LONG_TIMEOUT: Duration = Duration::from_secs(60);
 const MOST_CONSOLE_LINES: usize = 1000;
 const MOST_CACHED_SCREENSHOTS: usize = 256;
 
@@ -34,7 +37,12 @@ pub struct Timeouts {
 
 impl Timeouts {
     fn of(&self, test: &Test) -> Duration {
-        Duration::from_secs(if test.is_long { 60 } else { 10 }).mul_f64(self.multiplier) + GRACE
+        let limit = if test.is_long {
+            LONG_TIMEOUT
+        } else {
+            NORMAL_TIMEOUT
+        };
+        limit.mul_f64(self.multiplier) + GRACE
     }
 }
 
@@ -179,7 +187,9 @@ impl Controlled<'_> {
     ) -> Result<TestResult, Fault> {
         let test = self.test;
         let png = self.screenshot(&test.url)?;
-        let (mut failed_match, mut failed_mismatch, mut has_matched) = (None, None, false);
+        let mut failed_match = None;
+        let mut failed_mismatch = None;
+        let mut has_matched = false;
         for reference in references {
             if reference.must_match && has_matched {
                 continue;
@@ -260,7 +270,9 @@ pub fn listen(
         timeouts.of(test)
     };
     let mut deadline = Instant::now() + timeouts.connect;
-    let (mut reader, mut console, mut has_arrived) = (tap::Reader::default(), Vec::new(), false);
+    let mut reader = tap::Reader::default();
+    let mut console = Vec::new();
+    let mut has_arrived = false;
     let (status, message) = loop {
         if let Some(outcome) = reader.outcome() {
             break outcome;

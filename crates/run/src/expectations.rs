@@ -46,12 +46,16 @@ impl<'a> ByMetadata<'a> {
         };
         let mut errors = Diagnostics::default();
         let found: Vec<_> = tests.par_iter().map(read).collect();
-        let tests = tests
-            .iter()
-            .zip(found)
-            .filter_map(|(test, found)| Some((test.id.clone(), errors.keep(found)?)));
-        let tests = tests.collect();
-        errors.tidied().or(Self { tests, filter })
+        let mut by_id = HashMap::new();
+        for (test, found) in tests.iter().zip(found) {
+            if let Some(expectations) = errors.keep(found) {
+                by_id.insert(test.id.clone(), expectations);
+            }
+        }
+        errors.tidied().or(Self {
+            tests: by_id,
+            filter,
+        })
     }
 
     /// Each warning once, where it first comes up.
@@ -165,22 +169,25 @@ fn tolerance(entries: &[fuzzy::Fuzzy], test: &Test, reference: &Reference) -> Op
         let resolved = url::resolve(&test.url, &url::encode(written));
         resolved == actual || resolved == url::split(actual).0
     };
-    let rank = |entry: &fuzzy::Fuzzy| match &entry.comparisons {
+    let applies = |entry: &&fuzzy::Fuzzy| match &entry.comparisons {
         Comparisons::Pair {
             left,
             must_match,
             right,
-        } => (names(left, &test.url)
-            && *must_match == reference.must_match
-            && names(right, &reference.url))
-        .then_some(0),
-        Comparisons::WithReference(url) => names(url, &reference.url).then_some(1),
-        Comparisons::All => Some(2),
+        } => {
+            names(left, &test.url)
+                && *must_match == reference.must_match
+                && names(right, &reference.url)
+        }
+        Comparisons::WithReference(url) => names(url, &reference.url),
+        Comparisons::All => true,
     };
-    let (_, entry) = entries
-        .iter()
-        .filter_map(|entry| Some((rank(entry)?, entry)))
-        .min_by_key(|(rank, _)| *rank)?;
+    let breadth = |entry: &&fuzzy::Fuzzy| match entry.comparisons {
+        Comparisons::Pair { .. } => 0,
+        Comparisons::WithReference(_) => 1,
+        Comparisons::All => 2,
+    };
+    let entry = entries.iter().filter(applies).min_by_key(breadth)?;
     Some(Fuzzy {
         reference: Some(reference.url.clone()),
         tolerance: entry.tolerance.clone(),

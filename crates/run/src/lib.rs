@@ -1,20 +1,41 @@
 //! The test runner: arguments become tests, a loopback server serves them, browsers run them, reporters tell.
+//!
+//! Fill in [`Options`], and give them to a [`Runner`].
 #![cfg(unix)]
 
-pub mod execute;
-pub mod expectations;
-pub mod fuzzy;
-pub mod policy;
+mod execute;
+mod expectations;
+mod fuzzy;
+mod policy;
 mod reftest;
-pub mod report;
-pub mod result;
-pub mod run_info;
-pub mod schedule;
-pub mod select;
-pub mod server;
-pub mod tap;
+mod report;
+mod result;
+mod run_info;
+mod runner;
+mod schedule;
+mod select;
+mod server;
+mod tap;
+mod wpt_server;
+
+use std::panic::resume_unwind;
+use std::thread::ScopedJoinHandle;
+
+pub use wptsmith_browser::url::Url;
+
+pub use crate::execute::Timeouts;
+pub use crate::report::{Format, Log};
+pub use crate::runner::{
+    BrowserOptions, MetadataOptions, Options, Outcome, Output, Runner, ServerOptions,
+};
+pub use crate::select::Shard;
 
 /// An expression that calls the function `name` of a page script and leaves no globals behind.
 fn page_call(source: &str, name: &str, argument: &serde_json::Value) -> String {
     format!("(() => {{\n{source}\nreturn {name}({argument});\n}})()")
+}
+
+/// Waits for a thread, and passes its panic on.
+fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
 }

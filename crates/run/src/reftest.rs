@@ -66,7 +66,8 @@ fn measure(first: &[u8], second: &[u8]) -> Result<(u32, u32), String> {
     if first == second {
         return Ok((0, 0));
     }
-    let (mut greatest, mut count) = (0, 0);
+    let mut greatest = 0;
+    let mut count = 0;
     each_difference(
         &Image::from_png(first)?,
         &Image::from_png(second)?,
@@ -80,17 +81,19 @@ fn measure(first: &[u8], second: &[u8]) -> Result<(u32, u32), String> {
 
 /// A PNG of the test, faded, with each differing pixel in red.
 pub fn difference_png(comparison: &Comparison) -> Result<Vec<u8>, String> {
-    let (test, reference) = (
-        Image::from_png(&comparison.test_png)?,
-        Image::from_png(&comparison.reference_png)?,
-    );
+    const RED: [u8; 4] = [255, 0, 0, 255];
+    /// Each channel comes this many times nearer to white.
+    const FADING: u8 = 5;
+
+    let test = Image::from_png(&comparison.test_png)?;
+    let reference = Image::from_png(&comparison.reference_png)?;
     let mut rgba: Vec<u8> = test
         .rgba()
         .iter()
-        .map(|channel| 255 - (255 - channel) / 5)
+        .map(|channel| u8::MAX - (u8::MAX - channel) / FADING)
         .collect();
     each_difference(&test, &reference, &mut |pixel, _| {
-        rgba[pixel * 4..][..4].copy_from_slice(&[255, 0, 0, 255])
+        rgba[pixel * RED.len()..][..RED.len()].copy_from_slice(&RED);
     })?;
     Image::from_rgba(test.width(), test.height(), rgba)?.to_png()
 }

@@ -25,14 +25,7 @@ impl Reader {
         let is_indented = line.starts_with([' ', '\t']);
         let follows_point = std::mem::take(&mut self.follows_point);
         if self.is_in_block && (is_indented || text.is_empty()) {
-            self.is_in_block = line.trim_end() != "  ...";
-            if self.is_in_block
-                && let Some(subtest) = self.subtests.last_mut()
-            {
-                let message = subtest.verdict.message.get_or_insert_default();
-                *message += if message.is_empty() { "" } else { "\n" };
-                *message += line.strip_prefix("  ").unwrap_or(line);
-            }
+            self.read_block_line(line);
             return true;
         }
         self.is_in_block = follows_point && is_indented && text == "---";
@@ -60,20 +53,33 @@ impl Reader {
         true
     }
 
+    /// A YAML block becomes the message of the test point before it.
+    fn read_block_line(&mut self, line: &str) {
+        if line.trim_end() == "  ..." {
+            self.is_in_block = false;
+        } else if let Some(subtest) = self.subtests.last_mut() {
+            let message = subtest.verdict.message.get_or_insert_default();
+            if !message.is_empty() {
+                message.push('\n');
+            }
+            message.push_str(line.strip_prefix("  ").unwrap_or(line));
+        }
+    }
+
     /// The status of the page, once its output is complete.
     pub fn outcome(&self) -> Option<(Status, Option<String>)> {
+        if self.bail_out.is_some() {
+            return Some((Status::Error, self.bail_out.clone()));
+        }
+        let Plan { count, is_last } = *self.plan.as_ref()?;
         let ran = self.subtests.len();
-        match &self.plan {
-            _ if self.bail_out.is_some() => Some((Status::Error, self.bail_out.clone())),
-            Some(Plan { count, .. }) if *count == ran => Some((Status::Ok, None)),
-            Some(Plan {
-                count,
-                is_last: true,
-            }) => Some((
-                Status::Error,
-                Some(format!("the plan is 1..{count}, but {ran} ran")),
-            )),
-            _ => None,
+        if count == ran {
+            Some((Status::Ok, None))
+        } else if is_last {
+            let message = format!("the plan is 1..{count}, but {ran} ran");
+            Some((Status::Error, Some(message)))
+        } else {
+            None
         }
     }
 }
@@ -94,9 +100,10 @@ fn plan(text: &str) -> Option<usize> {
 }
 
 fn test_point(text: &str, number: usize) -> Option<Subtest> {
-    let (is_ok, rest) = text
-        .strip_prefix("not ")
-        .map_or((true, text), |rest| (false, rest));
+    let (status, rest) = match text.strip_prefix("not ") {
+        Some(rest) => (Status::Fail, rest),
+        None => (Status::Pass, text),
+    };
     let rest = rest
         .strip_prefix("ok")
         .filter(|rest| rest.is_empty() || rest.starts_with(' '))?
@@ -108,11 +115,7 @@ fn test_point(text: &str, number: usize) -> Option<Subtest> {
         rest
     };
     let mut name = rest.strip_prefix("- ").unwrap_or(rest);
-    let mut verdict = Verdict::new(
-        if is_ok { Status::Pass } else { Status::Fail },
-        None,
-        Status::Pass,
-    );
+    let mut verdict = Verdict::new(status, None, Status::Pass);
     for (at, _) in name
         .match_indices('#')
         .filter(|(at, _)| *at == 0 || name[..*at].ends_with(' '))
@@ -139,4 +142,83 @@ fn test_point(text: &str, number: usize) -> Option<Subtest> {
         name.replace("\\#", "#").replace("\\\\", "\\")
     };
     Some(Subtest { name, verdict })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Reader {
+        let mut reader = Reader::default();
+        for line in text.lines() {
+            reader.read(line);
+        }
+        reader
+    }
+
+    fn points(reader: &Reader) -> Vec<(&str, Status, bool)> {
+        let subtests = reader.subtests.iter();
+        subtests
+            .map(|Subtest { name, verdict }| (name.as_str(), verdict.status, verdict.is_expected()))
+            .collect()
+    }
+
+    #[test]
+    fn points_have_names_and_directives() {
+        let reader = read("ok 1 - a \\# b\nnot ok 2\nnot ok c # TODO later\nok d # skip no GPU");
+        assert_eq!(
+            points(&reader),
+            [
+                ("a # b", Status::Pass, true),
+                ("test 2", Status::Fail, false),
+                ("c", Status::Fail, true),
+                ("d", Status::Skip, true)
+            ]
+        );
+        assert_eq!(
+            reader.subtests[3].verdict.message.as_deref(),
+            Some("no GPU")
+        );
+    }
+
+    #[test]
+    fn the_plan_says_when_the_output_is_complete() {
+        assert_eq!(read("ok").outcome(), None);
+        assert_eq!(read("1..2\nok").outcome(), None);
+        assert_eq!(read("1..2\nok\nnot ok").outcome(), Some((Status::Ok, None)));
+        let message = "the plan is 1..2, but 1 ran".to_owned();
+        assert_eq!(
+            read("ok\n1..2").outcome(),
+            Some((Status::Error, Some(message)))
+        );
+    }
+
+    #[test]
+    fn nothing_counts_after_bailing_out() {
+        let reader = read("1..1\nbail out! no canvas\nok");
+        let message = "Bail out! no canvas".to_owned();
+        assert_eq!(reader.outcome(), Some((Status::Error, Some(message))));
+        assert!(reader.subtests.is_empty());
+    }
+
+    #[test]
+    fn blocks_and_nested_tests_add_no_points() {
+        let reader =
+            read("not ok a\n  ---\n  ok: no\n  at: 3\n  ...\n    ok inner\n    1..1\nok b");
+        assert_eq!(
+            points(&reader),
+            [("a", Status::Fail, false), ("b", Status::Pass, true)]
+        );
+        assert_eq!(
+            reader.subtests[0].verdict.message.as_deref(),
+            Some("ok: no\nat: 3")
+        );
+        assert_eq!(reader.outcome(), None);
+    }
+
+    #[test]
+    fn other_output_is_not_tap() {
+        assert!(!Reader::default().read("okay then"));
+        assert!(Reader::default().read("# a comment"));
+    }
 }

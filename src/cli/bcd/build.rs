@@ -50,9 +50,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
     })?;
     console.diagnostics(&built.warnings);
     disk::write(out, &built.json)?;
-    let (probes, files) = (
-        counted(built.probes, "probe"),
-        counted(built.idl_files, "IDL file"),
-    );
+    let probes = counted(built.probes, "probe");
+    let files = counted(built.idl_files, "IDL file");
     console.print(format_args!("{}: {probes} from {files}", out.display()))
 }

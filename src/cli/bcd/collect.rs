@@ -86,7 +86,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
         out.clone()
     };
     disk::write(&file, &report.text)?;
-    let ([supported, missing, unknown], browser) = (report.counts, report.browser);
+    let [supported, missing, unknown] = report.counts;
+    let browser = report.browser;
     console.print(format_args!(
         "{}: {browser}: {supported} supported, {missing} missing, {unknown} unknown",
         file.display()

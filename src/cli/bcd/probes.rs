@@ -6,6 +6,8 @@ use std::time::Duration;
 use clap::Args;
 use wptsmith_bcd::pages::Pages;
 
+use crate::cli::run::positive;
+
 #[derive(Args)]
 pub struct Probes {
     /// The probes, as `bcd build` wrote them
@@ -27,11 +29,4 @@ impl Probes {
             Duration::from_secs_f64(self.timeout),
         )?)
     }
-}
-
-pub fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|number| *number > 0.0 && *number <= 1e5)
-        .ok_or("expected a number above 0, up to 100000")
 }

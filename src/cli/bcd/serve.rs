@@ -15,7 +15,13 @@ use wptsmith_browser::http::{self, Server};
 use wptsmith_browser::url::Url;
 
 use crate::cli::bcd::Console;
-use crate::cli::bcd::probes::{Probes, positive};
+use crate::cli::bcd::probes::Probes;
+use crate::cli::run::positive;
+
+const BYTES_PER_MIB: f64 = 1024.0 * 1024.0;
+const SECONDS_PER_DAY: f64 = 86_400.0;
+/// How often the results of expired visitors are deleted.
+const SWEEP_INTERVAL: Duration = Duration::from_secs(600);
 
 /// Serve a page that runs the probes in any browser and keeps the results
 #[derive(Args)]
@@ -101,11 +107,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
     });
     let shown = hosts[0].clone();
 
-    let bytes = |mib: f64| (mib * f64::from(1 << 20)) as u64;
+    let bytes = |mib: f64| (mib * BYTES_PER_MIB) as u64;
     let limits = Limits {
         visitor_bytes: bytes(arguments.max_size),
         total_bytes: bytes(arguments.max_total),
-        age: Duration::from_secs_f64(arguments.max_age * 86_400.0),
+        age: Duration::from_secs_f64(arguments.max_age * SECONDS_PER_DAY),
     };
     let options = http::Options {
         address: (*bind, *port).into(),
@@ -130,7 +136,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
         server.address().port()
     ))?;
     loop {
-        thread::sleep(Duration::from_secs(600));
+        thread::sleep(SWEEP_INTERVAL);
         service.visitors.sweep();
     }
 }

@@ -15,7 +15,8 @@ pub fn render(reports: &[BrowserReport]) -> String {
         include_str!("report.css")
     );
     for report in reports {
-        let (browser, totals) = (escape(&report.browser), text::totals(report));
+        let browser = escape(&report.browser);
+        let totals = text::totals(report);
         page += &format!("<h2>{browser}</h2>\n<p>{totals}</p>\n");
         page.extend(
             text::skips(report)
@@ -49,12 +50,14 @@ pub fn render(reports: &[BrowserReport]) -> String {
 }
 
 fn failure(entry: &Entry) -> String {
-    let (status, id) = (headline(&entry.result), escape(&entry.result.id));
+    let status = headline(&entry.result);
+    let id = escape(&entry.result.id);
     let details = escape(&text::details(entry, usize::MAX));
     let mut section = format!("<section>\n<h3><b>{status}</b> {id}</h3>\n<pre>{details}</pre>\n");
     if let Some(comparison) = &entry.result.comparison {
         let figure = |caption: &str, png: &[u8]| {
-            let (caption, data) = (escape(caption), BASE64_STANDARD.encode(png));
+            let caption = escape(caption);
+            let data = BASE64_STANDARD.encode(png);
             format!(
                 "<figure tabindex=\"0\"><figcaption>{caption}</figcaption>\
                  <img alt=\"{caption}\" src=\"data:image/png;base64,{data}\"></figure>\n"

@@ -45,10 +45,8 @@ fn suite(browser: &str, Entry { result, definition }: &Entry) -> String {
             .filter(|(_, verdict)| mark(verdict) == Some(wanted))
             .count()
     };
-    let (name, seconds) = (
-        attribute(&format!("{browser} {}", result.id)),
-        result.duration.as_secs_f64(),
-    );
+    let name = attribute(&format!("{browser} {}", result.id));
+    let seconds = result.duration.as_secs_f64();
     let mut xml = format!(
         "  <testsuite name=\"{name}\" tests=\"{}\" failures=\"{}\" errors=\"{}\" skipped=\"{}\" time=\"{seconds:.3}\">\n",
         cases.len(),

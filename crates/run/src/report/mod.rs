@@ -77,26 +77,27 @@ impl Log {
             Format::Junit => junit::render(reports),
             Format::Html => html::render(reports),
             Format::Wptreport => {
-                let path = |report: &BrowserReport| {
-                    let mut name = self.path.file_stem().unwrap_or_default().to_owned();
-                    name.push(format!("-{}", report.browser.replace('/', "-")));
-                    let named = self
-                        .path
-                        .with_file_name(name)
-                        .with_added_extension(self.path.extension().unwrap_or_default());
-                    if reports.len() > 1 {
-                        named
-                    } else {
-                        self.path.clone()
-                    }
-                };
-                return reports
-                    .iter()
-                    .map(|report| (path(report), wptreport::render(report)))
-                    .collect();
+                if let [only] = reports {
+                    wptreport::render(only)
+                } else {
+                    let file = |report: &BrowserReport| {
+                        (self.path_for(&report.browser), wptreport::render(report))
+                    };
+                    return reports.iter().map(file).collect();
+                }
             }
         };
         vec![(self.path.clone(), text)]
+    }
+
+    /// `report.json` becomes `report-firefox.json`.
+    fn path_for(&self, browser: &str) -> PathBuf {
+        let mut name = self.path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{}", browser.replace('/', "-")));
+        let extension = self.path.extension().unwrap_or_default();
+        self.path
+            .with_file_name(name)
+            .with_added_extension(extension)
     }
 }
 
@@ -146,9 +147,11 @@ fn headline(result: &TestResult) -> String {
         .subtests
         .iter()
         .any(|subtest| !subtest.verdict.is_expected() && subtest.verdict.status != Status::Pass);
-    match blames_subtests {
-        true if fails => Status::Fail.to_string(),
-        true => "UNEXPECTED PASS".into(),
-        false => status_line(&result.verdict),
+    if !blames_subtests {
+        status_line(&result.verdict)
+    } else if fails {
+        Status::Fail.to_string()
+    } else {
+        "UNEXPECTED PASS".into()
     }
 }

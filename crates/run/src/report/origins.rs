@@ -39,7 +39,10 @@ impl Origins {
         // A copy made with `--out` is known by its bytes.
         let is_copy =
             || std::fs::read(test.root.join(&test.file)).is_ok_and(|bytes| *bytes == *output.bytes);
-        (*plan.workspace.output_root() == *test.root || is_copy())
-            .then(|| output.origin.definition.clone())
+        if *plan.workspace.output_root() == *test.root || is_copy() {
+            Some(output.origin.definition.clone())
+        } else {
+            None
+        }
     }
 }

@@ -11,6 +11,9 @@ use crate::result::TestResult;
 const BAR_WIDTH: usize = 24;
 /// After this many, failures wait for the summary.
 const MOST_EARLY_FAILURES: usize = 20;
+const LIVE_INTERVAL: Duration = Duration::from_millis(50);
+/// Without a terminal each update is a new line, so they are rare.
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 pub struct Progress {
@@ -49,8 +52,12 @@ impl Progress {
             result.id,
             result.duration
         ));
-        let mut is_due = self.shown_at.elapsed()
-            >= Duration::from_millis(if self.is_live { 50 } else { 10_000 });
+        let interval = if self.is_live {
+            LIVE_INTERVAL
+        } else {
+            LOG_INTERVAL
+        };
+        let mut is_due = self.shown_at.elapsed() >= interval;
         if !result.is_expected() {
             self.failed += 1;
             if self.is_live && self.failed <= MOST_EARLY_FAILURES && self.done < self.total {

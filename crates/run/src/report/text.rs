@@ -22,8 +22,9 @@ pub fn render(reports: &[BrowserReport]) -> String {
             let result = &entry.result;
             if !result.is_expected() || !result.console.is_empty() {
                 let style = if result.is_expected() { GOOD } else { BAD };
-                let (status, id, browser) =
-                    (headline(result), printable(&result.id), &report.browser);
+                let status = headline(result);
+                let id = printable(&result.id);
+                let browser = &report.browser;
                 text += &format!("{style}{status}{style:#} {id} {DIM}in {browser}{DIM:#}\n");
                 text.extend(
                     details(entry, MOST_SUBTESTS)

@@ -1,14 +1,16 @@
 //! From the command line's files, folders, names and URLs to a list of tests.
 
 mod markup;
+pub mod names;
 mod roots;
 pub mod script;
+mod scripts_page;
+mod shard;
+mod test;
 mod wpt;
 
 use std::collections::{BTreeSet, HashSet};
-use std::fs;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
 use std::sync::Arc;
 
 use anyhow::{Context, bail, ensure};
@@ -22,86 +24,9 @@ use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::{Plan, Role};
 use wptsmith_generate::workspace::{Embedded, Workspace};
 
-use crate::fuzzy::Fuzzy;
-use crate::report::escape;
-
-const SCRIPTS_PAGE: &str = "wptsmith-run.html";
-const SCRIPTS_PAGE_HEAD: &str =
-    "<!DOCTYPE html>\n<!-- Written by `wptsmith run`, which replaces it on each run. -->\n";
-
-#[derive(Clone, Debug)]
-pub struct Test {
-    /// The path from the root with any variant, as in `/dom/a.any.worker.html?b`, or else a whole URL.
-    pub id: String,
-    pub root: Arc<Path>,
-    /// The source file's path from the root. Empty for a URL.
-    pub file: String,
-    /// The encoded path and query to load.
-    pub url: String,
-    pub kind: Kind,
-    pub is_long: bool,
-    pub obstacle: Option<Obstacle>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Kind {
-    Testharness,
-    Reftest {
-        references: Vec<Reference>,
-        fuzzy: Vec<Fuzzy>,
-    },
-    Crashtest,
-    /// A page that prints TAP: a file, or a URL that is proxied.
-    Tap(Option<Url>),
-}
-
-#[derive(Clone, Debug)]
-pub struct Reference {
-    /// Its path from the root, or a whole URL.
-    pub url: String,
-    pub must_match: bool,
-}
-
-/// What stands in the way of running a test.
-#[derive(Clone, Debug)]
-pub enum Obstacle {
-    /// What it needs of wptserve.
-    Wptserve(String),
-    Unsupported(&'static str),
-    /// A fault in the test.
-    Invalid(String),
-}
-
-impl Test {
-    fn new(root: &Arc<Path>, file: &str, page: &str, variant: &str, kind: Kind) -> Self {
-        let url = format!("/{}{}", url::encode_path(page), url::encode(variant));
-        let id = format!("/{page}{variant}");
-        Self {
-            id,
-            root: Arc::clone(root),
-            file: file.into(),
-            url,
-            kind,
-            is_long: false,
-            obstacle: None,
-        }
-    }
-
-    /// Whether the file's name has a flag such as `https` between dots.
-    pub fn has_flag(&self, flag: &str) -> bool {
-        has_flag(url::split(&self.url).0, flag)
-    }
-
-    pub fn is_tap(&self) -> bool {
-        matches!(self.kind, Kind::Tap(_))
-    }
-}
-
-pub fn has_flag(path: &str, flag: &str) -> bool {
-    let name = path.rsplit('/').next().unwrap_or_default();
-    name.rsplit_once('.')
-        .is_some_and(|(stem, _)| stem.split('.').skip(1).any(|part| part == flag))
-}
+use crate::select::names::is_html;
+pub use crate::select::shard::Shard;
+pub use crate::select::test::{Kind, Obstacle, Reference, Test};
 
 #[derive(Default)]
 pub struct Selection {
@@ -131,7 +56,7 @@ pub fn select(
     for argument in arguments {
         selection.add(argument)?;
     }
-    selection.save_scripts_page()?;
+    selection.add_scripts_page()?;
     let mut seen = HashSet::new();
     selection
         .tests
@@ -164,10 +89,10 @@ impl Selection {
         };
         let default_root = roots::default(self.root.as_deref())?;
         let in_root = default_root.join(path.trim_start_matches('/'));
-        for path in [Path::new(path), &in_root]
-            .into_iter()
-            .filter(|_| !path.is_empty())
-        {
+        if path.is_empty() {
+            return self.add_by_name(argument, &default_root);
+        }
+        for path in [Path::new(path), &in_root] {
             if path.is_dir() {
                 return self.add_folder(&absolute(path)?);
             } else if path.is_file() {
@@ -194,11 +119,13 @@ impl Selection {
         let paths = list(folder)?;
         let mut tests = wpt_tests(&root, &paths)?;
         if tests.is_empty() && !roots::is_wpt(&root) {
-            let names = paths.iter().map(|path| name_in(&root, path));
-            let pages = names.filter(|name| {
-                is_html(name) && wpt::exclusion(name).is_none() && !wpt::is_support(name)
-            });
-            let pages = pages.filter(|name| !name.ends_with(SCRIPTS_PAGE));
+            let pages = paths
+                .iter()
+                .map(|path| name_in(&root, path))
+                .filter(|name| {
+                    is_html(name) && names::exclusion(name).is_none() && !names::is_support(name)
+                });
+            let pages = pages.filter(|name| !name.ends_with(scripts_page::NAME));
             tests.extend(pages.map(|name| Test::new(&root, &name, &name, "", Kind::Tap(None))));
         }
         ensure!(
@@ -227,14 +154,14 @@ impl Selection {
             if !suffix.is_empty() {
                 for test in &mut tests {
                     let path = url::split(&test.url).0.to_owned();
-                    (test.id, test.url) =
-                        (url::decode(&path) + suffix, path + &url::encode(suffix));
+                    test.id = url::decode(&path) + suffix;
+                    test.url = path + &url::encode(suffix);
                 }
             }
             self.tests.append(&mut tests);
         } else if let Some(page) = page {
             bail!("{} does not give the page {page}", display_path(path));
-        } else if let Some(what) = wpt::exclusion(&name) {
+        } else if let Some(what) = names::exclusion(&name) {
             self.refusals
                 .push(format!("{} is {what}", display_path(path)));
         } else if is_html(&name) {
@@ -254,7 +181,8 @@ impl Selection {
     /// The generated tests of one YAML file.
     fn add_definitions(&mut self, file: &Path) -> anyhow::Result<()> {
         let workspace = Workspace::around(file, self.embedded)?.with_files(vec![file.into()]);
-        let (plan, root) = (Plan::new(&workspace)?, workspace.output_root());
+        let plan = Plan::new(&workspace)?;
+        let root = workspace.output_root();
         let outputs = plan
             .outputs
             .iter()
@@ -293,7 +221,9 @@ impl Selection {
         };
         let paths: Vec<PathBuf> = all.iter().filter(is_named).cloned().collect();
         let tests = wpt_tests(&root.into(), &paths)?;
-        if let (true, Some(path)) = (tests.is_empty(), paths.first()) {
+        if tests.is_empty()
+            && let Some(path) = paths.first()
+        {
             self.refusals
                 .push(format!("{} is not run by itself", display_path(path)));
         } else if tests.is_empty() {
@@ -308,48 +238,12 @@ impl Selection {
         Ok(())
     }
 
-    /// The page is saved, so that it can be opened and debugged without the runner.
-    fn save_scripts_page(&mut self) -> anyhow::Result<()> {
+    fn add_scripts_page(&mut self) -> anyhow::Result<()> {
         let Some(first) = self.scripts.first() else {
             return Ok(());
         };
         let root = self.root_of(first)?;
-        let folder = Some(absolute(Path::new("."))?)
-            .filter(|here| here.starts_with(&root))
-            .unwrap_or(root.to_path_buf());
-        let mut page =
-            format!("{SCRIPTS_PAGE_HEAD}<meta charset=\"utf-8\">\n<title>Tests</title>\n<body>\n");
-        for script in &self.scripts {
-            ensure!(script.starts_with(&root), roots::outside(script, &root));
-            let steps_up = folder
-                .ancestors()
-                .position(|above| script.starts_with(above))
-                .unwrap_or_default();
-            let inner = name_in(folder.ancestors().nth(steps_up).unwrap_or(&root), script);
-            let source = escape(&format!(
-                "./{}{}",
-                "../".repeat(steps_up),
-                url::encode_path(&inner)
-            ));
-            let kind = if inner.ends_with(".mjs") {
-                " type=\"module\""
-            } else {
-                ""
-            };
-            page += &format!("<script{kind} src=\"{source}\"></script>\n");
-        }
-        let path = folder.join(SCRIPTS_PAGE);
-        match fs::read(&path) {
-            Ok(old) if old == page.as_bytes() => {}
-            Ok(old) if !old.starts_with(SCRIPTS_PAGE_HEAD.as_bytes()) => {
-                bail!(
-                    "{} was not written by wptsmith, so it is not replaced",
-                    display_path(&path)
-                )
-            }
-            _ => fs::write(&path, page)
-                .with_context(|| format!("cannot write {}", display_path(&path)))?,
-        }
+        let path = scripts_page::save(&self.scripts, &root)?;
         let name = name_in(&root, &path);
         self.tests
             .push(Test::new(&root, &name, &name, "", Kind::Tap(None)));
@@ -381,7 +275,7 @@ fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {
     let names = paths
         .par_iter()
         .map(|path| name_in(root, path))
-        .filter(|name| !wpt::is_support(name));
+        .filter(|name| !names::is_support(name));
     Ok(names
         .map(|name| wpt::tests(root, &name))
         .collect::<anyhow::Result<Vec<_>>>()?
@@ -390,44 +284,4 @@ fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {
 
 fn name_in(root: &Path, path: &Path) -> String {
     files::slashed(path.strip_prefix(root).unwrap_or(path))
-}
-
-fn is_html(name: &str) -> bool {
-    name.ends_with(".html") || name.ends_with(".htm")
-}
-
-/// One of several equal parts of a run.
-#[derive(Clone, Copy)]
-pub struct Shard {
-    index: usize,
-    count: usize,
-}
-
-impl FromStr for Shard {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(k, n)| Some((k.parse::<usize>().ok()?, n.parse().ok()?)));
-        let (k, count) = numbers
-            .filter(|(k, n)| (1..=*n).contains(k))
-            .ok_or("expected K/N with K from 1 to N")?;
-        Ok(Self {
-            index: k - 1,
-            count,
-        })
-    }
-}
-
-impl Shard {
-    /// Deals the tests out by ID, so that slow folders are spread and the order of arguments does not matter.
-    pub fn take(self, mut tests: Vec<Test>) -> Vec<Test> {
-        tests.sort_by(|a, b| a.id.cmp(&b.id));
-        tests
-            .into_iter()
-            .skip(self.index)
-            .step_by(self.count)
-            .collect()
-    }
 }

@@ -67,13 +67,42 @@ pub fn pages(file: &str, metadata: &[(String, String)]) -> Vec<String> {
 
 /// The script test that `page` would run, by its name alone.
 pub fn source_of(page: &str) -> Option<String> {
-    let any = GLOBALS.iter().find_map(|(_, ending)| {
-        page.strip_suffix(ending)
-            .filter(|stem| stem.ends_with(".any"))
-    });
-    Some(format!(
-        "{}.js",
-        any.or_else(|| page.strip_suffix(".html"))?
-    ))
-    .filter(|source| is_test(source))
+    let any_stem = GLOBALS
+        .iter()
+        .filter_map(|(_, ending)| page.strip_suffix(ending))
+        .find(|stem| stem.ends_with(".any"));
+    let stem = any_stem.or_else(|| page.strip_suffix(".html"))?;
+    let source = format!("{stem}.js");
+    if is_test(&source) { Some(source) } else { None }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn metadata_ends_at_the_first_other_line() {
+        let found = metadata("\u{FEFF}// META: variant=?a=b\n\n// META: timeout=long");
+        assert_eq!(found, [("variant".to_owned(), "?a=b".to_owned())]);
+    }
+
+    #[test]
+    fn each_global_gets_a_page() {
+        assert_eq!(pages("a.window.js", &[]), ["a.window.html"]);
+        assert_eq!(pages("a.any.js", &[]), ["a.any.html", "a.any.worker.html"]);
+        assert_eq!(
+            pages(
+                "a.any.js",
+                &metadata("// META: global=jsshell, sharedworker")
+            ),
+            ["a.any.sharedworker.html"]
+        );
+    }
+
+    #[test]
+    fn a_page_leads_back_to_its_script() {
+        assert_eq!(source_of("a.any.worker.html").as_deref(), Some("a.any.js"));
+        assert_eq!(source_of("a.worker.html").as_deref(), Some("a.worker.js"));
+        assert_eq!(source_of("a.html"), None);
+    }
 }

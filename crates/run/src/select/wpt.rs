@@ -10,48 +10,19 @@ use wptsmith_core::source::display_path;
 
 use crate::fuzzy::Fuzzy;
 use crate::select::markup::{self, Markup};
-use crate::select::{Kind, Obstacle, Reference, Test, has_flag, script};
+use crate::select::names::{folders, has_flag, has_type, is_html, is_manual};
+use crate::select::{Kind, Obstacle, Reference, Test, script};
 
-/// Whether the file lies in a folder for helpers.
-pub fn is_support(file: &str) -> bool {
-    file.starts_with("common/")
-        || folders(file).any(|folder| ["resources", "support", "tools"].contains(&folder))
-}
-
-/// What the file is, if its name says that it is not to be run.
-pub fn exclusion(file: &str) -> Option<&'static str> {
-    let is_reference = ["-ref", "-notref", "-expected"]
-        .iter()
-        .any(|flag| has_type(file, flag))
-        || folders(file).any(|folder| folder == "reference");
-    if is_manual(file) {
-        Some("a manual test")
-    } else {
-        is_reference.then_some("a reference")
-    }
-}
-
-fn is_manual(file: &str) -> bool {
-    has_type(file, "-manual") || has_type(file, "-visual")
-}
-
-fn folders(file: &str) -> impl Iterator<Item = &str> {
-    file.rsplit('/').skip(1)
-}
-
-/// Whether the last `-word` of the name, before any flags, is `flag`.
-fn has_type(file: &str, flag: &str) -> bool {
-    let name = file.rsplit('/').next().unwrap_or_default();
-    name.rfind('-')
-        .and_then(|at| name[at..].split_once('.'))
-        .is_some_and(|(word, _)| word == flag)
-}
+/// Text that shows that a test asks for one of wptserve's handlers or pipes.
+const HANDLER_MARKS: [&str; 7] = [
+    "?pipe=", "&pipe=", ".py?", ".py\"", ".py'", ".asis\"", ".asis'",
+];
 
 /// `file` is a path from `root`.
 pub fn tests(root: &Arc<Path>, file: &str) -> anyhow::Result<Vec<Test>> {
     let ending = file.rsplit('.').next().unwrap_or_default();
     let is_xml = ["xhtml", "xht", "xml", "svg"].contains(&ending);
-    if is_manual(file) || !(is_xml || crate::select::is_html(file) || script::is_test(file)) {
+    if is_manual(file) || !(is_xml || is_html(file) || script::is_test(file)) {
         return Ok(Vec::new());
     }
     let path = root.join(file);
@@ -166,12 +137,7 @@ fn need_of_wptserve(path: &Path, file: &str, text: &str, markup: &Markup) -> Opt
         "substitutions"
     } else if has_flag(file, "h2") || has_flag(file, "www") {
         "other origins"
-    } else if [
-        "?pipe=", "&pipe=", ".py?", ".py\"", ".py'", ".asis\"", ".asis'",
-    ]
-    .iter()
-    .any(|mark| text.contains(mark))
-    {
+    } else if HANDLER_MARKS.iter().any(|mark| text.contains(mark)) {
         "handlers"
     } else {
         return None;

@@ -8,7 +8,7 @@ use wptsmith_browser::media_types::content_type;
 use wptsmith_browser::url::{self, Url};
 use wptsmith_core::threads::lock;
 
-use crate::select::has_flag;
+use crate::select::names::has_flag;
 use crate::server::{HARNESS, Shared, wrappers};
 
 /// Every run has new tabs with empty caches, so an edit is never missed.
@@ -149,6 +149,7 @@ fn part(mut response: Response, first: &str, last: &str) -> Response {
         return Response::text(416, "").with("Content-Range", &format!("bytes */{length}"));
     }
     let header = format!("bytes {}-{}/{length}", range.start, range.end - 1);
-    (response.status, response.body) = (206, response.body[range].to_vec());
+    response.status = 206;
+    response.body = response.body[range].to_vec();
     response.with("Content-Range", &header)
 }

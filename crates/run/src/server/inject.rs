@@ -10,7 +10,9 @@ use wptsmith_browser::url::{self, Url};
 
 use crate::report::escape;
 
-/// They concern the connection, or would stop the client script or the page's own files from loading.
+const LONGEST_PAGE: u64 = 256 << 20;
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+/// These headers concern the connection, or would stop the client script or the page's own files from loading.
 const DROPPED_HEADERS: [&str; 6] = [
     "connection",
     "content-security-policy",
@@ -52,7 +54,7 @@ pub fn fetch(url: &Url, timeout: Duration) -> anyhow::Result<(Response, Option<U
         answer
             .body_mut()
             .with_config()
-            .limit(256 << 20)
+            .limit(LONGEST_PAGE)
             .read_to_vec()?,
     );
     let kept = answer
@@ -66,14 +68,16 @@ pub fn fetch(url: &Url, timeout: Duration) -> anyhow::Result<(Response, Option<U
 
 /// Adds the script after the doctype and within its line, so that the page keeps its mode and its line numbers.
 pub fn into(mut page: Response, script: &str, base: Option<&Url>) -> Response {
-    let start = if page.body.starts_with("\u{FEFF}".as_bytes()) {
-        3
+    let start = if page.body.starts_with(BYTE_ORDER_MARK) {
+        BYTE_ORDER_MARK.len()
     } else {
         0
     };
     let mut emitter = DefaultEmitter::<usize>::new_with_span();
     emitter.naively_switch_states(true);
-    let (mut at, mut own_base, mut has_begun) = (start, None, false);
+    let mut at = start;
+    let mut own_base = None;
+    let mut has_begun = false;
     for token in Tokenizer::new_with_emitter(&page.body[start..], emitter).flatten() {
         match token {
             Token::Doctype(doctype) if !has_begun => at = start + doctype.span.end,

@@ -1,0 +1,69 @@
+//! Which browsers a run uses, and how many tests each runs at a time.
+
+use std::num::NonZeroUsize;
+use std::thread;
+
+use itertools::Itertools;
+use wptsmith_browser::config::Config;
+use wptsmith_browser::launch::{self, Launcher, WPT_DOMAINS};
+
+use crate::runner::{BrowserOptions, Options};
+use crate::schedule::Session;
+use crate::select::{Kind, Test};
+
+/// Tests wait for frames and timers, so there is room for more of them than cores.
+const JOBS_BEYOND_CORES: usize = 2;
+const MOST_DEFAULT_JOBS: usize = 16;
+const JOBS_IF_CORES_ARE_UNKNOWN: usize = 2;
+
+/// One session for each browser. None is started yet.
+pub fn sessions(
+    options: &Options,
+    config: &Config,
+    tests: &[Test],
+) -> anyhow::Result<Vec<Session>> {
+    let browsers = &options.browsers;
+    let launch_options = launch::Options {
+        is_visible: browsers.is_visible,
+        arguments: browsers.arguments.clone(),
+        allows_network: browsers.allows_network || names_remote_host(options, tests),
+        accepts_any_certificate: !options.server.wpt_serve.is_empty(),
+        connect_timeout: options.timeouts.connect,
+        webdriver: browsers.webdriver.clone(),
+        capabilities: browsers.capabilities.clone(),
+    };
+    let session = |name: Option<&str>| {
+        let launcher = launch::find(name, config, &launch_options)?;
+        let jobs = jobs(browsers, &*launcher);
+        anyhow::Ok(Session::new(launcher, jobs))
+    };
+    if browsers.names.is_empty() {
+        return Ok(vec![session(None)?]);
+    }
+    let names = browsers.names.iter().unique();
+    names.map(|name| session(Some(name))).collect()
+}
+
+/// Whether the caller named a host beyond this machine, which pages must then be able to reach.
+fn names_remote_host(options: &Options, tests: &[Test]) -> bool {
+    let test_urls = tests.iter().filter_map(|test| match &test.kind {
+        Kind::Tap(url) => url.as_ref(),
+        _ => None,
+    });
+    let mut urls = test_urls.chain(&options.server.wpt_serve);
+    options.server.host.is_some()
+        || urls.any(|url| !url.is_loopback() && url.host != WPT_DOMAINS[0])
+}
+
+fn jobs(options: &BrowserOptions, launcher: &dyn Launcher) -> usize {
+    if let Some(jobs) = options.jobs {
+        return jobs.get();
+    }
+    if options.is_visible || !launcher.is_built_in() {
+        return 1;
+    }
+    match thread::available_parallelism().map(NonZeroUsize::get) {
+        Ok(cores) => (cores + JOBS_BEYOND_CORES).min(MOST_DEFAULT_JOBS),
+        Err(_) => JOBS_IF_CORES_ARE_UNKNOWN,
+    }
+}

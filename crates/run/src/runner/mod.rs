@@ -1,0 +1,236 @@
+//! A whole run: select the tests, serve them, run them in every browser, and report.
+
+mod browsers;
+mod metadata;
+mod options;
+mod publish;
+mod watch;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Instant, SystemTime};
+
+use serde_json::json;
+use wptsmith_browser::config::Config;
+use wptsmith_browser::verbose::be_verbose;
+use wptsmith_core::diagnostic::Diagnostics;
+use wptsmith_core::files::absolute;
+use wptsmith_core::source::display_path;
+
+use crate::policy::Policy;
+use crate::report::origins::Origins;
+use crate::report::progress::Progress;
+use crate::report::{BrowserReport, Entry};
+use crate::result::TestResult;
+use crate::run_info::RunInfo;
+pub use crate::runner::options::{BrowserOptions, MetadataOptions, Options, ServerOptions};
+use crate::schedule::{Run, Session};
+use crate::select::{self, Kind, Selection, Test};
+use crate::server::{self, Site};
+use crate::wpt_server::WptServer;
+
+/// Where the runner's messages and results go.
+pub trait Output {
+    /// If a program reads the messages, there is no progress bar, and each unexpected result is a diagnostic.
+    fn is_for_people(&self) -> bool;
+
+    /// A result: the summary, or a report for standard output.
+    fn print(&self, text: &str) -> anyhow::Result<()>;
+
+    /// A remark beside the results.
+    fn note(&self, text: &str);
+
+    fn diagnostics(&self, diagnostics: &Diagnostics);
+
+    /// An error after which the runner goes on.
+    fn error(&self, error: anyhow::Error);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    AllExpected,
+    SomeUnexpected,
+}
+
+/// Keeps the browsers and servers from one run to the next. They end when it is dropped.
+pub struct Runner<'a> {
+    options: &'a Options,
+    output: &'a dyn Output,
+    selection: Selection,
+    sessions: Vec<Session>,
+    /// A server for each root.
+    sites: HashMap<Arc<Path>, Site>,
+    site_options: server::Options,
+    wpt_server: Option<WptServer>,
+    /// The files that the latest run wrote.
+    saved_reports: Vec<PathBuf>,
+}
+
+impl<'a> Runner<'a> {
+    /// Finds the tests and the browsers, and checks that the reports can be written.
+    pub fn new(options: &'a Options, output: &'a dyn Output) -> anyhow::Result<Self> {
+        if options.is_verbose {
+            be_verbose();
+        }
+        let config = Config::load(options.config.as_deref())?;
+        let selection = select_tests(options)?;
+        if let Some(page) = &selection.saved_page {
+            let page = display_path(page);
+            output.note(&format!("Saved {page}, which loads the scripts."));
+        }
+        for log in &options.logs {
+            log.check()?;
+        }
+
+        let sessions = browsers::sessions(options, &config, &selection.tests)?;
+        let harness_settings = json!({
+            "output": options.browsers.is_visible,
+            "timeout_multiplier": options.timeouts.multiplier,
+        });
+        let wpt_server = WptServer::connect(&options.server.wpt_serve, &harness_settings)?;
+        let testharness = options.server.testharness.clone().or(config.testharness);
+        let site_options = server::Options {
+            port: options.server.port.unwrap_or_default(),
+            host: options.server.host.clone(),
+            testharness: testharness.as_deref().map(absolute).transpose()?,
+            harness_settings,
+            proxy_timeout: options.timeouts.connect,
+        };
+        Ok(Self {
+            options,
+            output,
+            selection,
+            sessions,
+            sites: HashMap::new(),
+            site_options,
+            wpt_server,
+            saved_reports: Vec::new(),
+        })
+    }
+
+    /// Runs the tests once and reports. If a browser cannot be started, what did run is reported first.
+    pub fn run(&mut self) -> anyhow::Result<Outcome> {
+        let mut tests = self.selection.tests.clone();
+        let policies = metadata::policies(self.options, &self.sessions, &mut tests, self.output)?;
+        if let Some(shard) = self.options.shard {
+            tests = shard.take(tests);
+        }
+        self.prepare_sites(&tests)?;
+
+        let (mut reports, launch_error) = self.run_browsers(&tests, &policies);
+        let entries = || reports.iter().flat_map(|report| &report.entries);
+        let has_run_any = entries().any(|entry| !entry.result.is_skipped());
+        let is_all_expected = entries().all(|entry| entry.result.is_expected());
+        if has_run_any || launch_error.is_none() {
+            self.print_summary(&reports)?;
+            self.write_logs(&mut reports)?;
+        }
+        match launch_error {
+            Some(error) => Err(error),
+            None if is_all_expected => Ok(Outcome::AllExpected),
+            None => Ok(Outcome::SomeUnexpected),
+        }
+    }
+
+    /// Starts a server for each root that has none yet.
+    fn prepare_sites(&mut self, tests: &[Test]) -> anyhow::Result<()> {
+        for site in self.sites.values() {
+            site.begin_run();
+        }
+        for test in tests {
+            if !self.sites.contains_key(&test.root) {
+                let site = Site::start(&test.root, &self.site_options)?;
+                self.sites.insert(Arc::clone(&test.root), site);
+            }
+            let loads_harness = matches!(test.kind, Kind::Testharness) && test.obstacle.is_none();
+            if loads_harness && self.wpt_server.is_none() {
+                self.sites[&test.root].require_harness()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs all browsers at once. Returns their results, and the error of the first that could not be started.
+    fn run_browsers(
+        &self,
+        tests: &[Test],
+        policies: &[Box<dyn Policy + '_>],
+    ) -> (Vec<BrowserReport>, Option<anyhow::Error>) {
+        let sessions = &self.sessions;
+        let run = &Run {
+            tests,
+            sites: &self.sites,
+            wpt_server: self.wpt_server.as_ref(),
+            timeouts: self.options.timeouts,
+            is_cancelled: AtomicBool::new(false),
+        };
+        let mut progress = Progress::start(
+            tests.len() * sessions.len(),
+            !self.output.is_for_people(),
+            self.options.is_verbose,
+        );
+        let started = SystemTime::now();
+        let clock = Instant::now();
+        let mut results = vec![Vec::new(); sessions.len()];
+        let endings: Vec<_> = thread::scope(|scope| {
+            let (sender, receiver) = mpsc::channel();
+            let mut threads = Vec::new();
+            for (browser, (session, policy)) in sessions.iter().zip(policies).enumerate() {
+                let sender = sender.clone();
+                let send = move |index, result| drop(sender.send((browser, index, result)));
+                threads.push(scope.spawn(move || {
+                    let ending = session.run(run, &**policy, &send);
+                    (ending, clock.elapsed())
+                }));
+            }
+            // The loop below ends when the last sender is gone.
+            drop(sender);
+            for (browser, index, result) in receiver {
+                progress.add(sessions[browser].launcher.name(), &result);
+                results[browser].push((index, result));
+            }
+            threads.into_iter().map(crate::join).collect()
+        });
+
+        let mut origins = Origins::new(self.options.embedded);
+        let mut reports = Vec::new();
+        let mut launch_error = None;
+        for (session, results, (ending, duration)) in itertools::izip!(sessions, results, endings) {
+            reports.push(BrowserReport {
+                browser: session.launcher.name().to_owned(),
+                run_info: RunInfo::new(),
+                started,
+                duration,
+                entries: entries_in_order(results, tests, &mut origins),
+            });
+            launch_error = launch_error.or(ending.err());
+        }
+        (reports, launch_error)
+    }
+}
+
+fn select_tests(options: &Options) -> anyhow::Result<Selection> {
+    select::select(&options.tests, options.root.as_deref(), options.embedded)
+}
+
+/// Each result comes with the index of its test.
+fn entries_in_order(
+    mut results: Vec<(usize, TestResult)>,
+    tests: &[Test],
+    origins: &mut Origins,
+) -> Vec<Entry> {
+    results.sort_by_key(|(index, _)| *index);
+    let mut entries = Vec::new();
+    for (index, result) in results {
+        let definition = if result.is_expected() {
+            None
+        } else {
+            origins.definition(&tests[index])
+        };
+        entries.push(Entry { result, definition });
+    }
+    entries
+}

@@ -1,0 +1,65 @@
+//! What a caller says about a run.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use serde_json::{Map, Value};
+use wptsmith_browser::url::Url;
+use wptsmith_generate::workspace::Embedded;
+
+use crate::execute::Timeouts;
+use crate::report::Log;
+use crate::select::Shard;
+
+pub struct Options {
+    /// Pages, scripts, folders, YAML definitions, test names or URLs.
+    pub tests: Vec<String>,
+    /// The folder served as `/`. By default it is found around each test.
+    pub root: Option<PathBuf>,
+    pub shard: Option<Shard>,
+    /// The settings file. By default it is the nearest `wptsmith.yaml`.
+    pub config: Option<PathBuf>,
+    /// The default templates, for finding the tests that a definition gives.
+    pub embedded: Embedded,
+    pub is_verbose: bool,
+    pub browsers: BrowserOptions,
+    pub server: ServerOptions,
+    pub timeouts: Timeouts,
+    pub logs: Vec<Log>,
+    pub metadata: MetadataOptions,
+}
+
+pub struct BrowserOptions {
+    /// If there are none, the first browser that is installed runs.
+    pub names: Vec<String>,
+    pub arguments: Vec<String>,
+    pub is_visible: bool,
+    /// Tests at a time in each browser. By default it depends on the number of cores.
+    pub jobs: Option<NonZeroUsize>,
+    /// Whether pages may reach hosts beyond this machine.
+    pub allows_network: bool,
+    /// The URL of a WebDriver server.
+    pub webdriver: Option<String>,
+    pub capabilities: Map<String, Value>,
+}
+
+pub struct ServerOptions {
+    /// The http and https URLs of a running `wpt serve`, if WPT tests are to come from there.
+    pub wpt_serve: Vec<Url>,
+    /// Replaces the root's testharness.js.
+    pub testharness: Option<PathBuf>,
+    /// By default a free port is taken.
+    pub port: Option<u16>,
+    /// The name under which a remote browser reaches that port.
+    pub host: Option<String>,
+}
+
+pub struct MetadataOptions {
+    /// The folder of `.ini` files. Without one, every test is expected to pass.
+    pub folder: Option<PathBuf>,
+    /// If there are any, a test needs one of them.
+    pub tags: Vec<String>,
+    pub skipped_implementation_statuses: Vec<String>,
+    /// These add to the detected properties of the run, or replace them.
+    pub properties: Vec<(String, Value)>,
+}

@@ -1,0 +1,59 @@
+//! The end of a run: the summary, and the reports that were asked for.
+
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
+use wptsmith_core::files::absolute;
+
+use crate::report::{self, BrowserReport, Format, Log};
+use crate::runner::{Runner, metadata};
+
+impl Runner<'_> {
+    pub(super) fn print_summary(&self, reports: &[BrowserReport]) -> anyhow::Result<()> {
+        let summary = report::text::render(reports);
+        // A report on standard output must be alone there.
+        if self.options.logs.iter().any(Log::is_stdout) {
+            self.output.note(&summary);
+        } else {
+            self.output.print(&summary)?;
+        }
+        if !self.output.is_for_people() {
+            self.output.diagnostics(&unexpected_results(reports));
+        }
+        Ok(())
+    }
+
+    pub(super) fn write_logs(&mut self, reports: &mut [BrowserReport]) -> anyhow::Result<()> {
+        let logs = &self.options.logs;
+        if logs.iter().any(|log| log.format == Format::Wptreport) {
+            for (report, session) in reports.iter_mut().zip(&self.sessions) {
+                report.run_info = metadata::run_info(self.options, session);
+            }
+        }
+        self.saved_reports.clear();
+        for log in logs {
+            for (path, text) in log.render(reports) {
+                if log.is_stdout() {
+                    self.output.print(&text)?;
+                } else {
+                    report::save(&path, &text)?;
+                    self.saved_reports.extend(absolute(&path).ok());
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn unexpected_results(reports: &[BrowserReport]) -> Diagnostics {
+    reports
+        .iter()
+        .flat_map(|report| &report.entries)
+        .filter(|entry| !entry.result.is_expected())
+        .map(|entry| {
+            let details = report::text::details(entry, 1);
+            Diagnostic {
+                span: entry.definition.clone(),
+                ..Diagnostic::unlocated(format!("{}: {details}", entry.result.id))
+            }
+        })
+        .collect()
+}

@@ -1,0 +1,59 @@
+//! Running the tests again whenever their files change.
+
+use std::convert::Infallible;
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use wptsmith_core::files::absolute;
+use wptsmith_review::watch::Watch;
+
+use crate::runner::{Runner, select_tests};
+use crate::server::Site;
+
+impl Runner<'_> {
+    /// Runs the tests now and after each change. Only an error or a signal ends this.
+    pub fn watch(&mut self) -> anyhow::Result<Infallible> {
+        let mut watch = Watch::new(self.selection.places.iter().cloned().collect())?;
+        self.run()?;
+        loop {
+            watch.set_paths(self.paths_to_watch()?)?;
+            self.output.note("Waiting for changes. Ctrl-C stops.");
+            self.wait_for_change(&mut watch)?;
+            match select_tests(self.options) {
+                Ok(selection) => {
+                    self.selection = selection;
+                    self.run()?;
+                }
+                // A test may be missing for a moment, which must not end the watch.
+                Err(error) => self.output.error(error),
+            }
+        }
+    }
+
+    /// The tests, the files that they loaded, and the metadata.
+    fn paths_to_watch(&self) -> anyhow::Result<Vec<PathBuf>> {
+        let mut paths = self.selection.places.clone();
+        paths.extend(self.sites.values().flat_map(Site::served));
+        ensure!(
+            !paths.is_empty(),
+            "`--watch` needs files to watch, and a URL has none"
+        );
+        if let Some(folder) = &self.options.metadata.folder {
+            paths.extend(absolute(folder).ok());
+        }
+        Ok(paths.into_iter().collect())
+    }
+
+    /// Changes to the run's own reports do not count.
+    fn wait_for_change(&self, watch: &mut Watch) -> anyhow::Result<()> {
+        loop {
+            let changed = watch.wait()?;
+            if changed
+                .iter()
+                .any(|path| !self.saved_reports.contains(path))
+            {
+                return Ok(());
+            }
+        }
+    }
+}

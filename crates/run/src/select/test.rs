@@ -1,0 +1,84 @@
+//! One test that can be run.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use wptsmith_browser::url::{self, Url};
+
+use crate::fuzzy::Fuzzy;
+use crate::select::names::has_flag;
+
+#[derive(Clone, Debug)]
+pub struct Test {
+    /// The path from the root with any variant, as in `/dom/a.any.worker.html?b`, or else a whole URL.
+    pub id: String,
+    pub root: Arc<Path>,
+    /// The source file's path from the root. Empty for a URL.
+    pub file: String,
+    /// The encoded path and query to load.
+    pub url: String,
+    pub kind: Kind,
+    pub is_long: bool,
+    pub obstacle: Option<Obstacle>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Testharness,
+    Reftest {
+        references: Vec<Reference>,
+        fuzzy: Vec<Fuzzy>,
+    },
+    Crashtest,
+    /// A page that prints TAP: a file, or a URL that is proxied.
+    Tap(Option<Url>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Reference {
+    /// Its path from the root, or a whole URL.
+    pub url: String,
+    pub must_match: bool,
+}
+
+/// What stands in the way of running a test.
+#[derive(Clone, Debug)]
+pub enum Obstacle {
+    /// What it needs of wptserve.
+    Wptserve(String),
+    Unsupported(&'static str),
+    /// A fault in the test.
+    Invalid(String),
+}
+
+impl Test {
+    /// `page` is the path to load, which differs from `file` for a script.
+    pub fn new(root: &Arc<Path>, file: &str, page: &str, variant: &str, kind: Kind) -> Self {
+        let url = format!("/{}{}", url::encode_path(page), url::encode(variant));
+        let id = format!("/{page}{variant}");
+        Self {
+            id,
+            root: Arc::clone(root),
+            file: file.into(),
+            url,
+            kind,
+            is_long: false,
+            obstacle: None,
+        }
+    }
+
+    /// Whether the file's name has a flag such as `https` between dots.
+    pub fn has_flag(&self, flag: &str) -> bool {
+        has_flag(url::split(&self.url).0, flag)
+    }
+
+    pub fn needs_secure_context(&self) -> bool {
+        ["https", "h2", "serviceworker", "serviceworker-module"]
+            .iter()
+            .any(|flag| self.has_flag(flag))
+    }
+
+    pub fn is_tap(&self) -> bool {
+        matches!(self.kind, Kind::Tap(_))
+    }
+}
