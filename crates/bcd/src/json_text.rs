@@ -22,7 +22,7 @@ pub fn locate(text: &str, keys: &[impl AsRef<str>]) -> Option<Range<usize>> {
     let start = text.find(['{', '['])?;
     keys.iter()
         .try_fold(start..text.trim_end().len(), |parent, key| {
-            // Of repeated keys, the last counts.
+            // If a key is repeated, the last one counts.
             let child = children(text, &parent)
                 .into_iter()
                 .rfind(|child| child.key.as_deref() == Some(key.as_ref()));
@@ -208,7 +208,7 @@ impl Style<'_> {
     }
 }
 
-/// Of the line that holds the offset `at`.
+/// The indentation of the line that holds the offset `at`.
 fn indentation(text: &str, at: usize) -> &str {
     let line = &text[text[..at].rfind('\n').map_or(0, |end| end + 1)..];
     &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
@@ -267,5 +267,38 @@ fn value_end(bytes: &[u8], start: usize) -> usize {
         if depth == 0 {
             return at;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn set(text: &str, key: &str, value: Value) -> String {
+        let keys = vec![key.to_owned()];
+        apply(text, &[Edit { keys, value }])
+    }
+
+    #[test]
+    fn brackets_and_quotes_in_strings_are_text() {
+        let text = r#"{"a": "}\"", "b": {"c": 1.50}}"#;
+        assert_eq!(&text[locate(text, &["b", "c"]).unwrap()], "1.50");
+        assert_eq!(locate(text, &["c"]), None);
+    }
+
+    #[test]
+    fn an_edit_keeps_every_other_byte() {
+        assert_eq!(
+            set(r#"{ "a" : 1.50, "b" : 2 }"#, "b", json!(3)),
+            r#"{ "a" : 1.50, "b" : 3 }"#
+        );
+    }
+
+    #[test]
+    fn a_new_member_goes_in_order_and_in_the_files_style() {
+        assert_eq!(
+            set("{\r\n\t\"a\": 1,\r\n\t\"c\": 3\r\n}", "b", json!(2)),
+            "{\r\n\t\"a\": 1,\r\n\t\"b\": 2,\r\n\t\"c\": 3\r\n}"
+        );
     }
 }

@@ -30,7 +30,7 @@ const WORKER_SCRIPT: &str = concat!(
 );
 
 pub struct Pages {
-    /// Those that some scope of a page can run.
+    /// The probes that some scope of a page can run.
     probes: BTreeMap<String, Probe>,
     resources: Option<PathBuf>,
     pub timeout: Duration,

@@ -1,13 +1,12 @@
-//! Running one test in one tab or window.
+//! Running one test in a tab under remote control.
 
 use std::collections::HashMap;
-use std::sync::mpsc::RecvTimeoutError;
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use wptsmith_browser::launch::{Fault, Tab, Window};
+use wptsmith_browser::launch::{Fault, Tab};
 use wptsmith_browser::url;
 use wptsmith_browser::verbose::trace;
 use wptsmith_core::threads::lock;
@@ -15,15 +14,14 @@ use wptsmith_core::threads::lock;
 use crate::fuzzy::Fuzzy;
 use crate::result::{Status, Subtest, TestResult, Verdict};
 use crate::select::{Kind, Reference, Test};
-use crate::server::{Client, Message};
-use crate::{page_call, reftest, tap};
+use crate::{page_call, reftest};
 
 /// Time beyond a test's limit, in which the harness reports its own time-out with the subtests.
-const GRACE: Duration = Duration::from_secs(5);
+pub const GRACE: Duration = Duration::from_secs(5);
 /// WPT's limits for a test, without and with `timeout=long`.
 const NORMAL_TIMEOUT: Duration = Duration::from_secs(10);
 const LONG_TIMEOUT: Duration = Duration::from_secs(60);
-const MOST_CONSOLE_LINES: usize = 1000;
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 const MOST_CACHED_SCREENSHOTS: usize = 256;
 
 #[derive(Clone, Copy)]
@@ -36,7 +34,7 @@ pub struct Timeouts {
 }
 
 impl Timeouts {
-    fn of(&self, test: &Test) -> Duration {
+    pub(crate) fn of(&self, test: &Test) -> Duration {
         let limit = if test.is_long {
             LONG_TIMEOUT
         } else {
@@ -87,7 +85,7 @@ pub struct Controlled<'a> {
     pub tab: &'a mut dyn Tab,
     pub origin: &'a str,
     pub timeouts: Timeouts,
-    /// These go before the test's own.
+    /// Tolerances from the metadata, which win over the test's own.
     pub fuzzy: &'a [Fuzzy],
     pub screenshots: &'a Screenshots,
 }
@@ -98,13 +96,15 @@ impl Controlled<'_> {
         let test = self.test;
         match &test.kind {
             Kind::Reftest { references, fuzzy } => self.reftest(references, fuzzy),
-            Kind::Crashtest => self
-                .load(&test.url, Some("test-wait"))
-                .map(|_| plain_result(test, Status::Pass, None)),
-            _ => Ok(harness_result(
-                test,
-                &serde_json::from_str(&self.load(&test.url, None)?).unwrap_or_default(),
-            )),
+            Kind::Crashtest => {
+                self.load(&test.url, Some("test-wait"))?;
+                Ok(plain_result(test, Status::Pass, None))
+            }
+            _ => {
+                let answer = self.load(&test.url, None)?;
+                let report = serde_json::from_str(&answer).unwrap_or_default();
+                Ok(harness_result(test, &report))
+            }
         }
     }
 
@@ -140,7 +140,9 @@ impl Controlled<'_> {
                 Ok(_) => {}
                 Err(Fault::Refusal(message)) => {
                     trace(message);
-                    self.tab.fault().map_or(Ok(()), Err)?;
+                    if let Some(fault) = self.tab.fault() {
+                        return Err(fault);
+                    }
                 }
                 Err(fault) => return Err(self.tab.fault().unwrap_or(fault)),
             }
@@ -149,7 +151,7 @@ impl Controlled<'_> {
     }
 
     fn pause(&self, deadline: Instant) -> Result<(), Fault> {
-        thread::sleep(Duration::from_millis(10));
+        thread::sleep(POLL_INTERVAL);
         if Instant::now() < deadline {
             Ok(())
         } else {
@@ -206,20 +208,21 @@ impl Controlled<'_> {
                 failed_mismatch = failed_mismatch.or(failure);
             }
         }
-        Ok(
-            match failed_match.filter(|_| !has_matched).or(failed_mismatch) {
-                Some((message, comparison)) => TestResult {
-                    comparison: Some(comparison),
-                    ..plain_result(test, Status::Fail, Some(message))
-                },
-                None => plain_result(test, Status::Pass, None),
+        if has_matched {
+            failed_match = None;
+        }
+        Ok(match failed_match.or(failed_mismatch) {
+            Some((message, comparison)) => TestResult {
+                comparison: Some(comparison),
+                ..plain_result(test, Status::Fail, Some(message))
             },
-        )
+            None => plain_result(test, Status::Pass, None),
+        })
     }
 }
 
 /// Reads what `report.js` wrote. The numbers are those of testharness.js.
-fn harness_result(test: &Test, report: &Value) -> TestResult {
+pub fn harness_result(test: &Test, report: &Value) -> TestResult {
     use Status::{Error, Fail, NotRun, Ok, Pass, PreconditionFailed, Timeout};
     let status = |outcome: &Value, table: &[Status]| {
         outcome["status"]
@@ -254,80 +257,4 @@ fn harness_result(test: &Test, report: &Value) -> TestResult {
             message(report),
         )
     }
-}
-
-/// Listens to a page that posts its own results. The error says that the browser never asked for the page.
-pub fn listen(
-    test: &Test,
-    client: &Client<'_>,
-    window: &dyn Window,
-    timeouts: Timeouts,
-) -> Result<TestResult, Fault> {
-    const CHECK_EVERY: Duration = Duration::from_millis(250);
-    let patience = if test.is_tap() {
-        timeouts.idle.mul_f64(timeouts.multiplier)
-    } else {
-        timeouts.of(test)
-    };
-    let mut deadline = Instant::now() + timeouts.connect;
-    let mut reader = tap::Reader::default();
-    let mut console = Vec::new();
-    let mut has_arrived = false;
-    let (status, message) = loop {
-        if let Some(outcome) = reader.outcome() {
-            break outcome;
-        }
-        let message = client.messages.recv_timeout(CHECK_EVERY);
-        has_arrived |= message.is_ok();
-        match message {
-            Ok(Message::Arrived) => deadline = Instant::now() + timeouts.connect + GRACE,
-            Ok(Message::Started) => deadline = Instant::now() + patience,
-            Ok(Message::Unloadable(reason)) => break (Status::Error, Some(reason)),
-            Ok(Message::Posted(entries)) => {
-                for (kind, data) in entries {
-                    if kind == "harness" {
-                        return Ok(harness_result(test, &data));
-                    }
-                    let text =
-                        anstream::adapter::strip_str(data.as_str().unwrap_or_default()).to_string();
-                    for line in text.split('\n') {
-                        trace(format_args!("{}: {line}", test.id));
-                        if kind == "log" && reader.read(line) {
-                            deadline = Instant::now() + patience;
-                        } else if console.len() < MOST_CONSOLE_LINES && !line.is_empty() {
-                            console.push(line.to_owned());
-                        }
-                    }
-                }
-            }
-            Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => match window.fault()
-            {
-                Some(fault) if has_arrived => break (Status::Crash, Some(fault.to_string())),
-                Some(fault) => return Err(fault),
-                None => {}
-            },
-        }
-        if Instant::now() > deadline {
-            if !has_arrived {
-                return Err(Fault::Refusal(format!(
-                    "the page was not asked for within {:?}",
-                    timeouts.connect
-                )));
-            }
-            let what = if test.is_tap() {
-                "printed no TAP for"
-            } else {
-                "did not finish in"
-            };
-            break (
-                Status::Timeout,
-                Some(format!("the page {what} {patience:?}")),
-            );
-        }
-    };
-    Ok(TestResult {
-        subtests: reader.subtests,
-        console,
-        ..plain_result(test, status, message)
-    })
 }

@@ -6,6 +6,7 @@
 mod execute;
 mod expectations;
 mod fuzzy;
+mod listen;
 mod policy;
 mod reftest;
 mod report;

@@ -11,7 +11,7 @@ pub trait Policy: Sync {
     }
 
     /// May change `expected` in the verdicts of a test that has run and of its subtests, or drop subtests.
-    /// They arrive expecting `OK` or `PASS`.
+    /// Until then, each verdict expects `OK` or `PASS`.
     fn judge(&self, _test: &Test, _result: &mut TestResult) {}
 }
 
@@ -19,7 +19,7 @@ pub trait Policy: Sync {
 pub struct Directions {
     /// Why the test is not to be run.
     pub skip: Option<String>,
-    /// These go before the test's own `<meta name=fuzzy>`. References are absolute, as in [`Test`].
+    /// Tolerances that win over the test's own `<meta name=fuzzy>`. References are absolute, as in [`Test`].
     pub fuzzy: Vec<Fuzzy>,
     /// Whether the test runs alone, and the browser is restarted after it.
     pub restart_after: bool,

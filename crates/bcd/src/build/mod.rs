@@ -61,7 +61,7 @@ struct Probe {
 type Probes = BTreeMap<String, Probe>;
 
 pub fn build(inputs: &Inputs<'_>) -> Result<Built> {
-    // Those threads have the stack that parsing JavaScript needs.
+    // Parsing JavaScript needs the large stacks of the thread pool.
     threads::install(|| build_here(inputs))
 }
 

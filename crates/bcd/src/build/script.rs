@@ -14,7 +14,7 @@ const MOST_IMPORTS: usize = 100;
 
 #[derive(Default)]
 pub struct Script {
-    /// Its value, or what that promises, is the result.
+    /// An expression whose value is the result, or a promise of it.
     pub code: String,
     pub resources: BTreeSet<String>,
 }

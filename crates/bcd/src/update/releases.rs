@@ -55,7 +55,7 @@ impl Browsers {
             .into())
     }
 
-    /// Of a browser that [`Self::release_of`] has found.
+    /// The releases of a browser that [`Self::release_of`] has found.
     pub fn releases(&self, browser: &str) -> &Releases {
         &self.0[browser]
     }

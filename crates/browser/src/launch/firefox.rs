@@ -22,7 +22,7 @@ use crate::launch::{
     text_of,
 };
 
-/// They turn off updates, telemetry, first-run pages and throttling.
+/// Preferences that turn off updates, telemetry, first-run pages and throttling.
 const PREFS: &str = include_str!("firefox-prefs.json");
 const WPT_SUBDOMAINS: [&str; 6] = [
     "",

@@ -44,12 +44,12 @@ impl WebDriver {
         set("unhandledPromptBehavior", json!("dismiss"));
         match kind {
             Some(Kind::Firefox) => {
-                let headless = (!options.is_visible).then(|| "--headless".to_owned());
+                let mut arguments = options.arguments.clone();
+                if !options.is_visible {
+                    arguments.insert(0, "--headless".into());
+                }
                 set("browserName", json!("firefox"));
-                set(
-                    "moz:firefoxOptions",
-                    json!({ "args": Vec::from_iter(headless.iter().chain(&options.arguments)) }),
-                );
+                set("moz:firefoxOptions", json!({ "args": arguments }));
             }
             None if name != ANY_BROWSER => set("browserName", json!(name)),
             _ => {
@@ -59,11 +59,9 @@ impl WebDriver {
                     allows_network,
                     ..options.clone()
                 });
-                flags.extend(
-                    chromium_flags::sandbox_flag()
-                        .filter(|_| url.is_loopback())
-                        .map(Into::into),
-                );
+                if url.is_loopback() {
+                    flags.extend(chromium_flags::sandbox_flag().map(String::from));
+                }
                 set("goog:chromeOptions", json!({ "args": flags }));
                 if kind.is_some() {
                     set("browserName", json!("chrome"));

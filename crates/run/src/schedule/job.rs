@@ -7,7 +7,8 @@ use wptsmith_browser::launch::{Browser, Fault, Tab, WPT_DOMAINS, Window};
 use wptsmith_browser::url;
 use wptsmith_browser::verbose::trace;
 
-use crate::execute::{self, Controlled, Screenshots, faulty_result, plain_result};
+use crate::execute::{Controlled, Screenshots, faulty_result, plain_result};
+use crate::listen::listen;
 use crate::policy::Directions;
 use crate::result::{Status, TestResult};
 use crate::schedule::{Run, Session};
@@ -130,7 +131,7 @@ impl Job<'_> {
             {
                 let client = site.client(test)?;
                 let window = lane.window.insert(session.launcher.open(&client.url)?);
-                execute::listen(test, &client, &**window, run.timeouts)?
+                listen(test, &client, &**window, run.timeouts)?
             }
             None => plain_result(
                 test,
@@ -190,7 +191,7 @@ impl Job<'_> {
         let outcome = if test.is_tap() {
             let client = self.site.client(test)?;
             let loading = tab.navigate(&client.url, Instant::now() + timeouts.connect);
-            loading.and_then(|()| execute::listen(test, &client, &*tab, timeouts))
+            loading.and_then(|()| listen(test, &client, &*tab, timeouts))
         } else {
             Controlled {
                 test,

@@ -54,8 +54,10 @@ impl Shared {
             (path.ends_with(".py") || path.ends_with(".asis")) && self.locate(&path).is_some();
         let need = if is_handler || request.parameter("pipe").is_some() {
             Some("handlers")
+        } else if has_flag(&path, "sub") {
+            Some("substitutions")
         } else {
-            has_flag(&path, "sub").then_some("substitutions")
+            None
         };
         if let Some(need) = need
             && let Some(page) = request

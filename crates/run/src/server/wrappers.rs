@@ -67,7 +67,9 @@ pub fn wrap(path: &str, source: &str, text: &str) -> String {
     page += &(tag(HARNESS) + &tag(REPORT) + "<div id=\"log\"></div>\n");
     let is_any = source.ends_with(".any.js");
     if scope.is_empty() && !source.ends_with(".worker.js") {
-        page.extend(is_any.then(|| format!("<script>{}</script>\n", global(true))));
+        if is_any {
+            page += &format!("<script>{}</script>\n", global(true));
+        }
         page.extend(scripts.map(|url| tag(&url)));
         return page;
     }
