@@ -7,6 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use itertools::Itertools;
 
 use crate::source::{Span, display_path};
+pub use crate::wording::{alternatives, counted, nearest};
 
 pub type Result<T> = std::result::Result<T, Diagnostics>;
 
@@ -103,6 +104,22 @@ impl Diagnostic {
             .map(|span| (span.source().name(), span.line(), span.column()))
     }
 
+    /// Orders diagnostics by file, then by position.
+    fn place(&self) -> Option<(&str, u32)> {
+        self.span.as_ref().map(Span::sort_key)
+    }
+
+    /// Whether this says the same as `other`, or does so of another variant's values.
+    fn repeats(&self, other: &Self) -> bool {
+        self.message == other.message
+            || (self.context != other.context && self.unquoted_text().eq(other.unquoted_text()))
+    }
+
+    /// The parts of the message that are outside backticks.
+    fn unquoted_text(&self) -> impl Iterator<Item = &str> {
+        self.message.split('`').step_by(2)
+    }
+
     pub fn render(&self, renderer: &Renderer) -> String {
         let level = if self.is_error() {
             Level::ERROR
@@ -131,17 +148,13 @@ impl Diagnostic {
 
 /// The first line of a span, underlined.
 fn excerpt(span: &Span) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
-    let source = span.source();
-    let line_start = source.line_starts()[span.line() - 1];
-    let line = source.text()[line_start..]
-        .lines()
-        .next()
-        .unwrap_or_default();
+    let line_start = span.line_start();
+    let line = span.line_text();
     let start = span.range().start - line_start;
     let end = (span.range().end - line_start).min(line.len());
     // The renderer leaves out the position of an empty text.
     Snippet::source(if line.is_empty() { " " } else { line })
-        .path(source.name())
+        .path(span.source().name())
         .line_start(span.line())
         .annotation(AnnotationKind::Primary.span(start..end))
 }
@@ -166,22 +179,21 @@ impl Diagnostics {
         self.0.iter().any(Diagnostic::is_error)
     }
 
-    /// Whether one of the latest faults is of the kind that may have taken seconds to find.
+    /// Whether one of the latest faults is an exceeded limit, which may have taken seconds to reach.
     pub fn exceeds_limit(&self) -> bool {
-        self.0
-            .iter()
-            .rev()
-            .take(8)
-            .any(|diagnostic| diagnostic.message.contains("limit"))
+        self.latest_messages()
+            .any(|message| message.contains("limit"))
     }
 
-    /// Whether one of them is about Jinja's or a script's steps.
+    /// Whether one of the latest faults is that Jinja or a script ran out of steps.
     pub fn exceeds_steps(&self) -> bool {
-        self.0
-            .iter()
-            .rev()
-            .take(8)
-            .any(|diagnostic| diagnostic.message.ends_with(" steps"))
+        self.latest_messages()
+            .any(|message| message.ends_with(" steps"))
+    }
+
+    fn latest_messages(&self) -> impl Iterator<Item = &str> {
+        const COUNT: usize = 8;
+        self.0.iter().rev().take(COUNT).map(Diagnostic::message)
     }
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
@@ -194,7 +206,13 @@ impl Diagnostics {
 
     /// Keeps a failure, so that work can go on and find more.
     pub fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
-        result.map_err(|failure| self.append(failure)).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(failure) => {
+                self.append(failure);
+                None
+            }
+        }
     }
 
     /// `value` if nothing has been collected.
@@ -206,13 +224,12 @@ impl Diagnostics {
         }
     }
 
+    /// Sets the context of each diagnostic that has none yet.
     pub fn in_context(mut self, context: Option<String>) -> Self {
-        for diagnostic in self
-            .0
-            .iter_mut()
-            .filter(|diagnostic| diagnostic.context.is_none())
-        {
-            diagnostic.context.clone_from(&context);
+        for diagnostic in &mut self.0 {
+            if diagnostic.context.is_none() {
+                diagnostic.context.clone_from(&context);
+            }
         }
         self
     }
@@ -221,46 +238,29 @@ impl Diagnostics {
     pub fn say_once(&mut self, message: &str) {
         let mut is_said = false;
         self.0.retain(|diagnostic| {
-            diagnostic.message != message || !std::mem::replace(&mut is_said, true)
+            if diagnostic.message != message {
+                return true;
+            }
+            let is_first = !is_said;
+            is_said = true;
+            is_first
         });
     }
 
     /// Sorts by position and keeps the first of those that several variants raise at one place.
     pub fn tidied(mut self) -> Self {
         const MOST_AT_ONE_PLACE: usize = 10;
-        self.0.sort_by(|a, b| {
-            a.span
-                .as_ref()
-                .map(Span::sort_key)
-                .cmp(&b.span.as_ref().map(Span::sort_key))
-        });
+        self.0.sort_by(|a, b| a.place().cmp(&b.place()));
         let mut kept: Vec<Diagnostic> = Vec::new();
         for next in self.0 {
-            let place = next.span.as_ref().map(Span::sort_key);
-            let mut here = kept
-                .iter()
-                .rev()
-                .take_while(|other| other.span.as_ref().map(Span::sort_key) == place);
-            let repeats = |other: &Diagnostic| {
-                other.message == next.message
-                    || (other.context != next.context && other.is_worded_like(&next))
-            };
+            let place = next.place();
+            let mut here = kept.iter().rev().take_while(|other| other.place() == place);
             let is_crowded = place.is_some() && here.clone().count() >= MOST_AT_ONE_PLACE;
-            if !is_crowded && !here.any(repeats) {
+            if !is_crowded && !here.any(|other| next.repeats(other)) {
                 kept.push(next);
             }
         }
         Self(kept)
-    }
-}
-
-impl Diagnostic {
-    /// Whether two messages differ only in the values that they quote.
-    fn is_worded_like(&self, other: &Self) -> bool {
-        self.message
-            .split('`')
-            .step_by(2)
-            .eq(other.message.split('`').step_by(2))
     }
 }
 
@@ -284,42 +284,40 @@ impl fmt::Display for Diagnostics {
 
 impl std::error::Error for Diagnostics {}
 
-/// The candidate that `word` is a slip or a shortening of.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST_WORD: usize = 200;
-    let lower = Some(word)
-        .filter(|word| word.len() <= LONGEST_WORD)?
-        .to_lowercase();
-    let allowed = (lower.chars().count() / 3).clamp(1, 3);
-    let closeness = |candidate: &'a str| {
-        let other = candidate.to_lowercase();
-        let distance = strsim::osa_distance(&lower, &other);
-        let is_shortened = lower.len() >= 4 && other.starts_with(&lower);
-        ((distance <= allowed && distance < lower.len()) || is_shortened)
-            .then_some((distance, candidate))
-    };
-    let others = candidates
-        .into_iter()
-        .filter(|candidate| *candidate != word && candidate.len() <= LONGEST_WORD);
-    others
-        .filter_map(closeness)
-        .min()
-        .map(|(_, candidate)| candidate)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// Words as a message lists them: `` `a`, `b` or `c` ``.
-pub fn alternatives<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
-    let words = words
-        .into_iter()
-        .map(|word| format!("`{word}`"))
-        .collect_vec();
-    match words.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
-        _ => words.concat(),
+    use crate::source::Source;
+
+    fn messages(diagnostics: &Diagnostics) -> Vec<&str> {
+        diagnostics.iter().map(Diagnostic::message).collect()
     }
-}
 
-/// A count with its noun: `1 file`, `2 files`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    #[test]
+    fn tidying_sorts_and_drops_what_other_variants_repeat() {
+        let source = Source::new("t.yaml", "one two");
+        let error = |at: usize, message: &str, variant: &str| Diagnostic {
+            context: Some(variant.into()),
+            ..Diagnostic::error(&source.span(at..at), message)
+        };
+        let all = Diagnostics::from_iter([
+            error(4, "`a` is bad", "first"),
+            error(4, "`b` is bad", "first"),
+            error(4, "`c` is bad", "second"),
+            error(0, "early", "first"),
+            error(0, "early", "first"),
+        ]);
+        assert_eq!(
+            messages(&all.tidied()),
+            ["early", "`a` is bad", "`b` is bad"]
+        );
+    }
+
+    #[test]
+    fn say_once_leaves_other_messages_alone() {
+        let mut all = Diagnostics::from_iter(["a", "b", "a", "b"].map(Diagnostic::unlocated));
+        all.say_once("a");
+        assert_eq!(messages(&all), ["a", "b", "b"]);
+    }
 }

@@ -20,10 +20,8 @@ pub fn list(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
     for entry in walk.filter_entry(|entry| !is_litter(entry.path())) {
         match entry {
             Ok(entry) if entry.file_type().is_file() => {
-                files.push((
-                    slashed(entry.path().strip_prefix(folder).unwrap_or(entry.path())),
-                    entry.into_path(),
-                ));
+                let relative = entry.path().strip_prefix(folder).unwrap_or(entry.path());
+                files.push((slashed(relative), entry.into_path()));
             }
             Ok(_) => {}
             // Emacs locks a file with a link that leads nowhere.
@@ -85,7 +83,8 @@ pub fn slashed(path: &Path) -> String {
 
 /// What precedes the last `/` of an output's path.
 pub fn folder_of(path: &str) -> &str {
-    &path[..memchr::memrchr(b'/', path.as_bytes()).unwrap_or(0)]
+    let last_slash = memchr::memrchr(b'/', path.as_bytes());
+    &path[..last_slash.unwrap_or(0)]
 }
 
 /// Resolves `.` and `..` without asking the file system.
@@ -94,7 +93,9 @@ pub fn normalized(path: &Path) -> PathBuf {
     for component in path.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir => drop(result.pop()),
+            Component::ParentDir => {
+                result.pop();
+            }
             other => result.push(other),
         }
     }
@@ -126,4 +127,49 @@ pub fn absolute(path: &Path) -> Result<PathBuf> {
     Ok(path
         .canonicalize()
         .map_err(|error| Diagnostic::io("open", path, &error))?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn litter_is_told_by_the_last_part_of_a_path() {
+        for name in [
+            "a.yaml~",
+            "x/a.yaml.orig",
+            ".#a.yaml",
+            "#a.yaml#",
+            "~$a.yaml",
+            "4913",
+        ] {
+            assert!(is_litter(Path::new(name)), "{name}");
+        }
+        for name in ["a.yaml", "a.orig.yaml", ".hidden/a.yaml", "49130"] {
+            assert!(!is_litter(Path::new(name)), "{name}");
+        }
+    }
+
+    #[test]
+    fn yaml_has_two_endings_in_any_case() {
+        assert!(is_yaml(Path::new("a.yml")));
+        assert!(is_yaml(Path::new("a.YAML")));
+        assert!(!is_yaml(Path::new("yaml")));
+    }
+
+    #[test]
+    fn paths_are_taken_apart_without_the_file_system() {
+        assert_eq!(slashed(&normalized(Path::new("./a/b/../c"))), "a/c");
+        assert_eq!(folder_of("a/b/c.html"), "a/b");
+        assert_eq!(folder_of("c.html"), "");
+    }
+
+    #[test]
+    fn a_name_cannot_leave_its_folder_or_hide() {
+        for name in ["", "..", ".a", "a/b", "a\\b", "a\nb", &"a".repeat(256)] {
+            assert!(name_fault(name).is_some(), "{name:?}");
+        }
+        assert_eq!(name_fault("2d.fill.é"), None);
+        assert_eq!(name_fault(&"a".repeat(255)), None);
+    }
 }

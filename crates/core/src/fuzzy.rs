@@ -25,28 +25,33 @@ pub enum LoneNumber {
 impl Tolerance {
     /// Reads `[URLS:][maxDifference=]RANGE;[totalPixels=]RANGE`, and returns the URLs too.
     pub fn parse(entry: &str, lone: LoneNumber) -> Result<(Option<&str>, Self), String> {
-        let (urls, ranges) = entry
-            .rsplit_once(':')
-            .map_or((None, entry), |(urls, ranges)| (Some(urls.trim()), ranges));
+        let (urls, ranges) = match entry.rsplit_once(':') {
+            Some((urls, ranges)) => (Some(urls.trim()), ranges),
+            None => (None, entry),
+        };
         let [first, second] = ranges.split(';').collect::<Vec<_>>()[..] else {
             return Err("it takes two ranges with one `;` between them".into());
         };
-        let (max_difference, total_pixels) =
-            match (named_range(first, lone)?, named_range(second, lone)?) {
-                ((Some(name), _), (Some(other), _)) if name == other => {
-                    return Err(format!("`{name}` is given twice"));
-                }
-                ((Some(TOTAL_PIXELS), first), (_, second))
-                | ((_, first), (Some(MAX_DIFFERENCE), second)) => (second, first),
-                ((_, first), (_, second)) => (first, second),
-            };
-        Ok((
-            urls,
+        let (first_name, first) = named_range(first, lone)?;
+        let (second_name, second) = named_range(second, lone)?;
+        if let Some(name) = first_name
+            && first_name == second_name
+        {
+            return Err(format!("`{name}` is given twice"));
+        }
+        let is_reversed = first_name == Some(TOTAL_PIXELS) || second_name == Some(MAX_DIFFERENCE);
+        let tolerance = if is_reversed {
             Self {
-                max_difference,
-                total_pixels,
-            },
-        ))
+                max_difference: second,
+                total_pixels: first,
+            }
+        } else {
+            Self {
+                max_difference: first,
+                total_pixels: second,
+            }
+        };
+        Ok((urls, tolerance))
     }
 }
 
@@ -54,10 +59,14 @@ fn named_range(
     text: &str,
     lone: LoneNumber,
 ) -> Result<(Option<&str>, RangeInclusive<u32>), String> {
-    let (name, range) = text
-        .split_once('=')
-        .map_or((None, text), |(name, range)| (Some(name.trim()), range));
-    if let Some(name) = name.filter(|name| ![MAX_DIFFERENCE, TOTAL_PIXELS].contains(name)) {
+    let (name, range) = match text.split_once('=') {
+        Some((name, range)) => (Some(name.trim()), range),
+        None => (None, text),
+    };
+    if let Some(name) = name
+        && name != MAX_DIFFERENCE
+        && name != TOTAL_PIXELS
+    {
         return Err(format!(
             "`{name}` is neither `{MAX_DIFFERENCE}` nor `{TOTAL_PIXELS}`"
         ));
@@ -72,5 +81,51 @@ fn named_range(
             "`{}` is not a whole number or a rising range",
             range.trim()
         )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ranges(entry: &str, lone: LoneNumber) -> [RangeInclusive<u32>; 2] {
+        let (_, tolerance) = Tolerance::parse(entry, lone).unwrap();
+        [tolerance.max_difference, tolerance.total_pixels]
+    }
+
+    #[test]
+    fn one_name_is_enough_to_reverse_the_order() {
+        for entry in [
+            "1-2;3-40",
+            "totalPixels=3-40; 1-2",
+            "3-40; maxDifference = 1-2",
+        ] {
+            assert_eq!(ranges(entry, LoneNumber::Exact), [1..=2, 3..=40], "{entry}");
+        }
+    }
+
+    #[test]
+    fn a_lone_number_is_exact_or_an_upper_limit() {
+        assert_eq!(ranges("2;40", LoneNumber::Exact), [2..=2, 40..=40]);
+        assert_eq!(ranges("2;40", LoneNumber::UpperLimit), [0..=2, 0..=40]);
+    }
+
+    #[test]
+    fn urls_end_at_the_last_colon() {
+        let (urls, _) = Tolerance::parse("about:blank :1;2", LoneNumber::Exact).unwrap();
+        assert_eq!(urls, Some("about:blank"));
+    }
+
+    #[test]
+    fn each_fault_is_named() {
+        for (entry, fault) in [
+            ("1", "two ranges"),
+            ("totalPixels=1;totalPixels=2", "given twice"),
+            ("pixels=1;2", "`pixels` is neither"),
+            ("3-1;2", "`3-1` is not"),
+        ] {
+            let message = Tolerance::parse(entry, LoneNumber::Exact).unwrap_err();
+            assert!(message.contains(fault), "{message}");
+        }
     }
 }

@@ -8,4 +8,5 @@ pub mod limits;
 pub mod source;
 pub mod staging;
 pub mod threads;
+mod wording;
 pub mod yaml;

@@ -1,7 +1,7 @@
 //! Input files as text, and positions in them.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -29,15 +29,7 @@ impl Source {
     /// Reads a file as people save it; see [`Source::decode`].
     pub fn read(path: &Path) -> Result<Arc<Self>> {
         let name = display_path(path);
-        let read = |file: File| {
-            let size = file.metadata()?.len().min(limits::FILE_BYTES as u64);
-            let mut bytes = Vec::with_capacity(size as usize + 1);
-            file.take(limits::FILE_BYTES as u64 + 1)
-                .read_to_end(&mut bytes)
-                .map(|_| bytes)
-        };
-        let bytes = File::open(path)
-            .and_then(read)
+        let bytes = read_up_to(path, limits::FILE_BYTES + 1)
             .map_err(|error| Diagnostic::io("read", path, &error))?;
         if bytes.len() > limits::FILE_BYTES {
             let message = format!(
@@ -51,6 +43,7 @@ impl Source {
 
     /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns every line end into `\n`.
     pub fn decode(name: String, bytes: Vec<u8>) -> Result<Arc<Self>> {
+        // UTF-16 shows in its byte-order mark, or else in the zero halves of two ASCII characters.
         let decoded = match bytes[..] {
             [0xFF, 0xFE, ..] | [1..=0xFF, 0, 1..=0xFF, 0, ..] => {
                 decode_utf16(&bytes, u16::from_le_bytes)
@@ -75,15 +68,13 @@ impl Source {
             text.find(['\u{FFFD}', '\0'])
         };
         let source = Self::new(name, text);
-        match fault {
-            None => Ok(source),
-            Some(at) => Err(Diagnostic::error(
-                &source.span(at..at),
-                "the file is not UTF-8 or UTF-16 text",
-            )
-            .help("save it as UTF-8; a legacy code page cannot be told from the bytes")
-            .into()),
+        if let Some(at) = fault {
+            let error =
+                Diagnostic::error(&source.span(at..at), "the file is not UTF-8 or UTF-16 text");
+            let help = "save it as UTF-8; a legacy code page cannot be told from the bytes";
+            return Err(error.help(help).into());
         }
+        Ok(source)
     }
 
     pub fn name(&self) -> &str {
@@ -114,6 +105,15 @@ impl Source {
             std::iter::once(0).chain(later).collect()
         })
     }
+}
+
+fn read_up_to(path: &Path, most_bytes: usize) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    // The spare byte lets the read find the end of the file without growing the buffer.
+    let capacity = (file.metadata()?.len() + 1).min(most_bytes as u64);
+    let mut bytes = Vec::with_capacity(capacity as usize);
+    file.take(most_bytes as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// The error holds the text with a replacement character for each fault.
@@ -173,11 +173,19 @@ impl Span {
 
     /// The column of the start in characters, from 1.
     pub fn column(&self) -> usize {
-        let line_start = self.source.line_starts()[self.line() - 1];
-        self.source.text[line_start..self.start as usize]
-            .chars()
-            .count()
-            + 1
+        let before = &self.source.text[self.line_start()..self.start as usize];
+        before.chars().count() + 1
+    }
+
+    /// The offset of the line on which this starts.
+    pub fn line_start(&self) -> usize {
+        self.source.line_starts()[self.line() - 1]
+    }
+
+    /// The whole line on which this starts, without its line end.
+    pub fn line_text(&self) -> &str {
+        let rest = &self.source.text[self.line_start()..];
+        rest.lines().next().unwrap_or_default()
     }
 
     /// Orders spans by file, then by position.
@@ -195,5 +203,60 @@ impl fmt::Display for Span {
 impl fmt::Debug for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decoded(bytes: &[u8]) -> String {
+        Source::decode("t".into(), bytes.to_vec())
+            .unwrap()
+            .text()
+            .to_owned()
+    }
+
+    #[test]
+    fn decoding_drops_the_byte_order_mark_and_unifies_line_ends() {
+        assert_eq!(decoded(b"\xEF\xBB\xBFa\r\nb\rc\n"), "a\nb\nc\n");
+    }
+
+    #[test]
+    fn utf16_is_read_with_or_without_a_mark() {
+        for text in ["\u{FEFF}a: é😀", "a: é😀"] {
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                let bytes: Vec<u8> = text.encode_utf16().flat_map(order).collect();
+                assert_eq!(decoded(&bytes), "a: é😀");
+            }
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_refused_at_its_place() {
+        let cases: [(&[u8], _); 3] = [
+            (b"a\ncaf\xE9", ("t", 2, 4)),
+            (b"abc\0", ("t", 1, 4)),
+            (b"\xFF\xFEa\0b", ("t", 1, 2)),
+        ];
+        for (bytes, place) in cases {
+            let errors = Source::decode("t".into(), bytes.to_vec()).err().unwrap();
+            assert_eq!(errors.iter().next().unwrap().location(), Some(place));
+        }
+    }
+
+    #[test]
+    fn a_span_counts_columns_in_characters() {
+        let span = Source::new("t", "a\néé x\nb").span(7..8);
+        assert_eq!(span.text(), "x");
+        assert_eq!(span.to_string(), "t:2:4");
+        assert_eq!(span.line_text(), "éé x");
+    }
+
+    #[test]
+    fn a_span_is_fitted_to_whole_characters_within_the_text() {
+        let source = Source::new("t", "éé");
+        assert_eq!(source.span(1..3).text(), "éé");
+        assert_eq!(source.span(9..99).range(), 4..4);
     }
 }

@@ -27,7 +27,8 @@ pub fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     }
 }
 
-/// Locks even after another thread's panic, so that cleaning up still works. No lock guards an invariant that one could break.
+/// Locks even after another thread's panic, so that cleaning up still works. No mutex here guards
+/// data that a panic could leave inconsistent.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -39,7 +40,13 @@ pub fn help_while(is_waiting: impl Fn() -> bool) {
     thread_local! {
         static DEPTH: Cell<usize> = const { Cell::new(0) };
     }
-    let depth = DEPTH.replace(DEPTH.get() + 1);
-    while depth < DEEPEST && is_waiting() && rayon::yield_now() == Some(Yield::Executed) {}
+    let depth = DEPTH.get();
+    DEPTH.set(depth + 1);
+    while depth < DEEPEST && is_waiting() {
+        let found_work = rayon::yield_now() == Some(Yield::Executed);
+        if !found_work {
+            break;
+        }
+    }
     DEPTH.set(depth);
 }

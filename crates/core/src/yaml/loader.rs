@@ -3,211 +3,108 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use saphyr_parser::{Event, Marker, Parser, ScalarStyle, ScanError, StrInput, Tag};
+use saphyr_parser::{Event, Parser, ScalarStyle, StrInput, Tag};
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::limits;
 use crate::source::{Source, Span};
+use crate::yaml::map::{Entry, Map};
 use crate::yaml::margins::{self, Margins};
-use crate::yaml::node::{Data, Entry, Map, Node, Size};
-use crate::yaml::scalar;
+use crate::yaml::node::{Data, Node, Size};
+use crate::yaml::offsets::Offsets;
+use crate::yaml::{errors, scalar};
+
+/// The parser's anchor ID for a value that has no anchor.
+const NO_ANCHOR: usize = 0;
 
 /// Loads a file's one document; a file without content gives null. Repeated keys go to `warnings`.
 pub fn load(source: &Arc<Source>, warnings: &mut Diagnostics) -> Result<Node> {
-    let mut found = Diagnostics::default();
-    let mut needs_margins = false;
-    let mut document = load_text(
-        source,
-        source.text(),
-        &Margins::default(),
-        &mut found,
-        &mut needs_margins,
-    );
-    if needs_margins {
-        let margins = Margins::needed_by(source.text());
-        found = Diagnostics::default();
-        document = load_text(
-            source,
-            &margins.apply(source.text()),
-            &margins,
-            &mut found,
-            &mut needs_margins,
-        );
+    let no_margins = Margins::default();
+    let mut loader = Loader::new(source, source.text(), &no_margins);
+    let document = loader.document();
+    if !loader.needs_margins {
+        warnings.append(loader.warnings);
+        return document;
     }
-    found
-        .iter()
-        .for_each(|warning| warnings.push(warning.clone()));
-    document
-}
 
-/// Loads `text`, which is the source with `margins` applied.
-fn load_text(
-    source: &Arc<Source>,
-    text: &str,
-    margins: &Margins,
-    warnings: &mut Diagnostics,
-    needs_margins: &mut bool,
-) -> Result<Node> {
-    let mut loader = Loader {
-        source,
-        margins,
-        needs_margins,
-        parser: Parser::new_from_str(text),
-        anchors: HashMap::new(),
-        total: Size::default(),
-        last_position: (0, 0, 0),
-        warnings,
-    };
-    let mut document: Option<Node> = None;
-    loop {
-        match loader.next()? {
-            (Event::StreamEnd, _) => {
-                return Ok(document.unwrap_or_else(|| Node::new(Data::Null, source.span(0..0))));
-            }
-            (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
-            (event, span) => match loader.node(event, span, 0)? {
-                node if node.is_null() => {}
-                node if document.is_none() => document = Some(node),
-                node => {
-                    let error = Diagnostic::error(
-                        node.span(),
-                        "a file holds one YAML document, and this starts a second",
-                    );
-                    return Err(error.help("remove the `---` before it").into());
-                }
-            },
-        }
-    }
+    let margins = Margins::needed_by(source.text());
+    let widened = margins.apply(source.text());
+    let mut loader = Loader::new(source, &widened, &margins);
+    let document = loader.document();
+    warnings.append(loader.warnings);
+    document
 }
 
 struct Loader<'a> {
     source: &'a Arc<Source>,
-    margins: &'a Margins,
-    needs_margins: &'a mut bool,
     parser: Parser<'a, StrInput<'a>>,
+    offsets: Offsets<'a>,
     anchors: HashMap<usize, Node>,
     total: Size,
-    /// Line, column and offset of the latest marker, from which the next on that line is counted.
-    last_position: (usize, usize, usize),
-    warnings: &'a mut Diagnostics,
+    warnings: Diagnostics,
+    /// Whether the parser stopped at an error that margins may cure.
+    needs_margins: bool,
 }
 
 impl<'a> Loader<'a> {
+    /// `text` is the source with `margins` applied.
+    fn new(source: &'a Arc<Source>, text: &'a str, margins: &'a Margins) -> Self {
+        Self {
+            source,
+            parser: Parser::new_from_str(text),
+            offsets: Offsets::new(source, margins),
+            anchors: HashMap::new(),
+            total: Size::default(),
+            warnings: Diagnostics::default(),
+            needs_margins: false,
+        }
+    }
+
+    fn document(&mut self) -> Result<Node> {
+        let mut document = None;
+        loop {
+            let node = match self.next()? {
+                (Event::StreamEnd, _) => break,
+                (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => continue,
+                (event, span) => self.node(event, span, 0)?,
+            };
+            if node.is_null() {
+                continue;
+            }
+            if document.is_some() {
+                let message = "a file holds one YAML document, and this starts a second";
+                let error = Diagnostic::error(node.span(), message);
+                return Err(error.help("remove the `---` before it").into());
+            }
+            document = Some(node);
+        }
+        Ok(document.unwrap_or_else(|| Node::new(Data::Null, self.source.span(0..0))))
+    }
+
     fn next(&mut self) -> Result<(Event<'a>, Span)> {
         match self.parser.next_event() {
             Some(Ok((event, span))) => {
-                let range = self.offset(span.start)..self.offset(span.end);
+                let range = self.offsets.of(span.start)..self.offsets.of(span.end);
                 Ok((event, self.source.span(range)))
             }
-            Some(Err(error)) => Err(self.syntax_error(&error).into()),
+            Some(Err(error)) => {
+                self.needs_margins = margins::is_about_margin(&error);
+                let at = self.offsets.of(*error.marker());
+                Err(errors::syntax_error(self.source, &error, at).into())
+            }
             None => Ok((Event::StreamEnd, self.source.span(0..0))),
         }
     }
 
-    /// The parser counts characters, and spans count bytes.
-    fn offset(&mut self, marker: Marker) -> usize {
-        let text = self.source.text();
-        let wanted = marker
-            .col()
-            .saturating_sub(self.margins.of_line(marker.line()));
-        let (column, from) = match self.last_position {
-            (line, column, offset) if line == marker.line() => (column, offset),
-            _ => (
-                0,
-                self.source
-                    .line_starts()
-                    .get(marker.line().saturating_sub(1))
-                    .copied()
-                    .unwrap_or(text.len()),
-            ),
-        };
-        let offset = match wanted.checked_sub(column) {
-            Some(ahead)
-                if text
-                    .as_bytes()
-                    .get(from..from + ahead)
-                    .is_some_and(<[u8]>::is_ascii) =>
-            {
-                from + ahead
-            }
-            Some(ahead) => text[from..]
-                .char_indices()
-                .nth(ahead)
-                .map_or(text.len(), |(at, _)| from + at),
-            None => text[..from]
-                .char_indices()
-                .nth_back(column - wanted - 1)
-                .map_or(0, |(at, _)| at),
-        };
-        self.last_position = (marker.line(), wanted, offset);
-        offset
-    }
-
-    fn syntax_error(&mut self, error: &ScanError) -> Diagnostic {
-        *self.needs_margins = margins::is_about_margin(error);
-        let mut at = self.offset(*error.marker());
-        let text = self.source.text();
-        if error.info().contains("unknown anchor") {
-            return unknown_anchor(self.source, at);
-        }
-        let is_about_tab = error.info().contains("tab");
-        // The parser points at the start of the value that the tab interrupts.
-        if is_about_tab
-            && !text[..at]
-                .rsplit('\n')
-                .next()
-                .is_some_and(|line| line.contains('\t'))
-            && let Some(ahead) = text[at..].find('\t')
-        {
-            at += ahead;
-        }
-        // The end of the file has no line to show.
-        at = at.min(text.trim_end().len());
-        let diagnostic = Diagnostic::error(
-            &self.source.span(at..at),
-            format!("invalid YAML: {}", error.info()),
-        );
-        if is_about_tab {
-            diagnostic.help("indent with spaces")
-        } else if *self.needs_margins {
-            diagnostic.help("check that each quote and bracket up to here is closed")
-        } else if text[at..].starts_with(['@', '%', '`']) || error.info().contains("mapping values")
-        {
-            diagnostic.help(
-                "quote text that starts with a symbol or holds `: `, or write it as a `|` block",
-            )
-        } else {
-            diagnostic
-        }
-    }
-
     fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node> {
-        self.count(
-            Size {
-                values: 1,
-                text_bytes: 0,
-                depth,
-            },
-            &span,
-        )?;
+        let size = Size {
+            values: 1,
+            text_bytes: 0,
+            depth,
+        };
+        self.count(size, &span)?;
         let (node, anchor) = match event {
-            Event::Alias(anchor) => {
-                let node = self.anchors.get(&anchor).cloned();
-                let node = node.ok_or_else(|| {
-                    Diagnostic::error(
-                        &span,
-                        "an alias cannot stand inside the value that it names",
-                    )
-                })?;
-                self.count(
-                    Size {
-                        depth: depth + node.size().depth,
-                        ..node.size()
-                    },
-                    &span,
-                )?;
-                return Ok(node);
-            }
+            Event::Alias(anchor) => return self.alias(anchor, &span, depth),
             Event::Scalar(text, style, anchor, tag) => {
                 (self.scalar(&text, style, tag.as_deref(), span)?, anchor)
             }
@@ -221,12 +118,24 @@ impl<'a> Loader<'a> {
             }
             _ => return Err(Diagnostic::error(&span, "invalid YAML: a value is missing").into()),
         };
-        if anchor != 0 {
+        if anchor != NO_ANCHOR {
             self.anchors.insert(anchor, node.clone());
         }
         Ok(node)
     }
 
+    fn alias(&mut self, anchor: usize, span: &Span, depth: usize) -> Result<Node> {
+        let Some(node) = self.anchors.get(&anchor).cloned() else {
+            let message = "an alias cannot stand inside the value that it names";
+            return Err(Diagnostic::error(span, message).into());
+        };
+        let mut size = node.size();
+        size.depth += depth;
+        self.count(size, span)?;
+        Ok(node)
+    }
+
+    /// Adds `size` to the file's total, and fails if that exceeds a limit.
     fn count(&mut self, size: Size, span: &Span) -> Result<()> {
         self.total.include(size);
         let message = if size.depth > limits::YAML_DEPTH {
@@ -293,10 +202,8 @@ impl<'a> Loader<'a> {
                 (event @ Event::Scalar(..), span)
                     if is_absent(&event) && span.range().start >= key.span().range().start =>
                 {
-                    let place = self
-                        .source
-                        .span(key.span().range().end..key.span().range().end);
-                    self.node(event, place, depth + 1)?
+                    let key_end = key.span().range().end;
+                    self.node(event, self.source.span(key_end..key_end), depth + 1)?
                 }
                 (event, span) => self.node(event, span, depth + 1)?,
             };
@@ -309,10 +216,11 @@ impl<'a> Loader<'a> {
                     return Err(error.help("quote a value that starts with `{{`").into());
                 }
                 _ => {
-                    if let Some(first) = own.insert(Entry {
+                    let entry = Entry {
                         key: key.clone(),
                         value,
-                    }) {
+                    };
+                    if let Some(first) = own.insert(entry) {
                         self.warnings.push(repeated_key(&key, &first.key));
                     }
                 }
@@ -320,8 +228,9 @@ impl<'a> Loader<'a> {
         };
         let map = match merged {
             Some(mut merged) => {
-                own.iter()
-                    .for_each(|entry| drop(merged.insert(entry.clone())));
+                for entry in own.iter() {
+                    merged.insert(entry.clone());
+                }
                 merged
             }
             None => own,
@@ -332,27 +241,6 @@ impl<'a> Loader<'a> {
     fn collection(&self, data: Data, start: &Span, end: &Span) -> Node {
         Node::new(data, self.source.span(start.range().start..end.range().end))
     }
-}
-
-/// Splits YAML text where the name of an anchor or alias would end.
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| c.is_whitespace() || ",[]{}".contains(c))
-}
-
-/// The alias starts at `at`.
-fn unknown_anchor(source: &Arc<Source>, at: usize) -> Diagnostic {
-    let (before, after) = source.text().split_at(at);
-    let alias = words(after).next().unwrap_or_default();
-    let name = alias.trim_start_matches('*');
-    Diagnostic::error(
-        &source.span(at..at + alias.len()),
-        format!("invalid YAML: no anchor `&{name}` comes before this"),
-    )
-    .help("quote text that starts with `*`")
-    .suggest(
-        name,
-        words(before).filter_map(|word| word.strip_prefix('&')),
-    )
 }
 
 /// Whether the last line of a block reaches past the block's indentation.
@@ -366,8 +254,8 @@ fn ends_in_content(source: &str, value: &str) -> bool {
         return true;
     };
     let last = body.rsplit('\n').next().unwrap_or_default();
-    last.contains(|c| c != ' ')
-        || last.len() > first_margin(body).saturating_sub(first_margin(value))
+    let indentation = first_margin(body).saturating_sub(first_margin(value));
+    last.contains(|c| c != ' ') || last.len() > indentation
 }
 
 fn is_absent(event: &Event<'_>) -> bool {
@@ -389,12 +277,8 @@ fn repeated_key(key: &Node, first: &Node) -> Diagnostic {
 
 /// Applies a `<<` key. Of several maps, the first wins.
 fn merge(value: &Node, into: &mut Map) -> Result<()> {
-    for map in value
-        .as_list()
-        .unwrap_or(std::slice::from_ref(value))
-        .iter()
-        .rev()
-    {
+    let maps = value.as_list().unwrap_or(std::slice::from_ref(value));
+    for map in maps.iter().rev() {
         for entry in map.expect_map("what `<<` merges")?.iter() {
             into.insert(entry.clone());
         }
@@ -422,5 +306,67 @@ fn check_collection_tag(tag: Option<&Tag>, expected: &str, span: &Span) -> Resul
             Err(Diagnostic::error(span, format!("the tag `!!{name}` is not supported here")).into())
         }
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn loaded(text: &str) -> Result<Node> {
+        load(&Source::new("t", text), &mut Diagnostics::default())
+    }
+
+    fn value(text: &str, key: &str) -> Node {
+        loaded(text)
+            .unwrap()
+            .as_map()
+            .unwrap()
+            .get(key)
+            .unwrap()
+            .clone()
+    }
+
+    #[test]
+    fn own_keys_beat_merged_ones_and_the_first_merged_map_wins() {
+        let text = "a: own\n<<: [{a: first, b: first}, {b: second}]\n";
+        assert_eq!(value(text, "a").written(), "own");
+        assert_eq!(value(text, "b").written(), "first");
+    }
+
+    #[test]
+    fn spans_count_bytes_after_wide_characters() {
+        assert_eq!(value("{é: 😀, b: here}", "b").span().text(), "here");
+    }
+
+    #[test]
+    fn a_bracket_may_continue_without_indentation() {
+        let list = value("a: [1,\n22]\n", "a");
+        assert_eq!(list.as_list().unwrap()[1].span().to_string(), "t:2:1");
+    }
+
+    #[test]
+    fn a_part_of_a_string_is_found_behind_escapes_and_indentation() {
+        for text in [
+            "a: 'it''s here'",
+            "a: \"\\u00e9\\n here\"",
+            "a: |\n  x\n  here\n",
+        ] {
+            let node = value(text, "a");
+            let at = node.written().find("here").unwrap();
+            assert_eq!(node.locate(at..at + 4).text(), "here", "{text}");
+        }
+    }
+
+    #[test]
+    fn faults_are_explained() {
+        for (text, expected) in [
+            ("a: &color 1\nb: *colour\n", "did you mean `color`?"),
+            ("a: 1\n---\nb: 2\n", "starts a second"),
+            ("a: &x [*x]\n", "inside the value that it names"),
+        ] {
+            let message = loaded(text).err().unwrap().to_string();
+            assert!(message.contains(expected), "{message}");
+        }
     }
 }

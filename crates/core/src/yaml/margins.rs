@@ -3,6 +3,7 @@
 //! Inside them, spaces at the start of a line mean nothing, so the parser is given a copy with more of those.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use saphyr_parser::{Parser, ScanError};
 
@@ -29,41 +30,32 @@ impl Margins {
         let indentation =
             |line: &&str| line.len() - line.trim_start_matches([' ', '-', '?', ':']).len();
         let width = lines.iter().map(indentation).max().unwrap_or(0).min(WIDEST) + 1;
-        let (mut margins, mut latest, mut reparsed) = (
-            Self {
-                width,
-                ..Self::default()
-            },
-            Vec::new(),
-            0,
-        );
+        let mut margins = Self {
+            width,
+            lines: BTreeSet::new(),
+        };
+        // The lines that the latest repair added, in order.
+        let mut latest = Vec::new();
+        let mut reparsed = 0;
         while reparsed < MOST_REPARSED {
             let widened = margins.apply(text);
             reparsed += widened.len();
             let Some(error) = Parser::new_from_str(&widened).find_map(Result::err) else {
                 break;
             };
-            let (line, column) = (error.marker().line(), error.marker().col());
-            let column = column.saturating_sub(margins.of_line(line));
-            let is_in_quotes =
-                !error.info().ends_with("indentation") && !error.info().ends_with("construct");
-            let last = match error.info().starts_with("tab") {
-                true => Some(line),
-                false => last_line(&lines, line, column, is_in_quotes),
-            };
-            let needed = last
-                .filter(|_| is_about_margin(&error))
-                .map_or(0..0, |last| line + usize::from(is_in_quotes)..last + 1);
+            let line = error.marker().line();
+            let column = error.marker().col().saturating_sub(margins.of_line(line));
             let is_marker = |line: usize| {
                 lines
                     .get(line - 1)
                     .is_none_or(|text| text.starts_with("---"))
             };
-            let added: Vec<usize> = needed
+            let added: Vec<usize> = lines_to_widen(&lines, &error, column)
                 .filter(|&line| !is_marker(line) && !margins.lines.contains(&line))
                 .collect();
             if added.is_empty() {
-                // A fault right there shows that a quote or bracket was left open, which the earlier error points at.
+                // A fault within the latest repair shows that a quote or bracket was left open.
+                // Undoing that repair brings back the earlier error, which points at the opening.
                 if latest.last().is_some_and(|&last| line <= last) {
                     margins
                         .lines
@@ -95,18 +87,40 @@ impl Margins {
     }
 }
 
+/// The lines that need a margin for the parser to get past `error`, which is at `column`.
+fn lines_to_widen(lines: &[&str], error: &ScanError, column: usize) -> Range<usize> {
+    if !is_about_margin(error) {
+        return 0..0;
+    }
+    let line = error.marker().line();
+    let info = error.info();
+    if info.starts_with("tab") {
+        return line..line + 1;
+    }
+    let is_in_quotes = !info.ends_with("indentation") && !info.ends_with("construct");
+    // For quoted text the parser points at the opening quote, whose own line is fine.
+    let first = if is_in_quotes { line + 1 } else { line };
+    match last_line(lines, line, column, is_in_quotes) {
+        Some(last) => first..last + 1,
+        None => 0..0,
+    }
+}
+
 /// The line that ends the quoted text that starts at a position, or else the brackets around that position.
 fn last_line(lines: &[&str], first: usize, column: usize, is_in_quotes: bool) -> Option<usize> {
-    let (mut depth, mut quote, mut before) = (0, None, ',');
+    let mut depth = 0;
+    let mut quote = None;
+    // The latest character other than whitespace. Scanning starts where a value can, as after a comma.
+    let mut before = ',';
     for (index, line) in lines.iter().enumerate().skip(first.saturating_sub(1)) {
-        let mut characters = line
-            .chars()
-            .skip(if index + 1 == first { column } else { 0 })
-            .peekable();
+        let start = if index + 1 == first { column } else { 0 };
+        let mut characters = line.chars().skip(start).peekable();
         let mut follows_space = true;
         while let Some(character) = characters.next() {
             match (quote, character) {
-                (Some('"'), '\\') => drop(characters.next()),
+                (Some('"'), '\\') => {
+                    characters.next();
+                }
                 (Some('\''), '\'') if characters.next_if_eq(&'\'').is_some() => {}
                 (Some(open), _) if open == character && is_in_quotes => return Some(index + 1),
                 (Some(open), _) if open == character => quote = None,
@@ -118,7 +132,9 @@ fn last_line(lines: &[&str], first: usize, column: usize, is_in_quotes: bool) ->
                 _ => {}
             }
             follows_space = character.is_whitespace();
-            before = if follows_space { before } else { character };
+            if !follows_space {
+                before = character;
+            }
         }
     }
     None

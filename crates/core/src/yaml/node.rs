@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use indexmap::IndexMap;
 use minijinja::Value;
 use saphyr_parser::ScalarStyle;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::source::Span;
+use crate::yaml::map::{Entry, Map};
 use crate::yaml::position;
 
 /// Cheap to clone: an alias is the very node that its anchor names.
@@ -49,101 +49,6 @@ impl Size {
     }
 }
 
-#[derive(Clone)]
-pub struct Entry {
-    pub key: Node,
-    pub value: Node,
-}
-
-/// Entries in the order of their first appearance.
-#[derive(Clone, Default)]
-pub struct Map {
-    entries: IndexMap<Arc<str>, Entry, foldhash::fast::RandomState>,
-    /// The [`sketch`] of each key. A parameter is sought in many maps that lack it, and this spares hashing it for each.
-    sketches: u64,
-    by_constant: OnceLock<Box<foldhash::HashMap<Value, Node>>>,
-}
-
-/// One bit, picked by little of the key.
-fn sketch(key: &str) -> u64 {
-    1 << ((key.len() * 7 + key.bytes().next().map_or(0, usize::from)) % 64)
-}
-
-impl Map {
-    /// Adds an entry and returns the one that it replaces.
-    pub fn insert(&mut self, entry: Entry) -> Option<Entry> {
-        // The number 1 and the string '1' are different keys, and no file holds a NUL.
-        let identity = match entry.key.data() {
-            Data::Str(text, _) => Arc::clone(text),
-            _ => format!("\0{}", entry.key.written()).into(),
-        };
-        self.sketches |= sketch(&identity);
-        self.entries.insert(identity, entry)
-    }
-
-    #[inline]
-    pub fn entry(&self, key: &str) -> Option<&Entry> {
-        if self.sketches & sketch(key) == 0 {
-            None
-        } else {
-            self.entries.get(key)
-        }
-    }
-
-    pub fn get(&self, key: &str) -> Option<&Node> {
-        self.entry(key).map(|entry| &entry.value)
-    }
-
-    /// Finds a key of any type, as Jinja sees it. The map must be complete.
-    pub fn get_by_constant(&self, key: &Value) -> Option<&Node> {
-        let index = || {
-            Box::new(
-                self.iter()
-                    .map(|entry| (entry.key.constant().clone(), entry.value.clone()))
-                    .collect(),
-            )
-        };
-        self.by_constant.get_or_init(index).get(key)
-    }
-
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Entry> {
-        self.entries.values()
-    }
-}
-
-/// Maps laid over one another, of which the last that has a key counts.
-pub struct Layers {
-    nodes: Vec<Node>,
-    sketches: u64,
-}
-
-impl Layers {
-    /// Nodes that are no maps add nothing.
-    pub fn new<'a>(nodes: impl Iterator<Item = &'a Node>) -> Self {
-        let nodes: Vec<Node> = nodes.cloned().collect();
-        Self {
-            sketches: nodes
-                .iter()
-                .filter_map(Node::as_map)
-                .fold(0, |all, map| all | map.sketches),
-            nodes,
-        }
-    }
-
-    pub fn maps(&self) -> impl DoubleEndedIterator<Item = &Map> {
-        self.nodes.iter().filter_map(Node::as_map)
-    }
-
-    #[inline]
-    pub fn entry(&self, key: &str) -> Option<&Entry> {
-        if self.sketches & sketch(key) == 0 {
-            None
-        } else {
-            self.maps().rev().find_map(|map| map.entry(key))
-        }
-    }
-}
-
 impl Node {
     pub fn new(data: Data, span: Span) -> Self {
         let mut size = Size {
@@ -154,9 +59,7 @@ impl Node {
         match &data {
             Data::Str(text, _) => {
                 size.text_bytes = text.len();
-                let mut braces = memchr::memchr_iter(b'{', text.as_bytes());
-                has_jinja =
-                    braces.any(|at| matches!(text.as_bytes().get(at + 1), Some(b'{' | b'%')));
+                has_jinja = holds_jinja(text.as_bytes());
             }
             Data::List(items) => {
                 for item in items {
@@ -299,4 +202,8 @@ impl Node {
     pub fn expect_map(&self, subject: &str) -> Result<&Map> {
         self.as_map().ok_or_else(|| self.mismatch(subject, "a map"))
     }
+}
+
+fn holds_jinja(text: &[u8]) -> bool {
+    memchr::memchr_iter(b'{', text).any(|at| matches!(text.get(at + 1), Some(b'{' | b'%')))
 }

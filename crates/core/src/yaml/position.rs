@@ -54,19 +54,21 @@ fn visible_places(source: &str, style: ScalarStyle) -> Vec<Range<usize>> {
 
 /// The length of the escape whose backslash precedes `rest`, and whether it gives other than whitespace.
 fn escape(rest: &str) -> (usize, bool) {
+    /// What follows the backslash in the escapes that give whitespace or nothing.
+    const BLANK: &[u8] = b"tnvfrN_LP \t\n";
+    const BACKSLASH_AND_LETTER: usize = 2;
     let digits = match rest.bytes().next() {
         Some(b'x') => 2,
         Some(b'u') => 4,
         Some(b'U') => 8,
-        letter => {
-            return (
-                2,
-                letter.is_some_and(|letter| !b"tnvfrN_LP \t\n".contains(&letter)),
-            );
-        }
+        Some(letter) => return (BACKSLASH_AND_LETTER, !BLANK.contains(&letter)),
+        None => return (BACKSLASH_AND_LETTER, false),
     };
-    let character = rest
+    let code = rest
         .get(1..=digits)
-        .and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?));
-    (2 + digits, !character.is_some_and(char::is_whitespace))
+        .and_then(|hex| u32::from_str_radix(hex, 16).ok());
+    let is_blank = code
+        .and_then(char::from_u32)
+        .is_some_and(char::is_whitespace);
+    (BACKSLASH_AND_LETTER + digits, !is_blank)
 }
