@@ -12,6 +12,9 @@ use crate::location::TestId;
 use crate::syntax::Section;
 use crate::{gone, keys};
 
+/// The file is at depth 0, and its tests at 1.
+const SUBTEST_DEPTH: usize = 2;
+
 #[derive(Default)]
 pub struct Checked {
     pub files: usize,
@@ -19,6 +22,15 @@ pub struct Checked {
     pub diagnostics: Diagnostics,
     /// Entries for tests that do not exist, and what is missing.
     pub gone: Vec<(Span, String)>,
+}
+
+impl Checked {
+    fn merge(mut self, mut other: Self) -> Self {
+        self.files += other.files;
+        self.diagnostics.append(other.diagnostics);
+        self.gone.append(&mut other.gone);
+        self
+    }
 }
 
 /// With `tests`, the root that test IDs start from, it also looks for entries that have outlived their tests.
@@ -39,17 +51,11 @@ pub fn check(metadata: &Path, tests: Option<&Path>) -> Result<Checked> {
         }
         checked
     };
-    let mut all =
-        folder
-            .names()?
-            .par_iter()
-            .map(check_one)
-            .reduce(Checked::default, |mut all, mut more| {
-                all.files += more.files;
-                all.diagnostics.append(more.diagnostics);
-                all.gone.append(&mut more.gone);
-                all
-            });
+    let names = folder.names()?;
+    let mut all = names
+        .par_iter()
+        .map(check_one)
+        .reduce(Checked::default, Checked::merge);
     all.diagnostics = all.diagnostics.tidied();
     all.gone
         .sort_by(|(a, _), (b, _)| a.sort_key().cmp(&b.sort_key()));
@@ -80,15 +86,11 @@ fn check_file(
     let source = name.strip_suffix(".ini").unwrap_or(name);
     let (parent, own_name) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
     if own_name == FOLDER_FILE {
-        let warn = |section: &Section<'_>| {
-            Diagnostic::warning(
-                &file.line_from(section.at),
-                format!("sections in `{FOLDER_FILE}` have no effect"),
-            )
-        };
-        checked
-            .diagnostics
-            .append(document.root.sections().take(1).map(warn).collect());
+        if let Some(section) = document.root.sections().next() {
+            let message = format!("sections in `{FOLDER_FILE}` have no effect");
+            let warning = Diagnostic::warning(&file.line_from(section.at), message);
+            checked.diagnostics.push(warning);
+        }
         if tests.is_some_and(|tests| !tests.join(parent).is_dir()) {
             checked
                 .gone
@@ -96,18 +98,15 @@ fn check_file(
         }
         return Ok(());
     }
-    let source_text = match tests
-        .map(|tests| gone::read_source(&tests.join(source)))
-        .transpose()?
-    {
-        Some(None) => {
-            checked
-                .gone
-                .push((file.span(0..0), format!("there is no test file {source}")));
+    let mut source_text = None;
+    if let Some(tests) = tests {
+        source_text = gone::read_source(&tests.join(source))?;
+        if source_text.is_none() {
+            let fault = format!("there is no test file {source}");
+            checked.gone.push((file.span(0..0), fault));
             return Ok(());
         }
-        text => text.flatten(),
-    };
+    }
     for section in document.root.sections() {
         let id = format!("/{parent}{}", section.name);
         let test = TestId::parse(&id)
@@ -121,14 +120,14 @@ fn check_file(
             (Some(test), Some(text)) => gone::missing_from(text, source, test),
             (Some(_), None) => None,
         };
-        match fault {
-            Some(fault) if tests.is_some() => {
-                checked.gone.push((file.line_from(section.at), fault))
-            }
-            Some(fault) => checked
+        let Some(fault) = fault else { continue };
+        let heading = file.line_from(section.at);
+        if tests.is_some() {
+            checked.gone.push((heading, fault));
+        } else {
+            checked
                 .diagnostics
-                .push(Diagnostic::warning(&file.line_from(section.at), fault)),
-            None => {}
+                .push(Diagnostic::warning(&heading, fault));
         }
     }
     Ok(())
@@ -149,17 +148,17 @@ fn warn_of_slips(file: &File, section: &Section<'_>, depth: usize, warnings: &mu
         }
     }
     let count = section.sections().count();
-    let mut seen = (count > 1).then(|| HashMap::with_capacity(count));
+    let mut seen = HashMap::new();
     for child in section.sections() {
-        if depth == 2 {
+        if depth == SUBTEST_DEPTH {
             warnings.push(Diagnostic::warning(
                 &file.line_from(child.at),
                 "a section within a subtest has no effect",
             ));
         }
-        if let Some(earlier) = seen
-            .as_mut()
-            .and_then(|seen| seen.insert(&*child.name, child.at))
+        // An only child, which is the usual case, needs no table.
+        if count > 1
+            && let Some(earlier) = seen.insert(&*child.name, child.at)
         {
             let warning = Diagnostic::warning(
                 &file.line_from(earlier),

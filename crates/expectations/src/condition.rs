@@ -37,8 +37,11 @@ impl Condition {
         match value {
             Json::Bool(true) => Some(*variable),
             Json::Bool(false) => Some(Self::Not(variable)),
-            _ => is_nameable(value)
-                .then(|| Self::Equal(variable, Box::new(Self::Literal(value.clone())))),
+            _ if is_nameable(value) => Some(Self::Equal(
+                variable,
+                Box::new(Self::Literal(value.clone())),
+            )),
+            _ => None,
         }
     }
 
@@ -55,13 +58,7 @@ impl Condition {
             Self::And(parts) => parts.iter().all(|part| part.holds(properties)),
             Self::Or(parts) => parts.iter().any(|part| part.holds(properties)),
             Self::Literal(_) | Self::Variable(_) | Self::Index(..) => {
-                match &*self.value(properties) {
-                    Json::Null => false,
-                    Json::String(text) => !text.is_empty(),
-                    Json::Array(items) => !items.is_empty(),
-                    Json::Object(entries) => !entries.is_empty(),
-                    other => number(other) != Some(0.0),
-                }
+                is_truthy(&self.value(properties))
             }
         }
     }
@@ -73,17 +70,7 @@ impl Condition {
                 .get(name)
                 .map_or_else(Cow::default, Cow::Borrowed),
             Self::Index(whole, index) => {
-                let index = index.value(properties);
-                let position = index
-                    .as_u64()
-                    .and_then(|position| usize::try_from(position).ok());
-                let part = match &*whole.value(properties) {
-                    Json::String(text) => position
-                        .and_then(|at| text.chars().nth(at))
-                        .map(|c| c.to_string().into()),
-                    Json::Array(items) => position.and_then(|at| items.get(at).cloned()),
-                    other => index.as_str().and_then(|name| other.get(name).cloned()),
-                };
+                let part = part_of(&whole.value(properties), &index.value(properties));
                 Cow::Owned(part.unwrap_or_default())
             }
             _ => Cow::Owned(self.holds(properties).into()),
@@ -157,6 +144,26 @@ pub fn is_variable_name(name: &str) -> bool {
         && !["and", "or", "not", "if"].contains(&name)
 }
 
+fn is_truthy(value: &Json) -> bool {
+    match value {
+        Json::Null => false,
+        Json::String(text) => !text.is_empty(),
+        Json::Array(items) => !items.is_empty(),
+        Json::Object(entries) => !entries.is_empty(),
+        other => number(other) != Some(0.0),
+    }
+}
+
+/// `whole[index]`
+fn part_of(whole: &Json, index: &Json) -> Option<Json> {
+    let position = || usize::try_from(index.as_u64()?).ok();
+    match whole {
+        Json::String(text) => Some(text.chars().nth(position()?)?.to_string().into()),
+        Json::Array(items) => items.get(position()?).cloned(),
+        other => other.get(index.as_str()?).cloned(),
+    }
+}
+
 fn number(value: &Json) -> Option<f64> {
     value.as_f64().or(value.as_bool().map(f64::from))
 }
@@ -213,10 +220,8 @@ fn deeper(cursor: &Cursor<'_>, depth: usize) -> Parsed<usize> {
 
 fn negation(cursor: &mut Cursor<'_>, mut depth: usize) -> Parsed<Condition> {
     if eat_keyword(cursor, "not") {
-        return Ok(Condition::Not(Box::new(negation(
-            cursor,
-            deeper(cursor, depth)?,
-        )?)));
+        let inner = negation(cursor, deeper(cursor, depth)?)?;
+        return Ok(Condition::Not(Box::new(inner)));
     }
     let mut left = operand(cursor, depth)?;
     loop {
@@ -226,7 +231,7 @@ fn negation(cursor: &mut Cursor<'_>, mut depth: usize) -> Parsed<Condition> {
             [b'!', b'=', ..] => Condition::Unequal,
             _ => return Ok(left),
         };
-        cursor.at += 2;
+        cursor.at += "==".len();
         depth = deeper(cursor, depth)?;
         left = compare(Box::new(left), Box::new(operand(cursor, depth)?));
     }
@@ -240,14 +245,7 @@ fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Condition> {
         Some(b'(') => bracketed(cursor, ")", depth),
         Some(b'0'..=b'9') => {
             let digits = cursor.take_while(|byte| is_word_byte(byte) || byte == b'.');
-            let fraction = || {
-                digits
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|_| !digits.contains(['e', 'E']))
-                    .map(Json::from)
-            };
-            match digits.parse::<u64>().ok().map(Json::from).or_else(fraction) {
+            match plain_number(digits) {
                 Some(number) => Ok(Condition::Literal(number)),
                 None => start.fault(format!(
                     "`{digits}` is not a plain number; quote it if it is text"
@@ -271,6 +269,17 @@ fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Condition> {
     }
 }
 
+/// A whole number or a decimal fraction, without an exponent.
+fn plain_number(digits: &str) -> Option<Json> {
+    if let Ok(whole) = digits.parse::<u64>() {
+        return Some(whole.into());
+    }
+    if digits.contains(['e', 'E']) {
+        return None;
+    }
+    digits.parse::<f64>().ok().map(Json::from)
+}
+
 fn bracketed(cursor: &mut Cursor<'_>, close: &str, depth: usize) -> Parsed<Condition> {
     cursor.at += 1;
     let inner = disjunction(cursor, deeper(cursor, depth)?)?;
@@ -278,5 +287,66 @@ fn bracketed(cursor: &mut Cursor<'_>, close: &str, depth: usize) -> Parsed<Condi
         Ok(inner)
     } else {
         cursor.fault(format!("expected `{close}`"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    use serde_json::json;
+
+    fn parsed(text: &str) -> Result<Condition, String> {
+        Condition::parse(&mut Cursor { text, at: 0 }).map_err(|fault| fault.message)
+    }
+
+    fn holds(text: &str) -> bool {
+        let run = json!({"os": "linux", "debug": true, "bits": 64, "version": "10.2", "empty": ""});
+        parsed(text).unwrap().holds(run.as_object().unwrap())
+    }
+
+    #[test]
+    fn and_binds_tighter_than_or_and_comparison_tighter_than_not() {
+        assert!(holds("debug or empty and empty"));
+        assert!(!holds("(debug or empty) and empty"));
+        assert!(holds("not os == 'mac'"));
+    }
+
+    #[test]
+    fn values_compare_as_in_python() {
+        assert!(holds("bits == 64.0 and debug == 1 and version[0] == '1'"));
+        assert!(!holds("bits == '64'"));
+    }
+
+    #[test]
+    fn a_missing_variable_is_false_and_equal_to_no_literal() {
+        assert!(holds("not missing and missing != '' and missing != 0"));
+        assert!(!holds("notable"));
+    }
+
+    #[test]
+    fn comparisons_are_written_in_brackets_when_joined() {
+        let written = parsed("os=='mac' and not debug").unwrap().to_string();
+        assert_eq!(written, r#"(os == "mac") and not debug"#);
+    }
+
+    #[test]
+    fn a_value_without_a_literal_gets_no_condition() {
+        assert!(Condition::that("n", &json!(-1)).is_none());
+        assert_eq!(
+            Condition::that("n", &json!(false)).unwrap().to_string(),
+            "not n"
+        );
+    }
+
+    #[test]
+    fn faults_are_named() {
+        for (text, fault) in [
+            ("n == 1e3", "not a plain number"),
+            ("(a", "expected `)`"),
+            (&"(".repeat(DEEPEST + 1), "nesting limit"),
+        ] {
+            assert!(parsed(text).err().unwrap().contains(fault), "{text}");
+        }
     }
 }

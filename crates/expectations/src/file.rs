@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use walkdir::WalkDir;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::files::walk_error;
+use wptsmith_core::files::{slashed, walk_error};
 use wptsmith_core::source::{Source, Span, display_path};
 
 use crate::keys;
@@ -26,7 +26,7 @@ pub struct Folder {
 pub struct File {
     /// The text after the byte-order mark.
     pub source: Arc<Source>,
-    pub has_byte_order_mark: bool,
+    has_byte_order_mark: bool,
 }
 
 impl Folder {
@@ -73,10 +73,7 @@ impl Folder {
             .follow_links(true)
             .min_depth(1)
             .into_iter();
-        let is_hidden = |path: &Path| {
-            path.file_name()
-                .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-        };
+
         let mut names = Vec::new();
         for entry in walk.filter_entry(|entry| !is_hidden(entry.path())) {
             match entry {
@@ -88,11 +85,7 @@ impl Folder {
                         .path()
                         .strip_prefix(&self.path)
                         .unwrap_or(entry.path());
-                    names.push(
-                        relative
-                            .to_string_lossy()
-                            .replace(std::path::MAIN_SEPARATOR, "/"),
-                    );
+                    names.push(slashed(relative));
                 }
                 Err(error) if !error.path().is_some_and(is_hidden) => {
                     return Err(walk_error(error, &self.path).into());
@@ -102,6 +95,11 @@ impl Folder {
         }
         Ok(names)
     }
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
 fn is_absence(error: &io::Error) -> bool {
@@ -144,15 +142,17 @@ impl File {
 
     /// The span from an offset to the end of its line.
     pub fn line_from(&self, at: usize) -> Span {
-        self.span(
-            at..at
-                + self.text()[at..]
-                    .lines()
-                    .next()
-                    .unwrap_or_default()
-                    .trim_end()
-                    .len(),
-        )
+        let rest_of_line = self.text()[at..].lines().next().unwrap_or_default();
+        self.span(at..at + rest_of_line.trim_end().len())
+    }
+
+    /// What stands on the disk before [`File::text`].
+    pub fn byte_order_mark(&self) -> &'static str {
+        if self.has_byte_order_mark {
+            BYTE_ORDER_MARK
+        } else {
+            ""
+        }
     }
 
     /// The tree, if the syntax and the values of the known keys are sound.

@@ -36,7 +36,10 @@ pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<Strin
             ));
         }
     }
-    let (_, scope) = test.stem_and_scope().filter(|_| is_script)?;
+    if !is_script {
+        return None;
+    }
+    let (_, scope) = test.stem_and_scope()?;
     let mut globals = script_settings(text, "global")
         .flat_map(|list| list.split(','))
         .map(str::trim)
@@ -52,8 +55,10 @@ pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<Strin
         "shadowrealm" => scope.starts_with("shadowrealm"),
         other => scope == other,
     };
-    (!globals.iter().any(gives_scope))
-        .then(|| format!("{source} does not run in the scope `{scope}`"))
+    if globals.iter().any(gives_scope) {
+        return None;
+    }
+    Some(format!("{source} does not run in the scope `{scope}`"))
 }
 
 /// The values of `// META: name=value`.
@@ -64,13 +69,8 @@ fn script_settings<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a
             .strip_prefix("//")?
             .trim_start()
             .strip_prefix("META:")?;
-        Some(
-            setting
-                .trim_start()
-                .strip_prefix(name)?
-                .strip_prefix('=')?
-                .trim(),
-        )
+        let value = setting.trim_start().strip_prefix(name)?.strip_prefix('=')?;
+        Some(value.trim())
     })
 }
 
@@ -78,10 +78,12 @@ fn script_settings<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a
 fn variants(markup: &str) -> Vec<String> {
     let metas = markup.split('<').filter_map(|tag| {
         let (name, rest) = tag.split_once(char::is_whitespace)?;
-        name.rsplit(':')
-            .next()?
-            .eq_ignore_ascii_case("meta")
-            .then_some(rest)
+        let local_name = name.rsplit(':').next()?;
+        if local_name.eq_ignore_ascii_case("meta") {
+            Some(rest)
+        } else {
+            None
+        }
     });
     let variants = metas.filter(|rest| attribute(rest, "name") == Some("variant"));
     variants
@@ -92,9 +94,10 @@ fn variants(markup: &str) -> Vec<String> {
 
 fn attribute<'a>(mut rest: &'a str, wanted: &str) -> Option<&'a str> {
     loop {
-        let (names, after) = rest
-            .split_once('=')
-            .filter(|(names, _)| !names.contains('>'))?;
+        let (names, after) = rest.split_once('=')?;
+        if names.contains('>') {
+            return None;
+        }
         let after = after.trim_start();
         let (value, after) = match after.chars().next()? {
             quote @ ('"' | '\'') => after[1..].split_once(quote)?,
@@ -108,5 +111,39 @@ fn attribute<'a>(mut rest: &'a str, wanted: &str) -> Option<&'a str> {
             return Some(value);
         }
         rest = after;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn missing(text: &str, source: &str, id: &str) -> Option<String> {
+        missing_from(text, source, &TestId::parse(id).unwrap())
+    }
+
+    #[test]
+    fn a_page_with_variants_gives_only_those() {
+        let page = "<h:meta content='?a&amp;b' name=variant>";
+        assert_eq!(missing(page, "t.html", "/t.html?a&b"), None);
+        assert_eq!(
+            missing(page, "t.html", "/t.html?c").unwrap(),
+            "t.html has no variant `?c`"
+        );
+        assert_eq!(
+            missing(page, "t.html", "/t.html").unwrap(),
+            "t.html runs only as its variants"
+        );
+    }
+
+    #[test]
+    fn a_script_gives_the_scopes_of_its_globals() {
+        let workers = "// META: global=worker\n";
+        assert_eq!(
+            missing(workers, "t.any.js", "/t.any.sharedworker.html"),
+            None
+        );
+        assert!(missing(workers, "t.any.js", "/t.any.html").is_some());
+        assert!(missing("", "t.any.js", "/t.any.sharedworker.html").is_some());
     }
 }

@@ -59,49 +59,44 @@ pub fn validate(file: &File, section: &Section<'_>, errors: &mut Diagnostics) {
             }
         }
     }
-    section
-        .sections()
-        .for_each(|child| validate(file, child, errors));
+    for child in section.sections() {
+        validate(file, child, errors);
+    }
 }
 
 fn fault_in(key: &str, value: &Value<'_>) -> Option<Diagnostic> {
-    let choice = |noun: &str, allowed: &[&'static str]| {
-        let is_text = !value.items().is_empty() && value.texts().count() == value.items().len();
-        let wrong = if is_text {
-            value.texts().find(|text| !allowed.contains(text))?.into()
-        } else {
-            value.to_string()
-        };
-        let fault = Diagnostic::unlocated(format!("`{wrong}` is not {noun}"));
-        Some(
-            fault
-                .help(format!("use {}", alternatives(allowed.iter().copied())))
-                .suggest(&wrong, allowed.iter().copied()),
-        )
-    };
+    let is_boolean = |item: &Item<'_>| matches!(item, Item::True | Item::False);
     match key {
-        EXPECTED => choice("a status", &STATUSES),
+        EXPECTED => fault_in_choice(value, "a status", &STATUSES),
         IMPLEMENTATION_STATUS if value.items().len() > 1 => {
             Some(Diagnostic::unlocated(format!("`{key}` takes one value")))
         }
-        IMPLEMENTATION_STATUS => choice("an implementation status", &IMPLEMENTATION_STATUSES),
-        FUZZY | TAGS
-            if value
-                .items()
-                .iter()
-                .any(|item| matches!(item, Item::True | Item::False)) =>
-        {
-            Some(Diagnostic::unlocated(format!(
-                "`{key}` takes text, not `@True` or `@False`"
-            )))
+        IMPLEMENTATION_STATUS => {
+            fault_in_choice(value, "an implementation status", &IMPLEMENTATION_STATUSES)
         }
-        FUZZY => value
-            .texts()
-            .find_map(|text| Fuzzy::parse(text).err())
-            .map(|message| {
-                Diagnostic::unlocated(message)
-                    .help("write `0-2;0-300`, `ref.html:2;300` or `a.html==b.html:2;300`")
-            }),
+        FUZZY | TAGS if value.items().iter().any(is_boolean) => {
+            let message = format!("`{key}` takes text, not `@True` or `@False`");
+            Some(Diagnostic::unlocated(message))
+        }
+        FUZZY => {
+            let message = value.texts().find_map(|text| Fuzzy::parse(text).err())?;
+            let help = "write `0-2;0-300`, `ref.html:2;300` or `a.html==b.html:2;300`";
+            Some(Diagnostic::unlocated(message).help(help))
+        }
         _ => None,
     }
+}
+
+/// `value` must be one or more of the `allowed` words.
+fn fault_in_choice(value: &Value<'_>, noun: &str, allowed: &[&str]) -> Option<Diagnostic> {
+    let is_text = !value.items().is_empty() && value.texts().count() == value.items().len();
+    let wrong = if is_text {
+        value.texts().find(|text| !allowed.contains(text))?.into()
+    } else {
+        value.to_string()
+    };
+    let fault = Diagnostic::unlocated(format!("`{wrong}` is not {noun}"))
+        .help(format!("use {}", alternatives(allowed.iter().copied())))
+        .suggest(&wrong, allowed.iter().copied());
+    Some(fault)
 }

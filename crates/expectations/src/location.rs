@@ -54,7 +54,10 @@ impl<'a> TestId<'a> {
         } else {
             rest.strip_prefix('.')?
         };
-        (!scope.contains('.')).then_some((stem, scope))
+        if scope.contains('.') {
+            return None;
+        }
+        Some((stem, scope))
     }
 
     /// The files that could be this test's source, the likeliest first.
@@ -86,7 +89,8 @@ impl<'a> TestId<'a> {
             .collect()
     }
 
-    /// The metadata file: one that exists, or else that of a source that `is_known`, or else of the likeliest.
+    /// The test's metadata file. An existing file comes first, then the file of a source that
+    /// `is_known`, then that of the likeliest source.
     pub(super) fn file(&self, metadata: &Folder, is_known: impl Fn(&str) -> bool) -> String {
         let sources = self.sources();
         let has_file = |source: &&String| {
@@ -101,7 +105,47 @@ impl<'a> TestId<'a> {
 
     /// The source, unless its name may or may not hold `.https`.
     pub(super) fn certain_source(&self) -> Option<String> {
+        // The page itself and one script. A third candidate is that script without `.https`.
+        const MOST_CANDIDATES: usize = 2;
         let mut sources = self.sources();
-        (sources.len() <= 2).then(|| sources.swap_remove(0))
+        if sources.len() > MOST_CANDIDATES {
+            return None;
+        }
+        Some(sources.swap_remove(0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn likeliest_source(id: &str) -> String {
+        TestId::parse(id).unwrap().sources().remove(0)
+    }
+
+    #[test]
+    fn a_slash_in_the_variant_makes_no_folder() {
+        let test = TestId::parse("/a/t.html?x=b/../c").unwrap();
+        assert_eq!(test.heading, "t.html?x=b/../c");
+        assert_eq!(test.variant(), "?x=b/../c");
+        assert_eq!(test.sources(), ["a/t.html"]);
+    }
+
+    #[test]
+    fn a_generated_page_leads_to_its_script() {
+        assert_eq!(likeliest_source("/a/t.any.worker.html"), "a/t.any.js");
+        assert_eq!(likeliest_source("/t.window.html"), "t.window.js");
+        assert_eq!(likeliest_source("/t.https.any.html"), "t.https.any.js");
+        assert_eq!(
+            likeliest_source("/t.https.any.shadowrealm-in-audioworklet.html"),
+            "t.any.js"
+        );
+    }
+
+    #[test]
+    fn an_id_cannot_leave_the_folder() {
+        for id in ["/../t.html", "//t.html", "/a/", "/a\\t.html", "/a/__dir__"] {
+            assert!(TestId::parse(id).is_err(), "{id}");
+        }
     }
 }

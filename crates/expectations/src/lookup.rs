@@ -100,25 +100,23 @@ impl Metadata {
             found: Expectations::default(),
         };
         reader.read_test(&levels);
-        reader.found.unlisted_subtest.statuses = statuses(
-            reader
-                .rule(&defaults, EXPECTED)
-                .map(|(_, rule)| &rule.value),
-        );
+        let inherited = reader.rule(&defaults, EXPECTED);
+        reader.found.unlisted_subtest.statuses = statuses(inherited.map(|(_, rule)| &rule.value));
         if let Some((file, section)) = section {
             // Of sections with one name the last counts.
             let subtests: IndexMap<&str, _> = section
                 .sections()
                 .map(|subtest| (&*subtest.name, subtest))
                 .collect();
-            subtests
-                .values()
-                .for_each(|subtest| reader.read_subtest((file, subtest)));
+            for subtest in subtests.values() {
+                reader.read_subtest((file, subtest));
+            }
         }
         Ok(reader.found)
     }
 }
 
+/// One place that may set a key: a test's section, the top of its file, or a folder's file.
 type Level<'a> = (&'a File, &'a Section<'a>);
 
 struct Reader<'a> {
@@ -150,7 +148,8 @@ impl<'a> Reader<'a> {
     }
 
     fn read_subtest(&mut self, level: Level<'a>) {
-        self.subtest = Some(&level.1.name);
+        let (_, section) = level;
+        self.subtest = Some(&section.name);
         let statuses = match self.nearest(&[level], EXPECTED) {
             None => self.found.unlisted_subtest.statuses.clone(),
             own => statuses(own),
@@ -158,7 +157,7 @@ impl<'a> Reader<'a> {
         let disabled = reason(self.nearest(&[level], DISABLED));
         self.found
             .subtests
-            .insert(level.1.name.to_string(), Subtest { statuses, disabled });
+            .insert(section.name.to_string(), Subtest { statuses, disabled });
         self.note_unknown_keys(&[level]);
     }
 
@@ -174,19 +173,23 @@ impl<'a> Reader<'a> {
 
     /// The first rule that applies. A key none of whose rules do leaves the matter to the next level.
     fn rule(&mut self, levels: &[Level<'a>], key: &str) -> Option<(&'a File, &'a Rule<'a>)> {
-        let rules = levels
-            .iter()
-            .filter_map(|&(file, section)| Some((file, &section.key(key)?.rules)));
-        rules
-            .flat_map(|(file, rules)| rules.iter().map(move |rule| (file, rule)))
-            .find(|(file, rule)| {
+        for &(file, section) in levels {
+            let Some(entry) = section.key(key) else {
+                continue;
+            };
+            for rule in &entry.rules {
                 if keys::KNOWN.contains(&key) {
                     self.warn_of_missing_variables(file, rule);
                 }
-                rule.applies(self.properties)
-            })
+                if rule.applies(self.properties) {
+                    return Some((file, rule));
+                }
+            }
+        }
+        None
     }
 
+    /// The value of the first rule that applies, which is also noted among the decisions.
     fn nearest(&mut self, levels: &[Level<'a>], key: &str) -> Option<&'a Value<'a>> {
         let (file, rule) = self.rule(levels, key)?;
         self.found.decisions.push(Decision {
@@ -200,13 +203,17 @@ impl<'a> Reader<'a> {
 
     /// The items of all levels, up to one that has `@Reset`.
     fn gathered(&mut self, levels: &[Level<'a>], key: &str) -> Vec<&'a str> {
-        let values = levels
-            .iter()
-            .filter_map(|&level| self.nearest(&[level], key));
-        values
-            .take_while_inclusive(|value| !value.items().contains(&Item::Reset))
-            .flat_map(Value::texts)
-            .collect()
+        let mut texts = Vec::new();
+        for &level in levels {
+            let Some(value) = self.nearest(&[level], key) else {
+                continue;
+            };
+            texts.extend(value.texts());
+            if value.items().contains(&Item::Reset) {
+                break;
+            }
+        }
+        texts
     }
 
     fn warn_of_missing_variables(&mut self, file: &File, rule: &Rule<'_>) {
@@ -241,11 +248,11 @@ fn statuses(value: Option<&Value<'_>>) -> Vec<String> {
         .collect()
 }
 
+/// Why a test is disabled, if it is.
 fn reason(value: Option<&Value<'_>>) -> Option<String> {
-    value
-        .filter(|value| value.is_on())
-        .map(|value| match value {
-            Value::One(Item::Text(text)) => text.to_string(),
-            other => other.to_string(),
-        })
+    match value? {
+        Value::One(Item::False) => None,
+        Value::One(Item::Text(text)) => Some(text.to_string()),
+        other => Some(other.to_string()),
+    }
 }

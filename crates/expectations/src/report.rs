@@ -8,6 +8,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::display_path;
 
 use crate::Properties;
+use crate::file::BYTE_ORDER_MARK;
 use crate::keys::STATUSES;
 use crate::location::TestId;
 
@@ -86,8 +87,8 @@ pub fn read(path: &Path) -> Result<Vec<Report>> {
 
 pub(super) fn read_json(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = std::fs::read(path).map_err(|error| Diagnostic::io("read", path, &error))?;
-    if bytes.starts_with(super::file::BYTE_ORDER_MARK.as_bytes()) {
-        bytes.drain(..crate::file::BYTE_ORDER_MARK.len());
+    if bytes.starts_with(BYTE_ORDER_MARK.as_bytes()) {
+        bytes.drain(..BYTE_ORDER_MARK.len());
     }
     Ok(bytes)
 }

@@ -38,7 +38,9 @@ impl<'a> Cursor<'a> {
 
     pub fn eat(&mut self, word: &str) -> bool {
         let is_there = self.rest().starts_with(word.as_bytes());
-        self.at += if is_there { word.len() } else { 0 };
+        if is_there {
+            self.at += word.len();
+        }
         is_there
     }
 
@@ -93,7 +95,9 @@ impl<'a> Cursor<'a> {
         self.skip_spaces();
         while self.peek().is_some() && self.is_line_spent() {
             let passed = self.skip_line();
-            comments.extend(passed.starts_with('#').then(|| passed.trim_end()));
+            if passed.starts_with('#') {
+                comments.push(passed.trim_end());
+            }
             self.skip_spaces();
         }
     }
@@ -141,12 +145,9 @@ impl<'a> Cursor<'a> {
     fn escape(&mut self) -> Parsed<char> {
         let backslash = *self;
         self.at += 1;
-        let Some(letter) = self.text[self.at..]
-            .chars()
-            .next()
-            .filter(|_| !self.is_at_line_end())
-        else {
-            return backslash.fault("the line ends in a backslash; write `\\\\` for one");
+        let letter = match self.text[self.at..].chars().next() {
+            Some(letter) if !self.is_at_line_end() => letter,
+            _ => return backslash.fault("the line ends in a backslash; write `\\\\` for one"),
         };
         self.at += letter.len_utf8();
         let digits = match letter {
@@ -162,18 +163,24 @@ impl<'a> Cursor<'a> {
             'U' => 6,
             other => return Ok(other),
         };
-        let Some(mut code) = self.hexadecimal(digits) else {
+        let Some(code) = self.hexadecimal(digits) else {
             return backslash.fault(format!("`\\{letter}` needs {digits} hexadecimal digits"));
         };
+        let character = char::from_u32(code).or_else(|| self.finish_surrogate_pair(code));
+        Ok(character.unwrap_or(char::REPLACEMENT_CHARACTER))
+    }
+
+    /// Reads a `\u` escape if it forms a UTF-16 surrogate pair with `high`.
+    fn finish_surrogate_pair(&mut self, high: u32) -> Option<char> {
         let mut ahead = *self;
-        if (0xD800..0xDC00).contains(&code)
-            && ahead.eat("\\u")
-            && let Some(low @ 0xDC00..0xE000) = ahead.hexadecimal(4)
-        {
-            code = 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
-            *self = ahead;
+        if !ahead.eat("\\u") {
+            return None;
         }
-        Ok(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
+        let low = ahead.hexadecimal(4)?;
+        let units = [u16::try_from(high).ok()?, u16::try_from(low).ok()?];
+        let character = char::decode_utf16(units).next()?.ok()?;
+        *self = ahead;
+        Some(character)
     }
 
     fn hexadecimal(&mut self, digits: usize) -> Option<u32> {

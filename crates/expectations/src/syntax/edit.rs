@@ -9,8 +9,11 @@ use crate::syntax::{Document, Key, Node, Rule, Section, Text, Value};
 /// How a file lays out its lines.
 pub struct Style {
     pub line_end: &'static str,
+    /// The spaces that each level adds.
     step: usize,
 }
+
+const DEFAULT_STEP: usize = 2;
 
 /// A rule as it is to be.
 #[derive(Clone)]
@@ -40,7 +43,7 @@ impl Style {
                 .root
                 .sections()
                 .find_map(Section::present_child_indent)
-                .unwrap_or(2),
+                .unwrap_or(DEFAULT_STEP),
         }
     }
 }
@@ -93,10 +96,10 @@ impl<'a> Section<'a> {
     pub fn adopt(&mut self, mut child: Self, style: &Style) {
         let blank_lines = match &self.children[..] {
             [.., Node::Section(_), Node::Section(last)] if last.lead.is_empty() => 0,
-            [.., Node::Section(last)] => 1 + usize::from(last.sections().next().is_some()),
-            [.., Node::Comment { .. }] => 1,
-            [.., Node::Key(_)] => usize::from(self.heading.is_empty()),
-            [] => 0,
+            [.., Node::Section(last)] if last.sections().next().is_some() => 2,
+            [.., Node::Section(_) | Node::Comment { .. }] => 1,
+            [.., Node::Key(_)] if self.heading.is_empty() => 1,
+            [.., Node::Key(_)] | [] => 0,
         };
         child.lead = style.line_end.repeat(blank_lines).into();
         if !child.children.is_empty() {
@@ -114,8 +117,10 @@ impl<'a> Section<'a> {
             let previous = self.children.last();
             match node {
                 Node::Section(section) if section.is_spent(previous) => {
-                    freed_lead =
-                        (!matches!(previous, Some(Node::Section(_)))).then_some(section.lead);
+                    // The next node becomes the first section here, and takes over its spacing.
+                    if !matches!(previous, Some(Node::Section(_))) {
+                        freed_lead = Some(section.lead);
+                    }
                     self.is_emptied = true;
                 }
                 node => self.children.push(node),
@@ -155,13 +160,19 @@ impl<'a> Section<'a> {
                 line: format!("{:indent$}{comment}{}", "", style.line_end).into(),
             });
         let mut nodes: Vec<Node<'a>> = comments.collect();
-        nodes.extend((!key.rules.is_empty()).then_some(Node::Key(key)));
-        self.is_emptied |= nodes.is_empty() && present.is_some();
-        if let Some(heir) = nodes
-            .first_mut()
-            .or(self.children.first_mut().filter(|_| place == 0))
-        {
-            *heir.lead() = lead;
+        if !key.rules.is_empty() {
+            nodes.push(Node::Key(key));
+        }
+        // The blank lines above the key go to what takes its place.
+        if let Some(first) = nodes.first_mut() {
+            *first.lead() = lead;
+        } else {
+            self.is_emptied |= present.is_some();
+            if place == 0
+                && let Some(next) = self.children.first_mut()
+            {
+                *next.lead() = lead;
+            }
         }
         self.children.splice(place..place, nodes);
     }
@@ -229,12 +240,10 @@ impl<'a> Key<'a> {
                         ..present
                     };
                 } else {
-                    displaced.extend(
-                        present
-                            .inner_comments
-                            .iter()
-                            .map(|&comment| comment.to_owned()),
-                    );
+                    // Rewriting the value removes the comments within it.
+                    for comment in present.inner_comments {
+                        displaced.push(comment.to_owned());
+                    }
                     let before = if was_inline {
                         present.before
                     } else {
@@ -259,12 +268,18 @@ impl<'a> Key<'a> {
 
         let head_comment = comment_in(&self.head_end).map(str::to_owned);
         match &mut self.rules[..] {
-            [] => drop(displaced.splice(..0, head_comment)),
+            [] => {
+                if let Some(comment) = head_comment {
+                    displaced.insert(0, comment);
+                }
+            }
             [only] if only.condition.is_none() => {
                 let is_new = old.first().is_none_or(Option::is_some);
                 let collapses = had_conditions && head_comment.is_none() && only.lead.is_empty();
                 if collapses || (was_inline && is_new) {
-                    (self.head_end, only.before) = ("".into(), " ".into());
+                    // The value goes on the key's own line.
+                    self.head_end = "".into();
+                    only.before = " ".into();
                 }
             }
             [.., last] if was_inline => {
@@ -302,7 +317,10 @@ impl<'a> Rule<'a> {
     }
 }
 
-/// `text` holds nothing else but white space.
+/// The comment in `text`, which holds only white space and at most one comment.
 fn comment_in(text: &str) -> Option<&str> {
-    Some(text.trim()).filter(|comment| !comment.is_empty())
+    match text.trim() {
+        "" => None,
+        comment => Some(comment),
+    }
 }

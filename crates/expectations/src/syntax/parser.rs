@@ -70,7 +70,8 @@ impl<'a> Parser<'a> {
     }
 
     fn body(&mut self, section: &mut Section<'a>, least_indent: usize, depth: usize) -> Parsed<()> {
-        let mut indent = (depth == 0).then_some(0);
+        // The first child sets the indentation for its siblings, but the top level has none.
+        let mut indent = if depth == 0 { Some(0) } else { None };
         loop {
             let line = self.next_line()?.filter(|line| line.indent >= least_indent);
             if line.is_none_or(|line| line.start > self.cursor.at) {
@@ -85,9 +86,9 @@ impl<'a> Parser<'a> {
                 Node::Key(self.key(lead, line, section)?)
             };
             // Most sections have one child, and a first push would make room for four.
-            section
-                .children
-                .reserve_exact(usize::from(section.children.is_empty()));
+            if section.children.is_empty() {
+                section.children.reserve_exact(1);
+            }
             section.children.push(node);
         }
     }
@@ -128,7 +129,7 @@ impl<'a> Parser<'a> {
             lead: lead.into(),
             heading: self.cursor.since(line.start).into(),
             indent: line.indent,
-            has_comment: end.len() > 1 && end.contains('#'),
+            has_comment: end.contains('#'),
             name,
             at,
             ..Section::default()
@@ -231,5 +232,31 @@ impl<'a> Parser<'a> {
             at,
             value_at,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn printing_gives_back_every_byte() {
+        let text = "# top\r\n[t\\].html]  # why\r\n   expected:\r\n     if a:  FAIL\r\n\r\n     [OK,\r\n  ERROR]\r\n\r\n";
+        let document = parse(text).ok().unwrap();
+        assert_eq!(document.print(), text);
+        let section = document.root.section("t].html").unwrap();
+        assert_eq!(section.key("expected").unwrap().rules.len(), 2);
+    }
+
+    #[test]
+    fn a_fault_points_at_its_cause() {
+        for (text, rest) in [
+            ("[t]\n\ta: b", "\ta: b"),
+            ("[t]\n  a: b\n c: d", "c: d"),
+            ("a: b\na: c", "a: c"),
+            ("a:\n  b\n  if c: d", "if c: d"),
+        ] {
+            assert_eq!(&text[parse(text).err().unwrap().at..], rest);
+        }
     }
 }

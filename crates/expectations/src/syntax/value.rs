@@ -24,11 +24,8 @@ pub enum Value<'a> {
 
 impl<'a> Value<'a> {
     pub fn of(texts: impl IntoIterator<Item = impl Into<Cow<'a, str>>>) -> Self {
-        match texts
-            .into_iter()
-            .map(|text| Item::Text(text.into()))
-            .exactly_one()
-        {
+        let items = texts.into_iter().map(|text| Item::Text(text.into()));
+        match items.exactly_one() {
             Ok(item) => Self::One(item),
             Err(items) => Self::List(items.collect()),
         }
@@ -135,14 +132,10 @@ impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::One(item) => f.write_str(&item.written(&['#'])),
-            Self::List(items) => write!(
-                f,
-                "[{}]",
-                items
-                    .iter()
-                    .map(|item| item.written(&['#', ',', ']']))
-                    .join(", ")
-            ),
+            Self::List(items) => {
+                let mut written = items.iter().map(|item| item.written(&['#', ',', ']']));
+                write!(f, "[{}]", written.join(", "))
+            }
         }
     }
 }
@@ -165,4 +158,49 @@ pub fn enclose(open: char, text: &str, close: char) -> String {
     }
     result.push(close);
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(text: &str) -> Result<Value<'_>, String> {
+        Value::parse(&mut Cursor { text, at: 0 }, &mut Vec::new()).map_err(|fault| fault.message)
+    }
+
+    fn texts(text: &str) -> Vec<String> {
+        parsed(text).unwrap().texts().map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn a_list_may_span_lines_with_comments() {
+        assert_eq!(texts("[PASS, # usual\n  'a, b',\n]"), ["PASS", "a, b"]);
+        assert_eq!(texts("two words  # why"), ["two words"]);
+    }
+
+    #[test]
+    fn escapes_are_decoded() {
+        assert_eq!(texts(r#""\x41\n\ud83d\ude00\ud83d""#), ["A\n😀\u{FFFD}"]);
+    }
+
+    #[test]
+    fn any_text_reads_back_as_written() {
+        for text in ["", "@False", "if x", "a # b", "a, b]", " a ", "\"\\\n\0é"] {
+            assert_eq!(texts(&Value::of([text]).to_string()), [text]);
+            assert_eq!(texts(&Value::of([text, text]).to_string()), [text, text]);
+        }
+    }
+
+    #[test]
+    fn only_the_false_atom_is_off() {
+        assert!(!parsed("@False").unwrap().is_on());
+        assert!(parsed("false").unwrap().is_on());
+    }
+
+    #[test]
+    fn malformed_values_are_refused() {
+        for text in ["[a,,b]", "[a", "@Maybe", "'open", "if a: b", r"\x4"] {
+            assert!(parsed(text).is_err(), "{text}");
+        }
+    }
 }

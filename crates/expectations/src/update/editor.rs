@@ -7,7 +7,7 @@ use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use crate::Properties;
-use crate::file::{BYTE_ORDER_MARK, File};
+use crate::file::File;
 use crate::keys::{DISABLED, EXPECTED};
 use crate::syntax::edit::Style;
 use crate::syntax::{Item, Node, Rule, Section, Value};
@@ -34,7 +34,7 @@ pub fn edit(
     settings: &Settings<'_>,
     warnings: &mut Diagnostics,
 ) -> Result<Option<String>> {
-    // With an end to its last line, anything can follow it.
+    // Edit a copy whose last line has a line end, so that new lines can follow it.
     let line_end = Style::line_end_of(file.text());
     let lacks_line_end = !file.text().is_empty() && !file.text().ends_with('\n');
     let ended = lacks_line_end.then(|| {
@@ -70,19 +70,12 @@ pub fn edit(
     if document.root.children.is_empty() {
         return Ok(Some(String::new()));
     }
-    let text = document.print();
-    let text = text
-        .strip_suffix(line_end)
-        .filter(|_| lacks_line_end)
-        .unwrap_or(&text);
-    Ok(Some(format!(
-        "{}{text}",
-        if file.has_byte_order_mark {
-            BYTE_ORDER_MARK
-        } else {
-            ""
-        }
-    )))
+    let printed = document.print();
+    let mut text = printed.as_str();
+    if lacks_line_end {
+        text = text.strip_suffix(line_end).unwrap_or(text);
+    }
+    Ok(Some(format!("{}{text}", file.byte_order_mark())))
 }
 
 struct Editor<'e, 'a> {
@@ -106,10 +99,8 @@ impl<'a> Editor<'_, 'a> {
         let mut places = HashMap::new();
         for (place, node) in parent.children.iter().enumerate() {
             if let Node::Section(section) = node {
-                places
-                    .entry(section.name.clone())
-                    .and_modify(|last| *last = (place, true))
-                    .or_insert((place, false));
+                let overrides = places.contains_key(&section.name);
+                places.insert(section.name.clone(), (place, overrides));
             }
         }
         let mut added = Vec::new();
@@ -128,9 +119,9 @@ impl<'a> Editor<'_, 'a> {
             }
         }
         parent.prune();
-        added
-            .into_iter()
-            .for_each(|section| parent.adopt(section, &self.style));
+        for section in added {
+            parent.adopt(section, &self.style);
+        }
     }
 
     fn update_test(&mut self, section: &mut Section<'a>, test: &'a TestResults<'a>) {
@@ -160,112 +151,115 @@ impl<'a> Editor<'_, 'a> {
         test: &TestResults<'_>,
         is_subtest: bool,
     ) {
-        let Settings {
-            runs,
-            variables,
-            intermittent,
-            is_full,
-            partial_reach,
-        } = self.settings;
         let default = if is_subtest {
             "PASS"
         } else {
             test.default_status()
         };
-        let own = rules_of(section, EXPECTED);
-        if own.is_empty()
-            && self.inherited_expected.is_empty()
-            && seen.iter().all(|(_, status)| *status == default)
-        {
-            return;
-        }
-
-        let entry = Entry::new(
-            own,
-            &self.inherited_expected,
-            Value::of([default]),
-            variables,
-        );
-        let mut unstable: Vec<Seen> = Vec::new();
-        let mut points = Vec::new();
-        for (properties, results) in
-            entry.configurations(seen.iter().map(|seen| (&runs[seen.0], *seen)).collect())
-        {
-            let present = entry.value(&properties);
-            let revised = statuses::revised(
-                present,
-                &results.iter().map(|seen| seen.1).collect_vec(),
-                intermittent,
-            );
-            unstable.extend(results.iter().filter(|_| revised.is_none()));
-            let wanted = revised.unwrap_or_else(|| present.clone());
-            points.push((properties, wanted));
-        }
-        if let Some(plan) = entry.revise(
-            points,
-            if *is_full {
-                Reach::Full
-            } else {
-                *partial_reach
-            },
-        ) {
-            section.set(EXPECTED, plan, &self.style);
-            self.has_changed = true;
-        }
+        let mut unstable = self.update_expected(section, seen, default);
         if unstable.is_empty() {
             return;
         }
 
+        let settings = self.settings;
+        let runs = settings.runs;
         let inherited = if is_subtest {
             &[][..]
         } else {
             &self.inherited_disabled
         };
-        let entry = Entry::new(
-            rules_of(section, DISABLED),
-            inherited,
-            Value::One(Item::False),
-            variables,
-        );
+        let own = rules_of(section, DISABLED);
+        let entry = Entry::new(own, inherited, Value::One(Item::False), &settings.variables);
+        // Where the test is disabled already, there is nothing to do.
         unstable.retain(|(run, _)| !entry.value(&runs[*run]).is_on());
-        if let Intermittent::Disable(reason) = intermittent {
-            let is_unstable = |run: &usize| unstable.iter().any(|(other, _)| other == run);
-            let configurations =
-                entry.configurations(seen.iter().map(|(run, _)| (&runs[*run], *run)).collect());
-            let points = configurations.into_iter().map(|(properties, runs)| {
-                let wanted = match runs.iter().any(is_unstable) {
-                    true => Value::of([reason.as_str()]),
-                    false => entry.value(&properties).clone(),
-                };
-                (properties, wanted)
-            });
-            if let Some(plan) = entry.revise(points.collect(), *partial_reach) {
-                section.set(DISABLED, plan, &self.style);
-                self.has_changed = true;
+        let Intermittent::Disable(reason) = settings.intermittent else {
+            if !unstable.is_empty() {
+                let subtest = is_subtest.then_some(&*section.name);
+                self.warnings
+                    .push(unstable_warning(test.id, subtest, &unstable));
             }
-        } else if !unstable.is_empty() {
-            let subtest = if is_subtest {
-                format!(" [{}]", section.name.escape_debug())
+            return;
+        };
+
+        let is_unstable = |run: &usize| unstable.iter().any(|(other, _)| other == run);
+        let by_run = seen.iter().map(|&(run, _)| (&runs[run], run)).collect();
+        let mut points = Vec::new();
+        for (properties, runs) in entry.configurations(by_run) {
+            let wanted = if runs.iter().any(is_unstable) {
+                Value::of([reason.as_str()])
             } else {
-                String::new()
+                entry.value(&properties).clone()
             };
-            let statuses = unstable
-                .iter()
-                .map(|(_, status)| status)
-                .sorted()
-                .dedup()
-                .join(" and ");
-            let message = format!(
-                "{}{subtest} gave {statuses} in one configuration; it is left as it was",
-                test.id
-            );
-            let help = "use `--update-intermittent` or `--disable-intermittent`, or list a property that differs";
-            self.warnings
-                .push(Diagnostic::unlocated(message).help(help).into_warning());
+            points.push((properties, wanted));
         }
+        if let Some(plan) = entry.revise(points, settings.partial_reach) {
+            section.set(DISABLED, plan, &self.style);
+            self.has_changed = true;
+        }
+    }
+
+    /// Returns the results that could not be recorded, because they disagree within one configuration.
+    fn update_expected(
+        &mut self,
+        section: &mut Section<'a>,
+        seen: &[Seen],
+        default: &'static str,
+    ) -> Vec<Seen> {
+        let settings = self.settings;
+        let own = rules_of(section, EXPECTED);
+        let inherited = &self.inherited_expected;
+        if own.is_empty()
+            && inherited.is_empty()
+            && seen.iter().all(|(_, status)| *status == default)
+        {
+            return Vec::new();
+        }
+
+        let entry = Entry::new(own, inherited, Value::of([default]), &settings.variables);
+        let by_run = seen
+            .iter()
+            .map(|&(run, status)| (&settings.runs[run], (run, status)))
+            .collect();
+        let mut unstable = Vec::new();
+        let mut points = Vec::new();
+        for (properties, results) in entry.configurations(by_run) {
+            let present = entry.value(&properties);
+            let statuses = results.iter().map(|&(_, status)| status).collect_vec();
+            let wanted = match statuses::revised(present, &statuses, settings.intermittent) {
+                Some(revised) => revised,
+                None => {
+                    unstable.extend(results);
+                    present.clone()
+                }
+            };
+            points.push((properties, wanted));
+        }
+        let reach = if settings.is_full {
+            Reach::Full
+        } else {
+            settings.partial_reach
+        };
+        if let Some(plan) = entry.revise(points, reach) {
+            section.set(EXPECTED, plan, &self.style);
+            self.has_changed = true;
+        }
+        unstable
     }
 }
 
 fn rules_of<'s, 'a>(section: &'s Section<'a>, key: &str) -> &'s [Rule<'a>] {
     section.key(key).map_or(&[], |key| &key.rules)
+}
+
+fn unstable_warning(test: &str, subtest: Option<&str>, unstable: &[Seen]) -> Diagnostic {
+    let name = match subtest {
+        Some(subtest) => format!("{test} [{}]", subtest.escape_debug()),
+        None => test.to_owned(),
+    };
+    let statuses = unstable.iter().map(|(_, status)| status);
+    let statuses = statuses.sorted().dedup().join(" and ");
+    let message = format!("{name} gave {statuses} in one configuration; it is left as it was");
+    let help =
+        "use `--update-intermittent` or `--disable-intermittent`, or list a property that differs";
+    Diagnostic::unlocated(message).help(help).into_warning()
 }

@@ -10,16 +10,17 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use crate::Properties;
-use crate::file::{BYTE_ORDER_MARK, File, Folder};
+use crate::file::{File, Folder};
 use crate::report::{self, Report};
 use crate::update::editor::Settings;
 use crate::update::properties::{DEFAULT_FILE, PRODUCT, PropertiesFile};
-use crate::update::results::Results;
+use crate::update::results::{Results, TestResults};
 use crate::update::rules::Reach;
 
 /// What to do when one configuration gave a test several statuses.
@@ -64,14 +65,12 @@ impl Update {
         } else {
             Folder::new(metadata)
         };
-        let properties_path = options
-            .properties_file
-            .clone()
-            .or(Some(metadata.join(DEFAULT_FILE)).filter(|path| path.exists()));
-        let listed = properties_path
-            .as_deref()
-            .map(PropertiesFile::read)
-            .transpose()?;
+        let default_file = metadata.join(DEFAULT_FILE);
+        let listed = match &options.properties_file {
+            Some(path) => Some(PropertiesFile::read(path)?),
+            None if default_file.exists() => Some(PropertiesFile::read(&default_file)?),
+            None => None,
+        };
         let reports: Vec<Report> = all(reports.par_iter().map(|path| report::read(path)))?
             .into_iter()
             .flatten()
@@ -96,41 +95,9 @@ impl Update {
             },
         };
         let edited = all(results.files.par_iter().map(|(name, tests)| {
-            let present = folder.read(name)?;
-            let empty = File::new(folder.shown(name), String::new());
             let mut warnings = Diagnostics::default();
-            let file = present.as_ref().unwrap_or(&empty);
-            let Some(after) = editor::edit(
-                file,
-                &folder.defaults_for(name)?,
-                tests,
-                &settings,
-                &mut warnings,
-            )?
-            else {
-                return Ok((None, warnings));
-            };
-            let mark = if file.has_byte_order_mark {
-                BYTE_ORDER_MARK
-            } else {
-                ""
-            };
-            let before = present
-                .as_ref()
-                .map(|file| format!("{mark}{}", file.text()));
-            let target = write::target(&folder.path, name)?;
-            let change = Change {
-                name: name.clone(),
-                target,
-                shown: folder.shown(name),
-                before,
-                after,
-            };
-            Ok((
-                Some(change)
-                    .filter(|change| change.before.as_deref().unwrap_or("") != change.after),
-                warnings,
-            ))
+            let change = plan_file(&folder, name, tests, &settings, &mut warnings)?;
+            Ok((change, warnings))
         }))?;
         let mut changes = Vec::new();
         for (change, more_warnings) in edited {
@@ -150,14 +117,45 @@ impl Update {
     }
 }
 
+/// The change that the results of `tests` make to the file `name`, if any.
+fn plan_file(
+    folder: &Folder,
+    name: &str,
+    tests: &IndexMap<&str, TestResults<'_>>,
+    settings: &Settings<'_>,
+    warnings: &mut Diagnostics,
+) -> Result<Option<Change>> {
+    let present = folder.read(name)?;
+    let empty = File::new(folder.shown(name), String::new());
+    let file = present.as_ref().unwrap_or(&empty);
+    let folder_files = folder.defaults_for(name)?;
+    let Some(after) = editor::edit(file, &folder_files, tests, settings, warnings)? else {
+        return Ok(None);
+    };
+    let target = write::target(&folder.path, name)?;
+    let before = present.map(|file| format!("{}{}", file.byte_order_mark(), file.text()));
+    if before.as_deref().unwrap_or_default() == after {
+        return Ok(None);
+    }
+    Ok(Some(Change {
+        name: name.to_owned(),
+        target,
+        shown: folder.shown(name),
+        before,
+        after,
+    }))
+}
+
 /// All the values, or else all the errors.
 fn all<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
     let mut errors = Diagnostics::default();
-    let values = results
-        .collect::<Vec<_>>()
-        .into_iter()
-        .filter_map(|result| errors.keep(result))
-        .collect();
+    let mut values = Vec::new();
+    for result in results.collect::<Vec<_>>() {
+        match result {
+            Ok(value) => values.push(value),
+            Err(more) => errors.append(more),
+        }
+    }
     errors.tidied().or(values)
 }
 
@@ -201,23 +199,26 @@ fn is_shared_with_other_browsers(
     }
     // A fault in a file that the reports do not concern is for `expectations check` to find.
     let files = names.par_iter().filter_map(|name| folder.read(name).ok()?);
-    Ok(files
-        .filter(|file| file.text().contains(PRODUCT))
-        .any(|file| {
-            let mut names_another = false;
-            if let Ok(document) = file.parse() {
-                document.root.each_rule(&mut |rule| {
-                    let mut mentions = rule
-                        .condition
-                        .iter()
-                        .flat_map(|condition| condition.mentions());
-                    names_another |= mentions.any(|(name, product)| {
-                        name == PRODUCT
-                            && (reported.len() == 1
-                                || product.is_some_and(|product| !reported.contains(&product)))
-                    });
-                });
-            }
-            names_another
-        }))
+    Ok(files.any(|file| names_another_browser(&file, &reported)))
+}
+
+/// Whether a condition in `file` tells the `reported` products from some other.
+fn names_another_browser(file: &File, reported: &[&serde_json::Value]) -> bool {
+    if !file.text().contains(PRODUCT) {
+        return false;
+    }
+    let Ok(document) = file.parse() else {
+        return false;
+    };
+    let mut mentions = Vec::new();
+    document.root.each_rule(&mut |rule| {
+        if let Some(condition) = &rule.condition {
+            mentions.extend(condition.mentions());
+        }
+    });
+    mentions.into_iter().any(|(name, product)| {
+        let is_unreported = product.is_some_and(|product| !reported.contains(&product));
+        // With one browser, any condition on the product implies that there is another.
+        name == PRODUCT && (reported.len() == 1 || is_unreported)
+    })
 }

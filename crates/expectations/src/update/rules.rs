@@ -68,12 +68,15 @@ impl<'e, 'a> Entry<'e, 'a> {
     /// Groups things by the configuration of their runs.
     pub fn configurations<T>(&self, things: Vec<(&Properties, T)>) -> Vec<(Properties, Vec<T>)> {
         // No condition tells a missing switch from one that is off, nor one unnameable value from another.
-        let absent = |name| match things
-            .iter()
-            .any(|(run, _)| run.get(name).is_some_and(Json::is_boolean))
-        {
-            true => Json::Bool(false),
-            false => Json::Null,
+        let absent = |name| {
+            let is_switch = things
+                .iter()
+                .any(|(run, _)| run.get(name).is_some_and(Json::is_boolean));
+            if is_switch {
+                Json::Bool(false)
+            } else {
+                Json::Null
+            }
         };
         let absent = self
             .variables
@@ -200,20 +203,11 @@ impl<'e, 'a> Entry<'e, 'a> {
             .iter()
             .map(|(properties, _)| deciding(&plan, properties))
             .collect_vec();
-        let mut concerned = Vec::new();
-        for (index, rule) in plan.iter_mut().enumerate().filter(|_| may_change_rules) {
-            let decided = points
-                .iter()
-                .zip(&deciders)
-                .filter(|(_, decider)| **decider == Some(index));
-            let wanted = decided.map(|((_, wanted), _)| wanted).dedup().collect_vec();
-            if wanted.iter().any(|wanted| **wanted != rule.value) {
-                concerned.push(index);
-            }
-            if let [only] = wanted[..] {
-                rule.value = only.clone();
-            }
-        }
+        let concerned = if may_change_rules {
+            change_values(&mut plan, points, &deciders)
+        } else {
+            Vec::new()
+        };
 
         let is_met = |plan: &[Planned<'a>], (properties, wanted): &Point<'a>| {
             self.planned_value(plan, properties) == wanted
@@ -224,11 +218,9 @@ impl<'e, 'a> Entry<'e, 'a> {
                 .zip(&deciders)
                 .map(|(point, decider)| (point, decider.unwrap_or(plan.len())))
         };
-        if let Some(place) = places()
-            .filter(|(point, _)| !is_met(&plan, point))
-            .map(|(_, place)| place)
-            .min()
-        {
+        // New rules go before the first rule that gives a point the wrong value.
+        let unmet = places().filter(|(point, _)| !is_met(&plan, point));
+        if let Some(place) = unmet.map(|(_, place)| place).min() {
             let reaching = places()
                 .filter(|(_, other)| *other >= place)
                 .map(|(point, _)| point)
@@ -266,9 +258,10 @@ impl<'e, 'a> Entry<'e, 'a> {
         let settings = choices
             .iter()
             .map(|(name, values)| values.iter().map(|value| (*name, value)).collect_vec());
-        let changes = match is_exhaustive {
-            true => settings.multi_cartesian_product().collect_vec(),
-            false => settings.flatten().map(|setting| vec![setting]).collect(),
+        let changes = if is_exhaustive {
+            settings.multi_cartesian_product().collect_vec()
+        } else {
+            settings.flatten().map(|setting| vec![setting]).collect()
         };
         let decider =
             |properties: &Properties| self.rules().find_position(|rule| rule.applies(properties));
@@ -294,37 +287,36 @@ impl<'e, 'a> Entry<'e, 'a> {
                     && decider(run).unzip().0 == index
             })
         };
-        let stand_ins = reported
-            .iter()
-            .cartesian_product(&changes)
-            .map(|((run, _), change)| {
-                let mut stand_in = run.clone();
-                change
-                    .iter()
-                    .for_each(|&(name, value)| stand_in[name] = value.clone());
-                stand_in
-            });
+        let changed = |((run, _), change): (&Point<'a>, &Vec<(&str, &Json)>)| {
+            let mut stand_in = run.clone();
+            for &(name, value) in change {
+                stand_in[name] = value.clone();
+            }
+            stand_in
+        };
         let with_value = |stand_in: Properties| {
             let value = self.value(&stand_in).clone();
             (stand_in, value)
         };
-        (
-            stand_ins
-                .filter(|stand_in| !is_reported(stand_in))
-                .unique()
-                .map(with_value)
-                .collect(),
-            is_exhaustive,
-        )
+        let stand_ins = reported
+            .iter()
+            .cartesian_product(&changes)
+            .map(changed)
+            .filter(|stand_in| !is_reported(stand_in))
+            .unique()
+            .map(with_value)
+            .collect();
+        (stand_ins, is_exhaustive)
     }
 
     /// The values worth trying for each variable in which stand-ins differ from the reports.
     fn choices(&self, reported: &[Point<'a>], reach: Reach) -> IndexMap<&'e str, Vec<Json>> {
         let mut choices: IndexMap<&str, Vec<Json>> = IndexMap::new();
-        for (name, literal) in
-            mentions(self.rules()).chain((reach == Reach::SameBrowser).then_some((PRODUCT, None)))
-        {
+        for (name, literal) in mentions(self.rules()) {
             choices.entry(name).or_default().extend(literal.cloned());
+        }
+        if reach == Reach::SameBrowser {
+            choices.entry(PRODUCT).or_default();
         }
         // A new condition could not tell a stand-in from a run that lacks the variable.
         choices.retain(|name, _| {
@@ -338,20 +330,42 @@ impl<'e, 'a> Entry<'e, 'a> {
                 .map(|(run, _)| run[*name].clone())
                 .collect_vec();
             let unlike_any = Json::Array(vec![Json::Null]);
-            *values = match seen.iter().all(Json::is_boolean) {
-                true => vec![true.into(), false.into()],
-                false => seen
-                    .into_iter()
-                    .chain(values.drain(..))
-                    .chain([unlike_any])
-                    .unique()
-                    .collect(),
+            *values = if seen.iter().all(Json::is_boolean) {
+                vec![true.into(), false.into()]
+            } else {
+                let known = seen.into_iter().chain(values.drain(..));
+                known.chain([unlike_any]).unique().collect()
             };
         }
         choices
     }
 }
 
+/// Gives each rule the value that its points want, if they agree. `deciders` holds the index of each
+/// point's rule. Returns the indices of the rules that were wrong for some point.
+fn change_values<'a>(
+    plan: &mut [Planned<'a>],
+    points: &[Point<'a>],
+    deciders: &[Option<usize>],
+) -> Vec<usize> {
+    let mut wrong = Vec::new();
+    for (index, rule) in plan.iter_mut().enumerate() {
+        let decided = points
+            .iter()
+            .zip(deciders)
+            .filter(|(_, decider)| **decider == Some(index));
+        let wanted = decided.map(|((_, wanted), _)| wanted).dedup().collect_vec();
+        if wanted.iter().any(|wanted| **wanted != rule.value) {
+            wrong.push(index);
+        }
+        if let [only] = wanted[..] {
+            rule.value = only.clone();
+        }
+    }
+    wrong
+}
+
+/// The index of the first rule that applies.
 fn deciding(plan: &[Planned<'_>], properties: &Properties) -> Option<usize> {
     plan.iter().position(|rule| {
         rule.condition

@@ -34,13 +34,8 @@ pub fn complexity(rules: &[Planned<'_>], variables: &[Variable<'_>]) -> (usize, 
             .iter()
             .any(|known| known.name == name && known.role != Role::Property)
     };
-    (
-        uses.iter()
-            .filter(|(name, _)| is_tie_breaker(*name))
-            .count(),
-        uses.len(),
-        rules.len(),
-    )
+    let tie_breakers = uses.iter().filter(|(name, _)| is_tie_breaker(*name));
+    (tie_breakers.count(), uses.len(), rules.len())
 }
 
 /// All the rules of a key. The last may lack a condition, if that serves several configurations or the only one.
@@ -48,17 +43,14 @@ pub fn with_fallback<'a>(goals: &[Goal<'_, 'a>], variables: &[Variable<'_>]) -> 
     let mut candidates = vec![conditions(goals.to_vec(), variables)];
     for (index, Goal { wanted, .. }) in goals.iter().enumerate() {
         let mut sharers = goals.iter().positions(|goal| goal.wanted == *wanted);
-        if sharers.next() == Some(index) && sharers.next().is_some() {
-            let mut rules = conditions(
-                goals
-                    .iter()
-                    .map(|&goal| Goal {
-                        otherwise: wanted,
-                        ..goal
-                    })
-                    .collect(),
-                variables,
-            );
+        // Try each value that several goals want as the fallback, once.
+        let is_first = sharers.next() == Some(index);
+        if is_first && sharers.next().is_some() {
+            let with_this_fallback = goals.iter().map(|&goal| Goal {
+                otherwise: wanted,
+                ..goal
+            });
+            let mut rules = conditions(with_this_fallback.collect(), variables);
             if rules.last().is_none_or(|rule| rule.condition.is_some()) {
                 rules.push(Planned {
                     kept: None,
@@ -94,14 +86,22 @@ pub fn conditions<'a>(
         let scored = candidates.filter_map(|(combination, goal)| {
             let mut met = 0;
             for other in goals.iter().filter(|other| agree(goal, other, combination)) {
-                (other.wanted == goal.wanted).then_some(())?;
-                met += usize::from(is_unmet(&other));
+                if other.wanted != goal.wanted {
+                    return None;
+                }
+                if is_unmet(&other) {
+                    met += 1;
+                }
             }
             let breaks_ties = combination
                 .iter()
                 .any(|variable| variable.role != Role::Property);
             let can_be_said = nameable(goal, combination).len() == combination.len();
-            can_be_said.then_some(((breaks_ties, Reverse(met)), (combination, *goal)))
+            if !can_be_said {
+                return None;
+            }
+            let score = (breaks_ties, Reverse(met));
+            Some((score, (combination, *goal)))
         });
         let (combination, goal) = match scored.min_by_key(|(score, _)| *score) {
             Some((_, (combination, goal))) => (combination.clone(), goal),

@@ -17,14 +17,11 @@ pub fn revised<'a>(
     let listed = present.texts().collect_vec();
     let is_foreseen = seen.iter().all(|status| listed.contains(status));
     let &Intermittent::Record { remove_unseen } = mode else {
-        return match is_foreseen {
-            true => Some(present.clone()),
-            false => seen
-                .iter()
-                .all_equal_value()
-                .ok()
-                .map(|status| Value::of([*status])),
-        };
+        if is_foreseen {
+            return Some(present.clone());
+        }
+        let status = seen.iter().all_equal_value().ok()?;
+        return Some(Value::of([*status]));
     };
     let keeps_unseen = !remove_unseen && listed.len() > 1;
     let kept = listed
@@ -51,13 +48,56 @@ pub fn revised<'a>(
         .sorted_by_key(rank)
         .collect_vec();
     // A list that only shrinks keeps its order.
-    let usual = by_frequency.first().copied().filter(|_| !is_foreseen);
-    Some(Value::of(
-        usual
-            .into_iter()
-            .chain(kept)
-            .chain(by_frequency)
-            .unique()
-            .map(str::to_owned),
-    ))
+    let usual = if is_foreseen {
+        None
+    } else {
+        by_frequency.first().copied()
+    };
+    let statuses = usual.into_iter().chain(kept).chain(by_frequency).unique();
+    Some(Value::of(statuses.map(str::to_owned)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn after(
+        present: &[&'static str],
+        seen: &[&'static str],
+        mode: Intermittent,
+    ) -> Option<String> {
+        revised(&Value::of(present.to_vec()), seen, &mode).map(|value| value.to_string())
+    }
+
+    #[test]
+    fn results_that_disagree_are_not_recorded_unasked() {
+        assert_eq!(
+            after(&["PASS"], &["FAIL", "FAIL"], Intermittent::Warn).unwrap(),
+            "FAIL"
+        );
+        assert_eq!(
+            after(&["PASS"], &["FAIL", "PASS"], Intermittent::Warn),
+            None
+        );
+    }
+
+    #[test]
+    fn the_most_frequent_status_leads_a_new_list() {
+        let mode = Intermittent::Record {
+            remove_unseen: false,
+        };
+        assert_eq!(
+            after(&["PASS"], &["PASS", "FAIL", "FAIL"], mode).unwrap(),
+            "[FAIL, PASS]"
+        );
+    }
+
+    #[test]
+    fn a_list_that_shrinks_keeps_its_order() {
+        let mode = Intermittent::Record {
+            remove_unseen: true,
+        };
+        let list = after(&["OK", "CRASH", "ERROR"], &["ERROR", "ERROR", "OK"], mode);
+        assert_eq!(list.unwrap(), "[OK, ERROR]");
+    }
 }

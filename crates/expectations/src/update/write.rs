@@ -44,7 +44,9 @@ pub fn apply(folder: &Path, changes: &[Change]) -> Result<()> {
             .skip(1)
             .filter(|parent| !parent.as_os_str().is_empty());
         // Only an empty folder can be removed.
-        parents.for_each(|parent| drop(fs::remove_dir(folder.join(parent))));
+        for parent in parents {
+            let _ = fs::remove_dir(folder.join(parent));
+        }
     }
     result
 }
@@ -52,10 +54,9 @@ pub fn apply(folder: &Path, changes: &[Change]) -> Result<()> {
 fn replace(folder: &Path, changes: &[Change]) -> Result<()> {
     let mut staged = Vec::new();
     for Change { target, after, .. } in changes.iter().filter(|change| !change.after.is_empty()) {
-        staged.push((
-            stage(target, after).map_err(|error| Diagnostic::io("write", target, &error))?,
-            target,
-        ));
+        let temporary =
+            stage(target, after).map_err(|error| Diagnostic::io("write", target, &error))?;
+        staged.push((temporary, target));
     }
     for (temporary, target) in staged {
         temporary
