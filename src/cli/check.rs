@@ -50,14 +50,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
         }
     };
     for (state, outputs) in [("changed", &found.changed), ("missing", &found.missing)] {
-        outputs.iter().try_for_each(|output| {
-            list(state, &output.path, Some(&output.origin.definition), true)
-        })?;
+        for output in outputs {
+            list(state, &output.path, Some(&output.origin.definition), true)?;
+        }
     }
-    found
-        .orphans
-        .iter()
-        .try_for_each(|path| list("orphaned", path, None, orphans_fail))?;
+    for path in &found.orphans {
+        list("orphaned", path, None, orphans_fail)?;
+    }
     let has_stale_files = !found.changed.is_empty()
         || !found.missing.is_empty()
         || (orphans_fail && !found.orphans.is_empty());

@@ -147,16 +147,9 @@ fn show(arguments: &Show, console: &Console) -> anyhow::Result<Outcome> {
             ))?;
         }
         for decision in decisions {
-            let source = decision.line.source();
-            let line = source.text()[source.line_starts()[decision.line.line() - 1]..]
-                .lines()
-                .next();
+            let line = decision.line.line_text();
             console.print(format_args!("{indent}{}: {}", decision.key, decision.value))?;
-            console.print(format_args!(
-                "{indent}  {}: {}",
-                decision.line,
-                line.unwrap_or_default().trim()
-            ))?;
+            console.print(format_args!("{indent}  {}: {}", decision.line, line.trim()))?;
         }
     }
     Ok(Outcome::Success)

@@ -66,7 +66,9 @@ pub fn init(root: &Path) -> Result<Vec<PathBuf>> {
             file.write_all(text.as_bytes())
         });
         if let Err(error) = written {
-            created.iter().for_each(|path| drop(fs::remove_file(path)));
+            for path in &created {
+                let _ = fs::remove_file(path);
+            }
             return Err(Diagnostic::io("create", &path, &error).into());
         }
     }

@@ -126,7 +126,10 @@ pub fn from_revision<'a>(plan: &'a Plan, name: &str) -> Result<Difference<'a>> {
             },
         }
     }
-    let ledger = read(LEDGER_NAME)?.filter(|_| workspace.shape == Shape::Project);
+    let mut ledger = read(LEDGER_NAME)?;
+    if workspace.shape != Shape::Project {
+        ledger = None;
+    }
     let ledger = Ledger::parse(&String::from_utf8_lossy(&ledger.unwrap_or_default()));
     for path in objects
         .keys()

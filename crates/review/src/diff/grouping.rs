@@ -176,7 +176,8 @@ fn merge(into: &mut Members, more: Members) {
     }
 }
 
-/// A file that has a change more often than nearly all of its template's files made it itself as well.
+/// The files that have a shared change more often than two thirds of their template's files do.
+/// Their own definitions must have made that change too.
 fn with_more_than_usual(members: &Members, files: &[FileDiff<'_>]) -> Members {
     let mut found = Members::new();
     let by_template = members

@@ -57,10 +57,9 @@ impl Excerpt {
                     &file.new[changes[at].new.clone()],
                 )
             };
-            hunks
-                .entry(hunk.iter().map(sides).collect())
-                .or_insert((hunk, 0))
-                .1 += 1;
+            let text = hunk.iter().map(sides).collect();
+            let (_, times) = hunks.entry(text).or_insert((hunk, 0));
+            *times += 1;
         }
 
         let mut excerpt = Self::default();
@@ -100,7 +99,8 @@ impl Excerpt {
                             .map(|(from, to)| if kind == Kind::Removed { from } else { to })
                             .collect()
                     };
-                    if let Some(text) = if kind == Kind::Removed { was } else { is } {
+                    let side = if kind == Kind::Removed { was } else { is };
+                    if let Some(text) = side {
                         excerpt.push(kind, text, marks);
                     }
                 }

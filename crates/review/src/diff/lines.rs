@@ -19,6 +19,8 @@ const TIME_FOR_A_FILE: Duration = Duration::from_secs(2);
 const MOST_TRACED: usize = 5000;
 /// In a larger block, lines are paired by position alone.
 const MOST_PAIRINGS: usize = 2500;
+/// How many lines of a test's name and description are masked.
+const MOST_VALUE_LINES: usize = 20;
 const LEAST_LIKENESS: f32 = 0.5;
 
 pub struct FileDiff<'a> {
@@ -70,7 +72,7 @@ impl<'a> FileDiff<'a> {
             .iter()
             .flat_map(|value| value.lines())
             .map(str::trim)
-            .take(20);
+            .take(MOST_VALUE_LINES);
         let values = values
             .filter(|value| before.contains(value))
             .chain([&*output.origin.test]);
@@ -90,9 +92,10 @@ impl<'a> FileDiff<'a> {
             &mask,
             deadline.min(Instant::now() + TIME_FOR_A_FILE),
         );
-        let patterns = template
-            .filter(|_| places.len() <= MOST_TRACED)
-            .map_or(&[][..], |found| &found.patterns);
+        let patterns: &[Pattern] = match template {
+            Some(template) if places.len() <= MOST_TRACED => &template.patterns,
+            _ => &[],
+        };
         let change = |(from, to): Place| {
             let (was, is) = (
                 old[from.clone()].first().copied(),
@@ -117,43 +120,37 @@ type Mask<'a> = &'a dyn Fn(&str) -> String;
 impl<'a> Change<'a> {
     fn new(
         (old, new): Place,
-        lines: (Option<&str>, Option<&str>),
+        (was, is): (Option<&str>, Option<&str>),
         patterns: &'a [Pattern],
         mask: Mask<'_>,
     ) -> Self {
-        if let (Some(was), Some(is)) = lines
+        if let (Some(was), Some(is)) = (was, is)
             && was.trim() == is.trim()
         {
             let key = hash(is.len().wrapping_sub(was.len()));
-            let (pattern, is_template_edit, is_indentation) = (None, false, true);
             return Self {
                 old,
                 new,
-                pattern,
-                is_template_edit,
+                pattern: None,
+                is_template_edit: false,
                 exact: key,
                 edit: key,
                 outline: key,
-                is_indentation,
+                is_indentation: true,
             };
         }
         let fit = |pattern: &'a Pattern| {
-            let length = pattern.fit(lines.1?)?;
-            Some((
-                lines.0.is_some_and(|was| pattern.fit(was).is_none()),
-                length,
-                pattern,
-            ))
+            let length = pattern.fit(is?)?;
+            let is_edited = was.is_some_and(|was| pattern.fit(was).is_none());
+            Some((is_edited, length, pattern))
         };
         let best = patterns
             .iter()
             .rev()
             .filter_map(fit)
             .max_by_key(|&(is_edited, length, _)| (is_edited, length));
-        let (was, is) = (
-            lines.0.map(|line| mask(line.trim())),
-            lines.1.map(|line| mask(line.trim())),
-        );
+        let was = was.map(|line| mask(line.trim()));
+        let is = is.map(|line| mask(line.trim()));
         let exact = hash((&was, &is));
         let edit = match (&was, &is) {
             (Some(was), Some(is)) => hash(
@@ -265,4 +262,32 @@ fn pair_up(old: &[&str], new: &[&str], mask: Mask<'_>) -> Vec<(usize, usize)> {
         }
     }
     pairs
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn places(old: &[&str], new: &[&str]) -> Vec<Place> {
+        align(
+            old,
+            new,
+            &str::to_owned,
+            Instant::now() + Duration::from_secs(3600),
+        )
+    }
+
+    #[test]
+    fn an_edited_line_is_paired_with_its_likeliest_successor() {
+        let found = places(
+            &["a", "fill(red)", "z"],
+            &["a", "other", "fill(green)", "z"],
+        );
+        assert_eq!(found, [(1..1, 1..2), (1..2, 2..3)]);
+    }
+
+    #[test]
+    fn indenting_does_not_hide_a_removal() {
+        assert_eq!(places(&["a", "b"], &["  b"]), [(0..1, 0..0), (1..2, 0..1)]);
+    }
 }

@@ -20,26 +20,28 @@ struct Detail {
 impl Detail {
     /// Fewer lines at first, so that every group is named for as long as possible.
     fn less(self) -> Self {
-        match self.lines {
-            10.. => Self {
+        const FEW_LINES: usize = 10;
+        if self.lines >= FEW_LINES {
+            Self {
                 files: self.files.div_ceil(2),
                 lines: self.lines / 2,
                 ..self
-            },
-            _ => Self {
+            }
+        } else {
+            Self {
                 entries: self.entries * 3 / 4,
                 files: 1,
                 ..self
-            },
+            }
         }
     }
 }
 
 impl Report {
     pub fn to_markdown(&self) -> String {
-        // An entry takes more than 32 bytes.
+        const LEAST_ENTRY_BYTES: usize = 32;
         let mut detail = Detail {
-            entries: MOST_BYTES / 32,
+            entries: MOST_BYTES / LEAST_ENTRY_BYTES,
             files: 6,
             lines: 64,
         };

@@ -5,6 +5,7 @@
 //! the three formats.
 
 mod baseline;
+mod causes;
 mod git;
 mod grouping;
 mod html;

@@ -32,12 +32,19 @@ impl Pattern {
         let (mut rest, mut length) = (line, 0);
         for piece in &self.pieces {
             match rest.split_once(&piece.text) {
-                Some((_, after)) => (rest, length) = (after, length + piece.text.len()),
+                Some((_, after)) => {
+                    rest = after;
+                    length += piece.text.len();
+                }
                 None if piece.is_optional => {}
                 None => return None,
             }
         }
-        (length >= LEAST_TEXT || (length > 0 && length == line.trim().len())).then_some(length)
+        let is_whole_line = length > 0 && length == line.trim().len();
+        if length < LEAST_TEXT && !is_whole_line {
+            return None;
+        }
+        Some(length)
     }
 }
 
@@ -134,7 +141,8 @@ fn patterns(source: &Source, suite: Suite) -> Vec<Pattern> {
                 let Some((_, after)) = rest.split_once(end) else {
                     break;
                 };
-                (rest, awaited) = (after, None);
+                rest = after;
+                awaited = None;
             }
             let tag = rest.match_indices(['{', '[']).find_map(|(at, _)| {
                 tags.iter()
@@ -149,7 +157,8 @@ fn patterns(source: &Source, suite: Suite) -> Vec<Pattern> {
                 });
             }
             let Some((at, (start, end))) = tag else { break };
-            (rest, awaited) = (&rest[at + start.len()..], Some(end));
+            rest = &rest[at + start.len()..];
+            awaited = Some(end);
             match rest
                 .trim_start_matches(['-', '+', ' '])
                 .split(|c: char| !c.is_alphabetic())

@@ -26,7 +26,7 @@ pub fn visible(text: &str) -> String {
 
 /// [`visible`], and cut at the end if it is long.
 pub fn short(text: &str) -> String {
-    let mut shown = visible(&text[..text.floor_char_boundary(4 * (WIDTH + 1))]);
+    let mut shown = visible(&text[..text.floor_char_boundary(char::MAX.len_utf8() * (WIDTH + 1))]);
     if let Some((end, _)) = shown.char_indices().nth(WIDTH) {
         shown.replace_range(end.., "…");
     }

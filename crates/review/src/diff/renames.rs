@@ -78,7 +78,10 @@ pub fn detect<'a>(plan: &'a Plan, difference: &mut Difference<'a>) {
         .copied()
         .into_group_map_by(|file| kind(&file.path))
     {
-        if let Some(news) = added.get(&kind).filter(|_| kind.1 != IMAGE) {
+        let (_, ending) = kind;
+        if ending != IMAGE
+            && let Some(news) = added.get(&kind)
+        {
             pairs.extend(pair_pages(plan, difference, &olds, news));
         }
     }
@@ -99,12 +102,13 @@ pub fn detect<'a>(plan: &'a Plan, difference: &mut Difference<'a>) {
         .map(|new| (new.path.as_str(), *new))
         .collect();
     pairs.sort_by_key(|(_, new)| &new.path);
-    let images = pairs.iter().filter_map(|(old, new)| {
-        old_files
-            .remove(image_of(&old.path).as_str())
-            .zip(new_files.remove(image_of(&new.path).as_str()))
-    });
-    pairs.extend(images.collect_vec());
+    let mut images = Vec::new();
+    for (old, new) in &pairs {
+        let old_image = old_files.remove(image_of(&old.path).as_str());
+        let new_image = new_files.remove(image_of(&new.path).as_str());
+        images.extend(old_image.zip(new_image));
+    }
+    pairs.extend(images);
 
     for (old, new) in pairs {
         let before = match str::from_utf8(&old.bytes) {
@@ -153,19 +157,19 @@ fn pair_pages<'o, 'a>(
         |_: &str, lines: &[Hashes]| hash(lines),
     ] {
         let mut waiting: HashMap<u64, VecDeque<&OldFile>> = HashMap::default();
-        olds.iter().for_each(|(old, lines)| {
+        for (old, lines) in &olds {
             waiting
                 .entry(key(&old.path, lines))
                 .or_default()
-                .push_back(old)
-        });
-        news.retain(|(new, lines)| {
-            let old = waiting
-                .get_mut(&key(&new.path, lines))
-                .and_then(VecDeque::pop_front);
-            pairs.extend(old.map(|old| (old, *new)));
-            old.is_none()
-        });
+                .push_back(old);
+        }
+        for (new, lines) in std::mem::take(&mut news) {
+            let candidates = waiting.get_mut(&key(&new.path, &lines));
+            match candidates.and_then(VecDeque::pop_front) {
+                Some(old) => pairs.push((old, new)),
+                None => news.push((new, lines)),
+            }
+        }
         let unpaired: HashSet<&String> = waiting
             .into_values()
             .flatten()

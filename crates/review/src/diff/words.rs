@@ -30,9 +30,12 @@ pub fn split(mut line: &str) -> Vec<&str> {
 
 /// Replaces `value` wherever it is not part of a longer word.
 pub fn replace(text: &str, value: &str, replacement: &str) -> String {
+    if value.is_empty() {
+        return text.to_owned();
+    }
     let mut result = String::with_capacity(text.len());
     let mut done = 0;
-    for (start, _) in text.match_indices(value).filter(|_| !value.is_empty()) {
+    for (start, _) in text.match_indices(value) {
         let end = start + value.len();
         let is_joined = (value.starts_with(is_word) && text[..start].ends_with(is_word))
             || (value.ends_with(is_word) && text[end..].starts_with(is_word));
@@ -102,4 +105,30 @@ pub fn skeleton(line: &str) -> String {
         }
     }
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edits_are_whole_words_in_bytes() {
+        assert_eq!(edits("é(red, 1)", "é(green, 1)"), [(3..6, 3..8)]);
+        assert_eq!(edits("same", "same"), []);
+    }
+
+    #[test]
+    fn a_value_within_a_longer_word_is_not_replaced() {
+        assert_eq!(
+            replace("fill fillRect a.fill", "fill", "X"),
+            "X fillRect a.X"
+        );
+        assert_eq!(replace("a b", "", "X"), "a b");
+    }
+
+    #[test]
+    fn a_skeleton_lacks_strings_numbers_and_element_text() {
+        assert_eq!(skeleton(r"f(10, 'a\'b')"), skeleton("f(2, 'c')"));
+        assert_eq!(skeleton("<h1>name</h1>"), "<h></h>");
+    }
 }

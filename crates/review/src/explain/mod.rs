@@ -80,18 +80,12 @@ pub fn explain(plan: &Plan, query: &str) -> Result<String> {
         .unique()
     {
         let folder = suite.templates_folder(&plan.workspace);
-        lines.push(
-            match folder
-                .map(|folder| folder.join(template))
-                .filter(|path| path.is_file())
-            {
-                Some(path) => format!("Template:     {}", display_path(&path)),
-                None if suite.has_default_templates() => {
-                    format!("Template:     {template} (embedded)")
-                }
-                None => format!("Template:     {template}"),
-            },
-        );
+        let shown = match folder.map(|folder| folder.join(template)) {
+            Some(path) if path.is_file() => display_path(&path),
+            _ if suite.has_default_templates() => format!("{template} (embedded)"),
+            _ => template.to_string(),
+        };
+        lines.push(format!("Template:     {shown}"));
     }
 
     lines.push(String::new());
@@ -159,7 +153,9 @@ fn excerpt(span: &Span) -> Vec<String> {
         // A key's list may stand at the key's own indentation.
         let is_own_item =
             !head.trim_start().starts_with('-') && line[indent(line)..].starts_with('-');
-        line.trim().is_empty() || indent(line) + usize::from(is_own_item) > indent(head)
+        line.trim().is_empty()
+            || indent(line) > indent(head)
+            || (is_own_item && indent(line) == indent(head))
     };
     let mut lines = std::iter::once(head)
         .chain(lines.take_while(belongs))

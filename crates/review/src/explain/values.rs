@@ -63,9 +63,9 @@ fn yaml(value: &Jinja) -> Value {
     match value.kind() {
         ValueKind::Undefined | ValueKind::None => Value::Null,
         ValueKind::Bool => value.is_true().into(),
-        ValueKind::Number => match value.as_i64().filter(|_| value.is_integer()) {
-            Some(whole) => whole.into(),
-            None => {
+        ValueKind::Number => match value.as_i64() {
+            Some(whole) if value.is_integer() => whole.into(),
+            _ => {
                 f64::try_from(value.clone()).map_or_else(|_| value.to_string().into(), Value::from)
             }
         },

@@ -67,27 +67,26 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
         (_, Some(key @ ("reference" | "html_reference"))) => key,
         _ => return,
     };
-    let scripts = if page.output.path.ends_with(".js") {
-        vec![Script {
-            range: 0..text.len(),
-            is_module: false,
-        }]
-    } else if key != "html_reference"
-        && page
-            .cells
-            .iter()
-            .filter(|cell| ends_script(cell, key, found))
-            .count()
-            > 0
-    {
-        return;
-    } else {
-        scripts::inline_scripts(text)
-    };
-    let whole = [Script {
+    let is_html = !page.output.path.ends_with(".js");
+    if is_html && key != "html_reference" {
+        let mut is_cut_short = false;
+        for cell in page.cells {
+            is_cut_short |= report_end_tags(cell, key, found);
+        }
+        if is_cut_short {
+            return;
+        }
+    }
+    let whole_page = || Script {
         range: 0..text.len(),
         is_module: false,
-    }];
+    };
+    let scripts = if is_html {
+        scripts::inline_scripts(text)
+    } else {
+        vec![whole_page()]
+    };
+    let whole = [whole_page()];
     let within = if key == "html_reference" {
         &whole[..]
     } else {
@@ -110,7 +109,8 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
 }
 
 /// Reports the tag that would end the element around the code, even within a string or comment.
-fn ends_script(cell: &Arc<Cell>, key: &str, found: &mut Found) -> bool {
+/// Returns whether there is one.
+fn report_end_tags(cell: &Arc<Cell>, key: &str, found: &mut Found) -> bool {
     const TAG: &str = "</script";
     let code = cell
         .text(key)
@@ -165,13 +165,13 @@ fn analyse(
         let own = regions
             .iter()
             .filter(|region| matches!(region.key, "code" | "reference"));
-        if own
-            .filter(|region| {
-                script.range.contains(&region.range.start) && fails_alone(region, found)
-            })
-            .count()
-            > 0
-        {
+        let mut is_explained = false;
+        for region in own {
+            if script.range.contains(&region.range.start) {
+                is_explained |= fails_alone(region, found);
+            }
+        }
+        if is_explained {
             return;
         }
     } else {
@@ -227,8 +227,8 @@ fn cause_outside_code<'a>(
     stops_parser: bool,
 ) -> (&'a Arc<Cell>, Span) {
     let text = place.source().text();
-    let start = place.source().line_starts()[place.line() - 1];
-    let line = text[start..].lines().next().unwrap_or_default();
+    let start = place.line_start();
+    let line = place.line_text();
     let parameters = scripts::regions(
         text,
         std::slice::from_ref(script),
@@ -252,12 +252,10 @@ fn cause_outside_code<'a>(
             at + place.range().start - start..at + (place.range().end - start).min(line.len()),
         ))
     };
-    (
-        cell,
-        in_template()
-            .filter(|_| stops_parser)
-            .unwrap_or_else(|| page.output.origin.definition.clone()),
-    )
+    if stops_parser && let Some(span) = in_template() {
+        return (cell, span);
+    }
+    (cell, page.output.origin.definition.clone())
 }
 
 /// Reports what stops the parser in a parameter's own text, where `await` and `return` are taken on trust.
@@ -271,10 +269,10 @@ fn fails_alone(Region { cell, key, .. }: &Region<'_>, found: &mut Found) -> bool
     let parsed = Parser::new(&allocator, &code, SourceType::mjs())
         .with_options(options)
         .parse();
-    let Some(error) = syntax_errors!(parsed.diagnostics, 0)
-        .next()
-        .filter(|_| parsed.panicked)
-    else {
+    if !parsed.panicked {
+        return false;
+    }
+    let Some(error) = syntax_errors!(parsed.diagnostics, 0).next() else {
         return false;
     };
     let last = code.floor_char_boundary(code.trim_end().len().saturating_sub(1));

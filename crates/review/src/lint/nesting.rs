@@ -58,13 +58,13 @@ fn depth_bound(mut rest: &[u8]) -> usize {
             b';' | b',' => depth = floors.last().copied().unwrap_or(0),
             _ if is_word(first) => {
                 length = rest.iter().take_while(|byte| is_word(byte)).count();
-                depth += usize::from(
-                    KEYWORDS
-                        .iter()
-                        .any(|keyword| keyword.as_bytes() == &rest[..length]),
-                );
+                let word = &rest[..length];
+                if KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word) {
+                    depth += 1;
+                }
             }
-            _ => depth += usize::from(!first.is_ascii_whitespace()),
+            _ if first.is_ascii_whitespace() => {}
+            _ => depth += 1,
         }
         deepest = deepest.max(depth);
         rest = &rest[length..];
@@ -82,5 +82,16 @@ fn string_length(text: &[u8], quote: u8) -> usize {
             Some(&byte) if byte == quote => return at + 1,
             Some(_) => at += 1,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_nesting_adds_depth() {
+        assert_eq!(depth_bound(b"f(g([x]))"), 3);
+        assert_eq!(depth_bound(b"f('(('); g(x); // (("), 1);
     }
 }

@@ -99,9 +99,10 @@ fn largest_size(code: &Code<'_>) -> Option<[f64; 2]> {
                         .iter()
                         .position(|name| member.property.name == *name)
                     {
-                        let is_plain = assignment.operator == AssignmentOperator::Assign;
-                        size[axis] =
-                            size[axis].max(number(&assignment.right).filter(|_| is_plain)?);
+                        if assignment.operator != AssignmentOperator::Assign {
+                            return None;
+                        }
+                        size[axis] = size[axis].max(number(&assignment.right)?);
                     }
                 }
                 target if code.text(target.span()).split('[').next() == Some("canvas") => {

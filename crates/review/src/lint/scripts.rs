@@ -30,14 +30,7 @@ pub fn inline_scripts(page: &str) -> Vec<Script> {
             at = lower[start..]
                 .find("</script")
                 .map_or(page.len(), |length| start + length);
-            let mut words = lower[tag..start]
-                .split([' ', '\t', '\n', '=', '"', '\'', '>'])
-                .filter(|word| !word.is_empty());
-            let kind = words
-                .by_ref()
-                .skip_while(|word| *word != "type")
-                .nth(1)
-                .unwrap_or("javascript");
+            let kind = type_attribute(&lower[tag..start]).unwrap_or("javascript");
             if ["javascript", "module", "worker"]
                 .iter()
                 .any(|ending| kind.ends_with(ending))
@@ -50,6 +43,13 @@ pub fn inline_scripts(page: &str) -> Vec<Script> {
         }
     }
     scripts
+}
+
+fn type_attribute(tag: &str) -> Option<&str> {
+    let words = tag
+        .split([' ', '\t', '\n', '=', '"', '\'', '>'])
+        .filter(|word| !word.is_empty());
+    words.skip_while(|word| *word != "type").nth(1)
 }
 
 /// A text without what templates change when they indent code or escape a tag in it.
@@ -165,4 +165,30 @@ fn fills_lines(page: &str, range: Range<usize>) -> bool {
         .copied()
         .find(is_written);
     matches!((before, after), (None | Some(b'\n'), None | Some(b'\n')))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn found(page: &str) -> Vec<(&str, bool)> {
+        inline_scripts(page)
+            .into_iter()
+            .map(|script| (&page[script.range], script.is_module))
+            .collect()
+    }
+
+    #[test]
+    fn scripts_are_found_in_any_case_and_to_the_end_of_the_page() {
+        assert_eq!(
+            found("<SCRIPT>a<b</Script><script type='module'>c"),
+            [("a<b", false), ("c", true)]
+        );
+    }
+
+    #[test]
+    fn comments_data_and_other_elements_hold_no_script() {
+        let page = "<!-- <script>a</script> --><script type=text/plain>b</script><scripts>c";
+        assert_eq!(found(page), []);
+    }
 }

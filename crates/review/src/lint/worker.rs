@@ -85,14 +85,16 @@ fn is_guarded<'a>(code: &Code<'a>, node: &AstNode<'a>) -> bool {
             })
 }
 
-/// A condition without its `!` and with a variable's first value for its name, and whether it was negated.
+/// Strips each `!` from a condition and follows variables to their initial values. Also returns
+/// whether the result is negated.
 fn core_of<'a>(code: &Code<'a>, mut test: &'a Expression<'a>) -> (&'a Expression<'a>, bool) {
     const MOST_STEPS: usize = 10;
     let mut is_negated = false;
     for _ in 0..MOST_STEPS {
         match test {
             Expression::UnaryExpression(unary) if unary.operator == UnaryOperator::LogicalNot => {
-                (test, is_negated) = (&unary.argument, !is_negated);
+                test = &unary.argument;
+                is_negated = !is_negated;
             }
             Expression::Identifier(name)
                 if let Some(symbol) = code
