@@ -42,7 +42,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
                 span: definition.cloned(),
                 ..Diagnostic::unlocated(format!("{state}: {path}"))
             };
-            console.diagnostics(&if fails { error } else { error.into_warning() }.into());
+            let diagnostic = if fails { error } else { error.into_warning() };
+            console.diagnostics(&diagnostic.into());
         }
         match definition {
             Some(definition) => console.print(format_args!("{state:8} {path}  ({definition})")),
@@ -60,7 +61,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let has_stale_files = !found.changed.is_empty()
         || !found.missing.is_empty()
         || (orphans_fail && !found.orphans.is_empty());
-    // The ledger follows from the other files, so it is news only on its own.
+    // The ledger changes whenever the other files do, so it is listed only if none of them is.
     if found.ledger.is_some() && !has_stale_files {
         list("changed", LEDGER_NAME, None, true)?;
     }

@@ -51,13 +51,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let Report { plan, findings } = lint::lint(&arguments.selection.workspace(&arguments.files)?)?;
     console.diagnostics(&findings);
 
-    let tests = counted(
-        plan.outputs
-            .iter()
-            .filter(|output| output.role == Role::Test)
-            .count(),
-        "test",
-    );
+    let tests = plan
+        .outputs
+        .iter()
+        .filter(|output| output.role == Role::Test);
+    let tests = counted(tests.count(), "test");
     let errors = findings.iter().filter(|finding| finding.is_error()).count();
     let warnings = findings.iter().count() - errors;
     if errors + warnings == 0 {

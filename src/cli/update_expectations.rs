@@ -91,11 +91,16 @@ pub fn run(mut arguments: Arguments, console: &Console) -> anyhow::Result<Outcom
         .map(|(count, kind)| format!("{count} {kind}"))
         .join(", ");
     let files = counted(update.changes.len(), "file");
-    console.print(match (update.changes.is_empty(), arguments.dry_run) {
-        (true, _) => format!("Results of {tests}: nothing to change."),
-        (false, true) => format!("Results of {tests} would update {files}: {counts}."),
-        (false, false) => format!("Results of {tests} updated {files}: {counts}."),
-    })?;
+    if update.changes.is_empty() {
+        console.print(format_args!("Results of {tests}: nothing to change."))?;
+    } else {
+        let verb = if arguments.dry_run {
+            "would update"
+        } else {
+            "updated"
+        };
+        console.print(format_args!("Results of {tests} {verb} {files}: {counts}."))?;
+    }
     Ok(Outcome::Success)
 }
 

@@ -66,9 +66,10 @@ impl Watch {
             }
         }
         // A watch ends with its folder, and a new folder has none yet.
-        if changed.iter().any(|path| {
+        let is_watched_folder = |path: &PathBuf| {
             !path.is_file() && self.paths.iter().any(|watched| watched.starts_with(path))
-        }) {
+        };
+        if changed.iter().any(is_watched_folder) {
             self.watcher = start(&self.paths, self.sender.clone())?;
         }
         Ok(changed)

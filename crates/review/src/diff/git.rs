@@ -8,6 +8,9 @@ use std::process::{Child, ChildStdout, Command, Output, Stdio};
 
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 
+/// How git's mode of a regular file starts, executable or not.
+const REGULAR_FILE_MODE: &str = "100";
+
 pub struct Revision {
     folder: PathBuf,
     id: String,
@@ -64,8 +67,10 @@ impl Revision {
             // A name that is not Unicode is none of ours.
             let (facts, path) = str::from_utf8(record).ok()?.split_once('\t')?;
             let (mode, object) = facts.split_once(" blob ")?;
-            mode.starts_with("100")
-                .then(|| (path.to_owned(), object.to_owned()))
+            if !mode.starts_with(REGULAR_FILE_MODE) {
+                return None;
+            }
+            Some((path.to_owned(), object.to_owned()))
         };
         Ok(listing.split(|&byte| byte == 0).filter_map(file).collect())
     }

@@ -44,10 +44,9 @@ impl Report {
                 "<section id=\"part-{index}\">\n<h2>{}</h2>\n",
                 section.title
             );
-            section
-                .entries
-                .iter()
-                .for_each(|entry| write_entry(entry, &mut page));
+            for entry in &section.entries {
+                write_entry(entry, &mut page);
+            }
             page += "</section>\n";
         }
         for (note, files) in &self.notes {
@@ -85,7 +84,8 @@ fn write_entry(entry: &Entry, page: &mut String) {
     } else if has_example {
         *page += "<pre>";
         page.extend(entry.excerpt.lines.iter().map(line));
-        if let more @ 1.. = entry.excerpt.length - entry.excerpt.lines.len() {
+        let more = entry.excerpt.length - entry.excerpt.lines.len();
+        if more > 0 {
             *page += &format!(
                 "<span class=\"place\">@@ {}</span>",
                 counted(more, "more line")
@@ -113,13 +113,7 @@ fn list(files: &[String]) -> String {
     )
 }
 
-fn figures(
-    Pictures {
-        before,
-        after,
-        difference,
-    }: &Pictures,
-) -> String {
+fn figures(pictures: &Pictures) -> String {
     let figure = |(caption, png): (&str, &Vec<u8>)| {
         let image = format!(
             "<img alt=\"{caption}\" src=\"data:image/png;base64,{}\">",
@@ -128,9 +122,9 @@ fn figures(
         format!("<figure>{image}<figcaption>{caption}</figcaption></figure>\n")
     };
     let figures = [
-        ("Before", before),
-        ("After", after),
-        ("Difference", difference),
+        ("Before", &pictures.before),
+        ("After", &pictures.after),
+        ("Difference", &pictures.difference),
     ]
     .map(figure)
     .concat();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diff::lines::FileDiff;
+use crate::diff::lines::{Change, FileDiff};
 use crate::diff::words;
 
 /// No format shows more of one group.
@@ -45,18 +45,17 @@ pub struct Excerpt {
 impl Excerpt {
     /// A hunk that a loop repeats is shown once.
     pub fn new(file: &FileDiff<'_>, chosen: &[usize]) -> Self {
-        let changes = &file.changes;
+        Self::of_changes(&file.old, &file.new, &file.changes, chosen)
+    }
+
+    fn of_changes(old: &[&str], new: &[&str], changes: &[Change<'_>], chosen: &[usize]) -> Self {
         let touch = |a: usize, b: usize| {
             (changes[a].old.end, changes[a].new.end) == (changes[b].old.start, changes[b].new.start)
         };
         let mut hunks: indexmap::IndexMap<Vec<_>, (&[usize], usize)> = indexmap::IndexMap::new();
         for hunk in chosen.chunk_by(|&a, &b| touch(a, b)) {
-            let sides = |&at: &usize| {
-                (
-                    &file.old[changes[at].old.clone()],
-                    &file.new[changes[at].new.clone()],
-                )
-            };
+            let sides =
+                |&at: &usize| (&old[changes[at].old.clone()], &new[changes[at].new.clone()]);
             let text = hunk.iter().map(sides).collect();
             let (_, times) = hunks.entry(text).or_insert((hunk, 0));
             *times += 1;
@@ -80,14 +79,14 @@ impl Excerpt {
                 );
                 // A neighbour that changed belongs to another group, and is no context.
                 if start > 0 && !(first > 0 && touch(first - 1, first)) {
-                    excerpt.push(Kind::Context, file.new[start - 1], Vec::new);
+                    excerpt.push(Kind::Context, new[start - 1], Vec::new);
                 }
             }
             for kind in [Kind::Removed, Kind::Added] {
                 for change in hunk.iter().map(|&at| &changes[at]) {
                     let (was, is) = (
-                        file.old[change.old.clone()].first(),
-                        file.new[change.new.clone()].first(),
+                        old[change.old.clone()].first(),
+                        new[change.new.clone()].first(),
                     );
                     let marks = || {
                         let edits = was
@@ -106,8 +105,8 @@ impl Excerpt {
                 }
             }
             shown_to = None;
-            if end < file.new.len() && !(last + 1 < changes.len() && touch(last, last + 1)) {
-                excerpt.push(Kind::Context, file.new[end], Vec::new);
+            if end < new.len() && !(last + 1 < changes.len() && touch(last, last + 1)) {
+                excerpt.push(Kind::Context, new[end], Vec::new);
                 shown_to = Some(end + 1);
             }
         }
@@ -123,5 +122,48 @@ impl Excerpt {
                 marks: marks(),
             });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Shows the `chosen` ones of the lines that differ between two texts of equal length.
+    fn shown(old: &[&str], new: &[&str], chosen: &[usize]) -> Vec<String> {
+        let edited = (0..old.len()).filter(|&at| old[at] != new[at]);
+        let changes: Vec<_> = edited
+            .map(|at| Change {
+                old: at..at + 1,
+                new: at..at + 1,
+                pattern: None,
+                is_template_edit: false,
+                exact: 0,
+                edit: 0,
+                outline: 0,
+                is_indentation: false,
+            })
+            .collect();
+        let excerpt = Excerpt::of_changes(old, new, &changes, chosen);
+        excerpt
+            .lines
+            .iter()
+            .map(crate::diff::plain::signed)
+            .collect()
+    }
+
+    #[test]
+    fn a_repeated_hunk_is_shown_once() {
+        let lines = shown(&["a", "x", "b", "x"], &["a", "y", "b", "y"], &[0, 1]);
+        assert_eq!(
+            lines,
+            ["@@ line 2, 2 times in this file", " a", "-x", "+y", " b"]
+        );
+    }
+
+    #[test]
+    fn a_changed_neighbour_is_no_context() {
+        let lines = shown(&["a", "x", "b"], &["A", "y", "b"], &[1]);
+        assert_eq!(lines, ["@@ line 2", "-x", "+y", " b"]);
     }
 }

@@ -29,7 +29,9 @@ pub fn compare(before: &[u8], after: &[u8]) -> Option<(String, Pictures)> {
             pixel(&old, &old_pixels, x, y),
             pixel(&new, &new_pixels, x, y),
         );
-        total += u64::from(was.or(is).is_some());
+        if was.is_some() || is.is_some() {
+            total += 1;
+        }
         if was == is {
             marked.extend(is.map_or([0; 4], faded));
             continue;
@@ -71,7 +73,8 @@ pub fn compare(before: &[u8], after: &[u8]) -> Option<(String, Pictures)> {
 }
 
 fn faded([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+    const FADING: u32 = 4;
     let darkness = 255 - (u32::from(red) + u32::from(green) + u32::from(blue)) / 3;
-    let grey = (255 - darkness * u32::from(alpha) / (255 * 4)) as u8;
+    let grey = (255 - darkness * u32::from(alpha) / (255 * FADING)) as u8;
     [grey, grey, grey, 255]
 }

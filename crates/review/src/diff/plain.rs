@@ -45,3 +45,15 @@ pub fn signed(line: &Line) -> String {
         short(&line.text[line.text.floor_char_boundary(first - LEAD)..])
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hidden_characters_are_escaped_and_long_text_is_cut() {
+        assert_eq!(visible("a\u{202E}\n\tb"), "a\\u{202e}\\n\tb");
+        assert_eq!(short(&"😀".repeat(WIDTH)), "😀".repeat(WIDTH));
+        assert_eq!(short(&"😀".repeat(WIDTH + 1)), "😀".repeat(WIDTH) + "…");
+    }
+}

@@ -27,10 +27,9 @@ impl Report {
         )];
         for section in &self.sections {
             lines.extend([String::new(), styled(BOLD.underline(), section.title)]);
-            section
-                .entries
-                .iter()
-                .for_each(|entry| write_entry(entry, &mut lines));
+            for entry in &section.entries {
+                write_entry(entry, &mut lines);
+            }
         }
         if !self.notes.is_empty() {
             lines.push(String::new());
@@ -57,12 +56,9 @@ fn write_entry(entry: &Entry, lines: &mut Vec<String>) {
         .len()
         .min(if entry.has_example() { 1 } else { MOST_FILES });
     for (index, file) in entry.files[..shown].iter().enumerate() {
-        let more = if index + 1 == shown {
-            entry.files.len() - shown
-        } else {
-            0
-        };
-        let more = if more > 0 {
+        let more = entry.files.len() - shown;
+        let is_last = index + 1 == shown;
+        let more = if is_last && more > 0 {
             styled(DIM, &format!(" and {more} more"))
         } else {
             String::new()

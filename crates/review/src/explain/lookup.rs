@@ -28,33 +28,36 @@ pub fn find<'a>(plan: &'a Plan, query: &str) -> Result<Vec<&'a Output>> {
         return Ok(vec![output]);
     }
     let ends_with = |whole: &str, part: &str| Path::new(whole).ends_with(part) && !part.is_empty();
+    let is_test_name = |output: &Output| {
+        let test = &*output.origin.test;
+        test == query || test.strip_suffix("-manual") == Some(query)
+    };
+    let is_end_of_path =
+        |output: &Output| ends_with(&output.path, &path) || ends_with(&path, &output.path);
+    let is_definition_name = |output: &Output| {
+        !query.is_empty() && output.origin.definition.text().trim_matches(['"', '\'']) == query
+    };
+    let is_start_of_name = |output: &Output| {
+        let rest = output.origin.test.strip_prefix(query);
+        rest.is_some_and(|rest| rest.starts_with('.'))
+    };
     let ways: [&dyn Fn(&Output) -> bool; 4] = [
-        &|output| {
-            &*output.origin.test == query
-                || output.origin.test.strip_suffix("-manual") == Some(query)
-        },
-        &|output| ends_with(&output.path, &path) || ends_with(&path, &output.path),
-        &|output| {
-            output.origin.definition.text().trim_matches(['"', '\'']) == query && !query.is_empty()
-        },
-        &|output| {
-            output
-                .origin
-                .test
-                .strip_prefix(query)
-                .is_some_and(|rest| rest.starts_with('.'))
-        },
+        &is_test_name,
+        &is_end_of_path,
+        &is_definition_name,
+        &is_start_of_name,
     ];
-    let found = ways.iter().map(|way| {
-        plan.outputs
+    for fits in ways {
+        let outputs = plan
+            .outputs
             .iter()
-            .filter(|output| way(output))
-            .collect_vec()
-    });
-    found
-        .into_iter()
-        .find(|outputs| !outputs.is_empty())
-        .ok_or_else(|| not_found(plan, query, &path).into())
+            .filter(|output| fits(output))
+            .collect_vec();
+        if !outputs.is_empty() {
+            return Ok(outputs);
+        }
+    }
+    Err(not_found(plan, query, &path).into())
 }
 
 /// Drops what a URL has around its path, and names the script behind a worker test's page.
@@ -93,5 +96,19 @@ fn not_found(plan: &Plan, query: &str, path: &str) -> Diagnostic {
             .help("it is an input, written by hand, or an orphan; `wptsmith check` lists orphans"),
         Some(near) => error.help(format!("did you mean `{near}`?")),
         None => error.help("give a test's name or the path of a generated file"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_url_becomes_the_path_of_its_file() {
+        assert_eq!(
+            as_output_path("http://localhost:8000/a/./t.html?x#y"),
+            "a/t.html"
+        );
+        assert_eq!(as_output_path(r"a\t.worker.html"), "a/t.worker.js");
     }
 }

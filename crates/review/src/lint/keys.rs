@@ -97,7 +97,7 @@ fn unknown(
         .iter()
         .map(String::as_str)
         .filter(|name| vocabulary.kind_of(name).is_none());
-    // Beside a `code`, a `mode` is no slip for it.
+    // A key that is already set is not suggested: next to `code`, `mode` is no misspelling of it.
     let is_open = |other: &&str| layer.get(other).is_none() || other.eq_ignore_ascii_case(name);
     let message = format!("nothing reads the key `{name}`");
     if let Some(meant) = nearest(name, known.clone().chain(variables).filter(is_open)) {

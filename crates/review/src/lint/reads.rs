@@ -47,9 +47,11 @@ impl Reads {
                     | [Token::Eq | Token::Ne, Token::Str(_)] => {}
                     [Token::Dot, Token::Ident(_)] if is_called => {}
                     [Token::Dot, Token::Ident(name)] | [_, Token::Str(name)] => {
-                        self.others.extend([(*name).to_owned()])
+                        self.others.insert((*name).to_owned());
                     }
-                    [_, Token::Ident(name)] => named.extend([*name]),
+                    [_, Token::Ident(name)] => {
+                        named.insert(*name);
+                    }
                     _ => {}
                 }
             }
@@ -106,5 +108,31 @@ pub fn jinja_strings(node: &Node) -> Vec<&Node> {
             .flat_map(|entry| jinja_strings(&entry.value))
             .collect(),
         _ => vec![node],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn reads(text: &str) -> Reads {
+        let mut reads = Reads::default();
+        reads.add_text(&Environment::new(), text);
+        reads
+    }
+
+    #[test]
+    fn every_branch_is_read_but_not_filters_or_bound_names() {
+        let found = reads(
+            "{% for item in list %}{% if false %}{{ item.color | upper }}{% endif %}{% endfor %}",
+        );
+        assert!(found.contains("list") && found.contains("color"));
+        assert!(!found.contains("item") && !found.contains("upper"));
+    }
+
+    #[test]
+    fn a_computed_import_is_noticed() {
+        assert!(reads("{% import name as m %}").imports_by_value);
+        assert!(!reads("{% import 'macros' as m %}").imports_by_value);
     }
 }

@@ -56,7 +56,7 @@ impl Link {
 fn note(page: &Page<'_>, cell: &Cell, url: &str, span: &Span, found: &mut Found) {
     let url = url.split(['?', '#']).next().unwrap_or_default();
     let is_elsewhere = url.is_empty() || url.starts_with("//") || url.contains([':', '%']);
-    // That is WPT's word for a test of what happens when a file is missing.
+    // WPT puts "nonexistent" in the name of a test of what happens when a file is missing.
     if is_elsewhere || page.output.origin.test.contains("nonexistent") {
         return;
     }

@@ -120,27 +120,22 @@ pub(super) fn check_settings(layer: &Map) -> Vec<Diagnostic> {
         .value
         .as_map()
         .is_some_and(|settings| settings.iter().len() == 1);
-    let misshapen = (!is_alone || allowed(layer).is_none()).then(|| {
-        INVALID_ALLOW
-            .at(
-                entry.key.span(),
-                "`lint` takes one key, `allow`, with a list of rules",
-            )
-            .help("write `lint: {allow: [unused-key]}`")
-    });
+    let mut findings = Vec::new();
+    if !is_alone || allowed(layer).is_none() {
+        let message = "`lint` takes one key, `allow`, with a list of rules";
+        let finding = INVALID_ALLOW.at(entry.key.span(), message);
+        findings.push(finding.help("write `lint: {allow: [unused-key]}`"));
+    }
     let names = RULES.map(|rule| rule.name);
-    let unknown = allowed(layer)
-        .unwrap_or_default()
-        .iter()
-        .filter(|name| !names.contains(&name.written()));
-    let report = |name: &Node| {
-        INVALID_ALLOW
-            .at(
-                name.span(),
-                format!("there is no rule `{}`", name.written()),
-            )
-            .help("`wptsmith lint --list-rules` names them")
-            .suggest(name.written(), names)
-    };
-    misshapen.into_iter().chain(unknown.map(report)).collect()
+    for node in allowed(layer).unwrap_or_default() {
+        let name = node.written();
+        if !names.contains(&name) {
+            let finding = INVALID_ALLOW
+                .at(node.span(), format!("there is no rule `{name}`"))
+                .help("`wptsmith lint --list-rules` names them")
+                .suggest(name, names);
+            findings.push(finding);
+        }
+    }
+    findings
 }

@@ -16,31 +16,28 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
         }
         _ => None,
     });
-    let has_comment = |call: &oxc_span::Span| {
-        let first_line = code
-            .text(*call)
-            .split_once('\n')
-            .map_or("", |(line, _)| line);
-        let comments = code
-            .semantic
-            .comments_range(call.start..call.start + first_line.len() as u32);
-        comments.into_iter().any(|comment| {
-            first_line[..(comment.span.start - call.start) as usize]
-                .trim_end()
-                .ends_with(';')
-        })
-    };
-    let places = calls
-        .filter(has_comment)
-        .take(MOST_ERRORS)
-        .map(|call| code.trace(call));
-    for place in places.filter(|place| place.text().contains("@assert")) {
-        let message = "a comment follows the `;`, so `@assert throws` takes in the next statement";
-        found.report(
-            code.cell,
-            SWALLOWED_STATEMENT
-                .at(&place, message)
-                .help("put the comment on the line above"),
-        );
+    let suspects = calls.filter(|&call| has_comment_after_semicolon(code, call));
+    for call in suspects.take(MOST_ERRORS) {
+        let place = code.trace(call);
+        if place.text().contains("@assert") {
+            let message =
+                "a comment follows the `;`, so `@assert throws` takes in the next statement";
+            let finding = SWALLOWED_STATEMENT.at(&place, message);
+            found.report(code.cell, finding.help("put the comment on the line above"));
+        }
     }
+}
+
+/// Only the first line of a call that has several counts.
+fn has_comment_after_semicolon(code: &Code<'_>, call: oxc_span::Span) -> bool {
+    let Some((first_line, _)) = code.text(call).split_once('\n') else {
+        return false;
+    };
+    let line_end = call.start + first_line.len() as u32;
+    code.semantic
+        .comments_range(call.start..line_end)
+        .any(|comment| {
+            let before = &first_line[..(comment.span.start - call.start) as usize];
+            before.trim_end().ends_with(';')
+        })
 }

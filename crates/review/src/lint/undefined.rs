@@ -75,17 +75,17 @@ impl Observer {
     }
 
     fn instrumented(&self, engine: &Engine) -> Replay {
-        let (probes, syntax) = (
-            Arc::clone(&self.probes),
-            engine.environment().syntax().clone(),
-        );
+        let probes = Arc::clone(&self.probes);
+        let syntax = engine.environment().syntax().clone();
         let mut replay = engine.replay(move |name, text| {
             let mut ranges = Vec::new();
             if let Ok(template) = parse(&text, name, syntax.clone()) {
                 in_statement(&template, &mut ranges);
             }
             ranges.sort_by_key(|range| range.end);
-            let (mut rewritten, mut copied, mut probes) = (String::new(), 0, lock(&probes));
+            let mut probes = lock(&probes);
+            let mut rewritten = String::new();
+            let mut copied = 0;
             for range in ranges {
                 rewritten += &format!("{}|{FILTER}({})", &text[copied..range.end], probes.len());
                 copied = range.end;
@@ -118,23 +118,15 @@ impl Observer {
     }
 }
 
-fn judge(
-    replay: &Replay,
-    cell: &Arc<Cell>,
-    Probe {
+fn judge(replay: &Replay, cell: &Arc<Cell>, probe: Probe) -> Option<Diagnostic> {
+    let Probe {
         template,
         range,
         expression,
-    }: Probe,
-) -> Option<Diagnostic> {
+    } = probe;
     // A page template prints an optional parameter as nothing on purpose.
-    if replay.is_file(&template)
-        && expression
-            .rsplit('.')
-            .next()
-            .and_then(|name| cell.vocabulary().kind_of(name))
-            .is_some()
-    {
+    let name = expression.rsplit('.').next().unwrap_or_default();
+    if replay.is_file(&template) && cell.vocabulary().kind_of(name).is_some() {
         return None;
     }
     let span = replay.locate(&template, range)?;
@@ -151,11 +143,13 @@ fn judge(
         .layers()
         .find_map(|layer| layer.entry(&expression))
     {
-        // A statement or suffix that only some variants add is an idiom; a value that one lacks is not.
+        // It is usual for only some variants to add a statement or a suffix. A missing operand is a mistake.
         Some(entry) => {
             let is_number = matches!(entry.value.data(), Data::Int(_) | Data::Float(_));
-            is_operand(&span, is_number)
-                .then(|| finding.related(entry.key.span(), "another variant sets it here"))
+            if !is_operand(&span, is_number) {
+                return None;
+            }
+            Some(finding.related(entry.key.span(), "another variant sets it here"))
         }
         None => Some(
             match nearest_attribute(&cell.scope().context(), &expression) {
@@ -205,10 +199,9 @@ fn in_statement(statement: &Stmt<'_>, ranges: &mut Vec<Range<usize>>) {
         Stmt::CallBlock(block) => [&block.macro_decl.body, &[]],
         _ => return,
     };
-    bodies
-        .into_iter()
-        .flatten()
-        .for_each(|inner| in_statement(inner, ranges));
+    for inner in bodies.into_iter().flatten() {
+        in_statement(inner, ranges);
+    }
 }
 
 /// Collects the variables whose values end up in the text of `expression`.
@@ -240,7 +233,9 @@ fn printed(expression: &Expr<'_>, ranges: &mut Vec<Range<usize>>) {
         }
         _ => Vec::new(),
     };
-    parts.into_iter().for_each(|part| printed(part, ranges));
+    for part in parts {
+        printed(part, ranges);
+    }
 }
 
 fn values<'a, 'b>(arguments: &'a [CallArg<'b>]) -> impl Iterator<Item = &'a Expr<'b>> {
