@@ -14,7 +14,12 @@
 mod api;
 #[cfg(feature = "minimal-cli")]
 #[doc(hidden)]
-pub mod cli;
+pub mod cli {
+    /// Runs the command line of this process.
+    pub fn main() -> std::process::ExitCode {
+        wptsmith_cli::main(crate::defaults::embedded())
+    }
+}
 mod defaults;
 mod diagnostics;
 

@@ -117,7 +117,7 @@ mod tests {
 
     #[test]
     fn stand_ins_have_the_summaries_of_the_real_commands() {
-        let program = add_stand_ins(crate::cli::Arguments::command());
+        let program = add_stand_ins(crate::Arguments::command());
         for (name, summary) in PARTS.iter().flat_map(|part| part.commands) {
             assert_eq!(
                 program

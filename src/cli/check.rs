@@ -7,9 +7,9 @@ use wptsmith_core::diagnostic::{Diagnostic, counted};
 use wptsmith_core::source::Span;
 use wptsmith_generate::tree::{self, LEDGER_NAME, Options};
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
-use crate::cli::selection::{self, Selection, shown};
+use crate::Outcome;
+use crate::console::Console;
+use crate::selection::{self, Selection, shown};
 
 /// Write nothing, and fail if the generated tests are stale
 #[derive(Args)]

@@ -3,8 +3,8 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
+use crate::Outcome;
+use crate::console::Console;
 
 /// Print a script that makes a shell complete these commands
 #[derive(Args)]
@@ -22,7 +22,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let mut script = Vec::new();
     clap_complete::generate(
         arguments.shell,
-        &mut crate::cli::Arguments::command(),
+        &mut crate::Arguments::command(),
         "wptsmith",
         &mut script,
     );

@@ -3,9 +3,9 @@
 use clap::{Args, ValueEnum};
 use wptsmith_review::diff::Subject;
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
-use crate::cli::selection::Selection;
+use crate::Outcome;
+use crate::console::Console;
+use crate::selection::Selection;
 
 /// Summarise what changes in the generated tests, grouped by cause
 #[derive(Args)]

@@ -12,8 +12,8 @@ use wptsmith_expectations::location::TestId;
 use wptsmith_expectations::lookup::Metadata;
 use wptsmith_expectations::{Properties, check, report};
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
+use crate::Outcome;
+use crate::console::Console;
 
 /// Validate expectation metadata, or show what it says of a test
 #[derive(Args)]

@@ -7,10 +7,10 @@ use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::Workspace;
 use wptsmith_review::explain::explain;
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
-use crate::cli::selection::Selection;
-use crate::defaults::embedded;
+use crate::Outcome;
+use crate::console::Console;
+use crate::embedded;
+use crate::selection::Selection;
 
 /// Show the definition, variant, template and parameters behind a test
 #[derive(Args)]

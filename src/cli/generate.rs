@@ -8,9 +8,9 @@ use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::tree::{self, Options};
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
-use crate::cli::selection::{self, Selection};
+use crate::Outcome;
+use crate::console::Console;
+use crate::selection::{self, Selection};
 
 /// Bring the generated tests up to date
 #[derive(Args, Default)]
@@ -51,11 +51,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     };
     if arguments.watch {
         #[cfg(feature = "cli")]
-        return crate::cli::watch::repeat(&workspace, console, || {
+        return crate::watch::repeat(&workspace, console, || {
             write(&selection::plan(&workspace, console)?, options, console)
         });
         #[cfg(not(feature = "cli"))]
-        return Err(crate::cli::absent::lacks_feature("generate --watch", "cli"));
+        return Err(crate::absent::lacks_feature("generate --watch", "cli"));
     }
     write(
         selection::keep_until_exit(selection::plan(&workspace, console)?),

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use wptsmith_review::init::init;
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
-use crate::cli::selection::Selection;
+use crate::Outcome;
+use crate::console::Console;
+use crate::selection::Selection;
 
 /// Start a project with a few example tests
 #[derive(Args)]

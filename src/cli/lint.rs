@@ -9,9 +9,9 @@ use wptsmith_generate::plan::Role;
 use wptsmith_review::lint::rules::RULES;
 use wptsmith_review::lint::{self, Report};
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
-use crate::cli::selection::Selection;
+use crate::Outcome;
+use crate::console::Console;
+use crate::selection::Selection;
 
 /// Find what generates cleanly and is still wrong
 #[derive(Args)]

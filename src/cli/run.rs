@@ -14,9 +14,9 @@ use wptsmith_run::{
     Timeouts, Url,
 };
 
-use crate::cli::console::Console;
-use crate::cli::{Outcome, diagnostics_of};
-use crate::defaults::embedded;
+use crate::console::Console;
+use crate::embedded;
+use crate::{Outcome, diagnostics_of};
 
 /// Run tests in real browsers
 #[derive(Args)]
@@ -140,7 +140,7 @@ struct MetadataArguments {
     #[arg(long, value_name = "STATUS", value_parser = IMPLEMENTATION_STATUSES, requires = "metadata")]
     skip_implementation_status: Vec<String>,
     /// Set a property of the run, for conditions and reports; may be repeated
-    #[arg(long = "property", value_name = "NAME=VALUE", value_parser = crate::cli::expectations::property)]
+    #[arg(long = "property", value_name = "NAME=VALUE", value_parser = crate::expectations::property)]
     properties: Vec<(String, Value)>,
 }
 

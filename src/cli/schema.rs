@@ -4,8 +4,8 @@ use clap::Args;
 use wptsmith_generate::suites::Suite;
 use wptsmith_review::schema::schema;
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
+use crate::Outcome;
+use crate::console::Console;
 
 /// Print the JSON Schema of definition files, for editors
 #[derive(Args)]

@@ -8,8 +8,8 @@ use wptsmith_generate::plan::Plan;
 use wptsmith_generate::suites::Suite;
 use wptsmith_generate::workspace::{Shape, Workspace};
 
-use crate::cli::console::Console;
-use crate::defaults::embedded;
+use crate::console::Console;
+use crate::embedded;
 
 #[derive(Args, Default)]
 pub struct Selection {

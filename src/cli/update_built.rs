@@ -3,9 +3,9 @@
 use clap::Args;
 use wptsmith_core::source::display_path;
 
-use crate::cli::console::Console;
-use crate::cli::selection::Selection;
-use crate::cli::{Outcome, generate};
+use crate::console::Console;
+use crate::selection::Selection;
+use crate::{Outcome, generate};
 
 /// Bring the generated tests up to date, with the flags of `wpt update-built`
 #[derive(Args)]

@@ -9,8 +9,8 @@ use similar::TextDiff;
 use wptsmith_core::diagnostic::counted;
 use wptsmith_expectations::update::{Change, Intermittent, Options, Update};
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
+use crate::Outcome;
+use crate::console::Console;
 
 const DEFAULT_REASON: &str = "unstable";
 

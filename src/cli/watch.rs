@@ -6,8 +6,8 @@ use wptsmith_core::source::display_path;
 use wptsmith_generate::workspace::Workspace;
 use wptsmith_review::watch::Watch;
 
-use crate::cli::console::Console;
-use crate::cli::{Outcome, diagnostics_of};
+use crate::console::Console;
+use crate::{Outcome, diagnostics_of};
 
 /// Does `work` now and after each change to the inputs, until the process is interrupted.
 /// A failure of `work` is printed and ends nothing.

@@ -7,7 +7,7 @@ use wptsmith_bcd::build::{self, Inputs};
 use wptsmith_bcd::disk;
 use wptsmith_core::diagnostic::counted;
 
-use crate::cli::bcd::Console;
+use crate::bcd::Console;
 
 /// Make probes from Web IDL, CSS definitions and custom tests
 #[derive(Args)]

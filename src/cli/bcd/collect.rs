@@ -8,8 +8,8 @@ use wptsmith_bcd::{collect, disk};
 use wptsmith_browser::config::Config;
 use wptsmith_browser::launch;
 
-use crate::cli::bcd::Console;
-use crate::cli::bcd::probes::Probes;
+use crate::bcd::Console;
+use crate::bcd::probes::Probes;
 
 /// Run the probes in a browser, unattended, and write the report
 #[derive(Args)]

@@ -8,8 +8,8 @@ mod update;
 
 use clap::{Args, Subcommand};
 
-use crate::cli::Outcome;
-use crate::cli::console::Console;
+use crate::Outcome;
+use crate::console::Console;
 
 /// Detect features in browsers, for MDN's browser-compat-data (BCD)
 #[derive(Args)]

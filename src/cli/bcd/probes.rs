@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::Args;
 use wptsmith_bcd::pages::Pages;
 
-use crate::cli::run::positive;
+use crate::run::positive;
 
 #[derive(Args)]
 pub struct Probes {

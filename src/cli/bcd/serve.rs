@@ -14,9 +14,9 @@ use wptsmith_bcd::serve::visitors::{Limits, Visitors};
 use wptsmith_browser::http::{self, Server};
 use wptsmith_browser::url::Url;
 
-use crate::cli::bcd::Console;
-use crate::cli::bcd::probes::Probes;
-use crate::cli::run::positive;
+use crate::bcd::Console;
+use crate::bcd::probes::Probes;
+use crate::run::positive;
 
 const BYTES_PER_MIB: f64 = 1024.0 * 1024.0;
 const SECONDS_PER_DAY: f64 = 86_400.0;

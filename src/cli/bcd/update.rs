@@ -6,7 +6,7 @@ use clap::Args;
 use wptsmith_bcd::update::{self, Filter};
 use wptsmith_core::diagnostic::counted;
 
-use crate::cli::bcd::Console;
+use crate::bcd::Console;
 
 /// Edit the support statements of a BCD checkout to fit reports
 #[derive(Args)]

@@ -1,4 +1,6 @@
 //! The command line: one file per command. Arguments in, library call, printing out.
+//!
+//! It is a package of its own, because Cargo compiles the root package again whenever `build.rs` has regenerated.
 
 mod absent;
 #[cfg(all(unix, feature = "bcd"))]
@@ -30,11 +32,13 @@ mod update_expectations;
 mod watch;
 
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
+use wptsmith_generate::workspace::Embedded;
 
-use crate::cli::console::{Console, MessageFormat};
+use crate::console::{Console, MessageFormat};
 
 /// Generate, review and run web-platform-tests.
 #[derive(Parser)]
@@ -96,8 +100,16 @@ enum Outcome {
     Finding,
 }
 
+static EMBEDDED: OnceLock<Embedded> = OnceLock::new();
+
+/// The default templates that [`main`] was given.
+fn embedded() -> Embedded {
+    EMBEDDED.get().copied().unwrap_or_default()
+}
+
 /// Runs the command line of this process.
-pub fn main() -> ExitCode {
+pub fn main(default_templates: Embedded) -> ExitCode {
+    EMBEDDED.get_or_init(|| default_templates);
     let matches = absent::add_stand_ins(Arguments::command()).get_matches();
     let console = Console::new(
         matches
