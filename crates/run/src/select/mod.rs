@@ -1,9 +1,7 @@
 //! From the command line's files, folders, names and URLs to a list of tests.
 
-mod markup;
 pub mod names;
 mod roots;
-pub mod script;
 mod scripts_page;
 mod shard;
 mod test;
@@ -23,6 +21,7 @@ use wptsmith_core::files::absolute;
 use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::{Plan, Role};
 use wptsmith_generate::workspace::{Embedded, Workspace};
+pub use wptsmith_pages::{markup, script};
 
 use crate::select::names::is_html;
 pub use crate::select::shard::Shard;
