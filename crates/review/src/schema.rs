@@ -2,10 +2,10 @@
 
 use wptsmith_generate::suites::Suite;
 
-use crate::lint::rules::RULES;
+use crate::lint::rules;
 
 /// The schema as a file would hold it, without the last line end.
 pub fn schema(suite: Suite) -> String {
-    let lint_rules = RULES.map(|rule| rule.name);
+    let lint_rules = rules::names();
     format!("{:#}", suite.describe().schema(&lint_rules))
 }

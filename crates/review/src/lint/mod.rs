@@ -8,7 +8,7 @@ mod reads;
 mod reftests;
 mod resources;
 pub mod rules;
-mod scripts;
+pub(crate) mod scripts;
 mod throws;
 mod undefined;
 mod worker;
@@ -115,7 +115,7 @@ impl Found {
 }
 
 /// The finding with its variant named, unless the variant or its definition allows it.
-fn in_variant(cell: &Cell, finding: Diagnostic) -> Option<Diagnostic> {
+pub(crate) fn in_variant(cell: &Cell, finding: Diagnostic) -> Option<Diagnostic> {
     if cell
         .variant
         .layers()

@@ -89,8 +89,36 @@ pub const RULES: [Rule; 13] = [
     INVALID_ALLOW,
 ];
 
+pub const UNREACHED_ASSERTION: Rule = error(
+    "unreached-assertion",
+    "An assertion that never ran in a test that passed",
+);
+pub const SWALLOWED_FAILURE: Rule = error(
+    "swallowed-failure",
+    "An assertion that failed in a test that passed",
+);
+pub const NO_ASSERTION: Rule = error(
+    "no-assertion",
+    "A passing subtest that made no assertion, although its definition has one",
+);
+pub const BLANK_REFTEST: Rule = error("blank-reftest", "A passing reftest that shows nothing");
+
+/// These need a browser, so `run --audit` raises them.
+pub const AUDIT_RULES: [Rule; 4] = [
+    UNREACHED_ASSERTION,
+    SWALLOWED_FAILURE,
+    NO_ASSERTION,
+    BLANK_REFTEST,
+];
+
+/// The names that `allow` takes.
+pub fn names() -> Vec<&'static str> {
+    let rules = RULES.iter().chain(&AUDIT_RULES);
+    rules.map(|rule| rule.name).collect()
+}
+
 impl Rule {
-    pub(super) fn at(&self, span: &Span, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn at(&self, span: &Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: self.severity,
             rule: Some(self.name),
@@ -126,14 +154,14 @@ pub(super) fn check_settings(layer: &Map) -> Vec<Diagnostic> {
         let finding = INVALID_ALLOW.at(entry.key.span(), message);
         findings.push(finding.help("write `lint: {allow: [unused-key]}`"));
     }
-    let names = RULES.map(|rule| rule.name);
+    let names = names();
     for node in allowed(layer).unwrap_or_default() {
         let name = node.written();
         if !names.contains(&name) {
             let finding = INVALID_ALLOW
                 .at(node.span(), format!("there is no rule `{name}`"))
                 .help("`wptsmith lint --list-rules` names them")
-                .suggest(name, names);
+                .suggest(name, names.iter().copied());
             findings.push(finding);
         }
     }
