@@ -114,7 +114,7 @@ impl Report {
                 plan.warnings
                     .iter()
                     .cloned()
-                    .chain(comparison.kept_warning())
+                    .chain(comparison.font_warnings().iter().cloned())
                     .collect(),
             ),
             orphans: comparison.orphans.into_iter().map(PathBuf::from).collect(),

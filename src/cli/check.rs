@@ -32,7 +32,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let workspace = arguments.selection.workspace(&arguments.files)?;
     let plan = selection::keep_until_exit(selection::plan(&workspace, console)?);
     let found = tree::check(plan, Options::default())?;
-    console.diagnostics(&found.kept_warning().into_iter().collect());
+    console.diagnostics(&found.font_warnings());
     let orphans_fail = arguments.strict || workspace.owns_output();
 
     let list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {

@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
 
 fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()> {
     let done = tree::update(plan, options)?;
-    console.diagnostics(&done.kept_warning().into_iter().collect());
+    console.diagnostics(&done.font_warnings());
 
     let deletes = options.deletes_orphans(plan);
     if deletes {

@@ -6,6 +6,8 @@ mod common;
 mod api;
 mod errors;
 mod fetch;
+#[cfg(target_os = "linux")]
+mod fonts;
 mod format;
 mod images;
 mod limits;

@@ -5,6 +5,8 @@ use std::io::Cursor;
 use cairo::{Context, Format, ImageSurface, Operator};
 use png::{ColorType, Decoder, DecodingError, Transformations};
 
+use crate::fonts::FontUse;
+
 const MAX_SIDE: u64 = 16_384;
 const MAX_PIXELS: u64 = 32 << 20;
 
@@ -30,14 +32,14 @@ pub struct Image {
     height: u32,
     /// Cairo's ARGB32, with no padding: premultiplied, in native byte order.
     pixels: Vec<u8>,
-    draws_text: bool,
+    font_use: FontUse,
 }
 
 impl Image {
-    pub(super) fn from_surface(surface: &ImageSurface, draws_text: bool) -> Result<Self, String> {
+    pub(super) fn from_surface(surface: &ImageSurface, font_use: FontUse) -> Result<Self, String> {
         if surface.format() != Format::ARgb32 {
             let converted = to_argb32(surface).map_err(|error| error.to_string())?;
-            return Self::from_surface(&converted, draws_text);
+            return Self::from_surface(&converted, font_use);
         }
         let mut pixels = Vec::new();
         surface
@@ -51,7 +53,7 @@ impl Image {
             width,
             height,
             pixels,
-            draws_text,
+            font_use,
         })
     }
 
@@ -65,9 +67,9 @@ impl Image {
         self.height
     }
 
-    /// Whether the script drew or measured text, so that the pixels depend on the machine's fonts.
-    pub fn draws_text(&self) -> bool {
-        self.draws_text
+    /// How the pixels depend on the machine's fonts.
+    pub fn font_use(&self) -> FontUse {
+        self.font_use
     }
 
     /// Lays out cells of one size row by row. The result is `columns` cells wide, however few
@@ -97,12 +99,15 @@ impl Image {
                 pixels.resize(pixels.len() + (columns - row.len()) * cell_stride, 0);
             }
         }
-        let draws_text = cells.iter().any(|cell| cell.draws_text);
+        let font_use = cells
+            .iter()
+            .map(|cell| cell.font_use)
+            .fold(FontUse::NoText, FontUse::max);
         Ok(Image {
             width: width as u32,
             height: height as u32,
             pixels,
-            draws_text,
+            font_use,
         })
     }
 
@@ -195,7 +200,7 @@ impl Image {
             width,
             height,
             pixels: rgba,
-            draws_text: false,
+            font_use: FontUse::NoText,
         })
     }
 }

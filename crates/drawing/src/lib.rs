@@ -4,6 +4,7 @@
 //! `pycairo` the `cairo` module. A script can reach nothing that those tables do not list.
 
 mod error;
+mod fonts;
 mod heap;
 mod image;
 mod language;
@@ -13,6 +14,7 @@ mod pycairo;
 
 pub use crate::error::ScriptError;
 use crate::error::{Result, fail};
+pub use crate::fonts::FontUse;
 pub use crate::image::{Image, check_size};
 use crate::language::{Machine, Program, Value};
 
@@ -55,5 +57,5 @@ fn run(script: &str, width: u32, height: u32) -> Result<Image> {
             fail!("`surface` must still name a {width}×{height} surface when the script ends")
         }
     };
-    Ok(Image::from_surface(&picture, machine.used_text.get())?)
+    Ok(Image::from_surface(&picture, machine.font_use.get())?)
 }

@@ -39,7 +39,7 @@ fn update(root: &Path, embedded: Embedded) -> Result<Diagnostics> {
     let plan = Plan::new(&workspace)?;
     let comparison = tree::update(&plan, Options::default())?;
     let mut warnings = plan.warnings.clone();
-    warnings.append(comparison.kept_warning().into_iter().collect());
+    warnings.append(comparison.font_warnings());
 
     // Watching the output restores a deleted or edited file. A run that writes causes one more, which
     // writes nothing, and so the build settles. Cargo would rerun for ever on a path that does not exist.

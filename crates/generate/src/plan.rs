@@ -8,6 +8,7 @@ use minijinja::Value;
 use wptsmith_core::diagnostic::{Diagnostics, Result};
 use wptsmith_core::source::{Source, Span};
 use wptsmith_core::{files, limits, threads, yaml};
+use wptsmith_drawing::FontUse;
 
 use crate::claims;
 use crate::content::Content;
@@ -38,7 +39,7 @@ pub struct Output {
 pub enum Role {
     Test,
     Reference,
-    Image { draws_text: bool },
+    Image { font_use: FontUse },
     Resource,
 }
 

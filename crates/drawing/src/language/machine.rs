@@ -6,6 +6,7 @@ use std::rc::Rc;
 use ruff_text_size::TextRange;
 
 use crate::error::{Fault, Result};
+use crate::fonts::FontUse;
 use crate::heap::{self, Tracked};
 use crate::language::Value;
 use crate::language::program::{Place, Program};
@@ -38,7 +39,7 @@ pub struct Machine<'a> {
     /// What each global's name means while the script has not assigned it.
     builtins: Vec<Option<Value>>,
     pub(super) call_depth: Cell<usize>,
-    pub used_text: Cell<bool>,
+    pub font_use: Cell<FontUse>,
 }
 
 impl<'a> Machine<'a> {
@@ -54,7 +55,7 @@ impl<'a> Machine<'a> {
             globals,
             builtins,
             call_depth: Cell::new(0),
-            used_text: Cell::new(false),
+            font_use: Cell::new(FontUse::NoText),
         }
     }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use cairo::FontOptions;
 
 use crate::error::{Result, fail};
+use crate::fonts::FontUse;
 use crate::language::{Call, Native, Value, native};
 use crate::limits::spend;
 use crate::pycairo::constants::{
@@ -191,10 +192,12 @@ fn text<'a>(call: &'a Call) -> Result<&'a str> {
     Ok(text)
 }
 
-/// Pays for laying out `text`, and notes that the picture now depends on the machine's fonts.
+/// Pays for laying out `text`, and notes how the picture now depends on the machine's fonts.
 fn typeset<'t>(call: &Call, text: &'t str) -> Result<&'t str> {
-    call.machine.used_text.set(true);
     cost::text(context(call), text)?;
+    let family = &canvas(call).state.borrow().font_face.family;
+    let font_use = FontUse::of(context(call), family, text)?;
+    call.machine.font_use.update(|so_far| so_far.max(font_use));
     Ok(text)
 }
 

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use wptsmith_drawing::{self as drawing, Image, ScriptError, check_size};
+use wptsmith_drawing::{self as drawing, FontUse, Image, ScriptError, check_size};
 
 /// Draws on a 100×50 surface, with the stack that the generator gives.
 fn draw(script: &str) -> Result<Image, ScriptError> {
@@ -296,7 +296,7 @@ fn sizes_are_checked() {
 #[test]
 fn text_is_noticed() {
     let plain = picture("cr.select_font_face('serif'); cr.set_font_size(9)");
-    assert!(!plain.draws_text());
+    assert_eq!(plain.font_use(), FontUse::NoText);
     for call in [
         "show_text('a')",
         "text_path('a')",
@@ -304,8 +304,27 @@ fn text_is_noticed() {
         "font_extents()",
     ] {
         let image = picture(&format!("cairo.Context(surface).{call}"));
-        assert!(image.draws_text() && Image::grid(&[&plain, &image], 1).unwrap().draws_text());
+        assert_ne!(image.font_use(), FontUse::NoText);
+        let grid = Image::grid(&[&plain, &image], 1).unwrap();
+        assert_eq!(grid.font_use(), image.font_use());
     }
+}
+
+#[test]
+fn a_character_that_the_font_lacks_is_noticed() {
+    // Cairo's built-in font is the same on every machine.
+    let font_use =
+        |calls: &str| picture(&format!("cr.select_font_face('@cairo:'); {calls}")).font_use();
+    assert_eq!(font_use("cr.show_text('a b')"), FontUse::Complete);
+    assert_eq!(font_use("cr.show_text('')"), FontUse::Complete);
+    assert_eq!(
+        font_use("cr.set_font_size(0); cr.show_text('a')"),
+        FontUse::Complete
+    );
+    assert_eq!(
+        font_use("cr.text_path('aé'); cr.show_text('a')"),
+        FontUse::MissingGlyphs
+    );
 }
 
 #[test]

@@ -7,7 +7,8 @@ use std::path::Path;
 use foldhash::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_drawing::FontUse;
 
 use crate::content::Likeness;
 use crate::plan::{Output, Plan, Role};
@@ -33,21 +34,6 @@ pub struct Comparison<'a> {
     pub(super) leftovers: Vec<String>,
 }
 
-impl Comparison<'_> {
-    /// Says which images were kept, if any.
-    pub fn kept_warning(&self) -> Option<Diagnostic> {
-        if self.kept.is_empty() {
-            return None;
-        }
-        let images = counted(self.kept.len(), "image");
-        let message = format!("kept {images} whose text this machine's fonts draw differently");
-        let paths = self.kept.iter().map(|image| &image.path).join("\n");
-        let help =
-            format!("if a script has changed, run `wptsmith generate --redraw-text`\n{paths}");
-        Some(Diagnostic::unlocated(message).help(help).into_warning())
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     Same,
@@ -58,7 +44,7 @@ pub enum Verdict {
 
 /// Whether `existing` may stand for an output. Line ends and an image's encoding do not count.
 pub fn judge(output: &Output, existing: &[u8], options: Options) -> Verdict {
-    let Role::Image { draws_text } = output.role else {
+    let Role::Image { font_use } = output.role else {
         let is_same =
             *existing == *output.bytes || without_crlf(existing).eq(without_crlf(&output.bytes));
         return if is_same {
@@ -69,7 +55,7 @@ pub fn judge(output: &Output, existing: &[u8], options: Options) -> Verdict {
     };
     match output.bytes.likeness(existing) {
         Likeness::SamePixels => Verdict::Same,
-        Likeness::SameSize if draws_text && !options.redraw_text => Verdict::Kept,
+        Likeness::SameSize if font_use != FontUse::NoText && !options.redraw_text => Verdict::Kept,
         _ => Verdict::Changed,
     }
 }

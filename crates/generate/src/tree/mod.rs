@@ -4,6 +4,7 @@ mod compare;
 mod provenance;
 mod reader;
 mod survey;
+mod text_images;
 mod write;
 
 use std::fs::{self, File};

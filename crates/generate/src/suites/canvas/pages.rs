@@ -292,14 +292,9 @@ impl Test<'_> {
         Ok(())
     }
 
-    fn image(
-        &mut self,
-        cell: &Cell,
-        name: &str,
-        Picture { png, draws_text }: Picture,
-    ) -> Result<()> {
+    fn image(&mut self, cell: &Cell, name: &str, Picture { png, font_use }: Picture) -> Result<()> {
         self.outputs
-            .push(self.output(cell, name, png, Role::Image { draws_text }, None)?);
+            .push(self.output(cell, name, png, Role::Image { font_use }, None)?);
         Ok(())
     }
 

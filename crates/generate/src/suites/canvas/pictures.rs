@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::threads::{self, lock};
 use wptsmith_drawing as drawing;
-use wptsmith_drawing::{Image, ScriptError};
+use wptsmith_drawing::{FontUse, Image, ScriptError};
 use wptsmith_jinja as jinja;
 
 use crate::content::Content;
@@ -22,7 +22,7 @@ const KEPT_PIXELS: usize = 16 << 20;
 #[derive(Clone)]
 pub struct Picture {
     pub png: Content,
-    pub draws_text: bool,
+    pub font_use: FontUse,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -142,13 +142,13 @@ impl Pictures {
                     .map_err(Failure::Image)?
                 }
             };
-            let draws_text = image.draws_text();
+            let font_use = image.font_use();
             let png = if self.can_keep(image.width(), image.height()) {
                 Content::of_image(image)
             } else {
                 image.to_png().map_err(Failure::Image)?.as_slice().into()
             };
-            Ok(Picture { png, draws_text })
+            Ok(Picture { png, font_use })
         })
     }
 
