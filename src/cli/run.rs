@@ -42,6 +42,9 @@ pub struct Arguments {
     /// Run again whenever a file that the tests loaded changes
     #[arg(short, long)]
     watch: bool,
+    /// Also report generated tests that pass and prove nothing
+    #[arg(long)]
+    audit: bool,
     /// Print every request, result and line of browser output
     #[arg(short, long)]
     verbose: bool,
@@ -186,6 +189,7 @@ impl Arguments {
             config: self.config.clone(),
             embedded: embedded(),
             is_verbose: self.verbose,
+            is_audit: self.audit,
             browsers: BrowserOptions {
                 names: self.browsers.clone(),
                 arguments: self.browser_arguments.clone(),

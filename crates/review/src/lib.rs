@@ -1,5 +1,6 @@
 //! Views of a plan for authors and reviewers.
 
+pub mod audit;
 pub mod diff;
 pub mod explain;
 pub mod init;

@@ -11,6 +11,8 @@ use wptsmith_browser::url;
 use wptsmith_browser::verbose::trace;
 use wptsmith_core::threads::lock;
 
+use crate::audit::blank;
+use crate::audit::evidence::{Evidence, with_evidence};
 use crate::fuzzy::Fuzzy;
 use crate::result::{Status, Subtest, TestResult, Verdict};
 use crate::select::{Kind, Reference, Test};
@@ -64,6 +66,7 @@ pub fn plain_result(test: &Test, status: Status, message: Option<String>) -> Tes
         duration: Duration::ZERO,
         console: Vec::new(),
         comparison: None,
+        evidence: Evidence::default(),
     }
 }
 
@@ -88,6 +91,7 @@ pub struct Controlled<'a> {
     /// Tolerances from the metadata, which win over the test's own.
     pub fuzzy: &'a [Fuzzy],
     pub screenshots: &'a Screenshots,
+    pub is_audit: bool,
 }
 
 impl Controlled<'_> {
@@ -189,6 +193,11 @@ impl Controlled<'_> {
     ) -> Result<TestResult, Fault> {
         let test = self.test;
         let png = self.screenshot(&test.url)?;
+        let mut evidence = Evidence::default();
+        if self.is_audit {
+            let deadline = Instant::now() + self.timeouts.of(test);
+            evidence.is_blank = blank::is_blank(self.tab, &png, deadline)?;
+        }
         let mut failed_match = None;
         let mut failed_mismatch = None;
         let mut has_matched = false;
@@ -216,7 +225,10 @@ impl Controlled<'_> {
                 comparison: Some(comparison),
                 ..plain_result(test, Status::Fail, Some(message))
             },
-            None => plain_result(test, Status::Pass, None),
+            None => TestResult {
+                evidence,
+                ..plain_result(test, Status::Pass, None)
+            },
         })
     }
 }
@@ -244,7 +256,7 @@ pub fn harness_result(test: &Test, report: &Value) -> TestResult {
             Pass,
         ),
     };
-    TestResult {
+    with_evidence(TestResult {
         subtests: report["subtests"]
             .as_array()
             .into_iter()
@@ -256,5 +268,5 @@ pub fn harness_result(test: &Test, report: &Value) -> TestResult {
             status(report, &[Ok, Error, Timeout, PreconditionFailed]),
             message(report),
         )
-    }
+    })
 }

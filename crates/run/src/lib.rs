@@ -3,6 +3,7 @@
 //! Fill in [`Options`], and give them to a [`Runner`].
 #![cfg(unix)]
 
+mod audit;
 mod execute;
 mod expectations;
 mod fuzzy;

@@ -4,6 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::audit::evidence::Evidence;
+
 /// The statuses of tests and subtests, as wptreport has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -94,6 +96,7 @@ pub struct TestResult {
     /// A TAP page's warnings, errors and other output that is not TAP.
     pub console: Vec<String>,
     pub comparison: Option<Comparison>,
+    pub evidence: Evidence,
 }
 
 impl TestResult {

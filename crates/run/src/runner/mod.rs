@@ -1,5 +1,6 @@
 //! A whole run: select the tests, serve them, run them in every browser, and report.
 
+mod audit;
 mod browsers;
 mod metadata;
 mod options;
@@ -52,6 +53,7 @@ pub trait Output {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     AllExpected,
+    /// A finding of the audit counts too.
     SomeUnexpected,
 }
 
@@ -119,14 +121,23 @@ impl<'a> Runner<'a> {
             tests = shard.take(tests);
         }
         self.prepare_sites(&tests)?;
+        let audit = self.begin_audit(&tests)?;
 
         let (mut reports, launch_error) = self.run_browsers(&tests, &policies);
         let entries = || reports.iter().flat_map(|report| &report.entries);
         let has_run_any = entries().any(|entry| !entry.result.is_skipped());
-        let is_all_expected = entries().all(|entry| entry.result.is_expected());
+        let mut is_all_expected = entries().all(|entry| entry.result.is_expected());
         if has_run_any || launch_error.is_none() {
             self.print_summary(&reports)?;
             self.write_logs(&mut reports)?;
+        }
+        if let Some(audit) = audit
+            && launch_error.is_none()
+        {
+            is_all_expected &= !self
+                .end_audit(audit, &tests, &reports)?
+                .findings
+                .has_errors();
         }
         match launch_error {
             Some(error) => Err(error),
@@ -165,6 +176,7 @@ impl<'a> Runner<'a> {
             sites: &self.sites,
             wpt_server: self.wpt_server.as_ref(),
             timeouts: self.options.timeouts,
+            is_audit: self.options.is_audit,
             is_cancelled: AtomicBool::new(false),
         };
         let mut progress = Progress::start(

@@ -22,6 +22,8 @@ pub struct Options {
     /// The default templates, for finding the tests that a definition gives.
     pub embedded: Embedded,
     pub is_verbose: bool,
+    /// Whether to look for generated tests that pass and prove nothing.
+    pub is_audit: bool,
     pub browsers: BrowserOptions,
     pub server: ServerOptions,
     pub timeouts: Timeouts,

@@ -200,6 +200,7 @@ impl Job<'_> {
                 timeouts,
                 fuzzy: &self.directions.fuzzy,
                 screenshots,
+                is_audit: self.run.is_audit,
             }
             .run()
         };

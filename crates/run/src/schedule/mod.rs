@@ -27,6 +27,7 @@ pub struct Run<'a> {
     pub sites: &'a HashMap<Arc<Path>, Site>,
     pub wpt_server: Option<&'a WptServer>,
     pub timeouts: Timeouts,
+    pub is_audit: bool,
     /// Set when a browser cannot be started.
     pub is_cancelled: AtomicBool,
 }

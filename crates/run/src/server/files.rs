@@ -45,7 +45,7 @@ impl Shared {
         let file = self.locate(path)?;
         let bytes = fs::read(&file).ok()?;
         lock(&self.served).insert(file.clone());
-        Some((file, bytes))
+        Some((file, lock(&self.replacements).apply(path, bytes)))
     }
 
     pub(super) fn file(&self, request: &Request) -> Response {

@@ -19,6 +19,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::source::display_path;
 use wptsmith_core::threads::lock;
 
+use crate::audit::Replacements;
 use crate::page_call;
 use crate::select::Test;
 
@@ -53,6 +54,7 @@ struct Shared {
     served: Mutex<BTreeSet<PathBuf>>,
     /// What each page asked for that only wptserve could give, by the page's path.
     needs: Mutex<HashMap<String, &'static str>>,
+    replacements: Mutex<Replacements>,
 }
 
 /// What is heard of a client.
@@ -81,6 +83,7 @@ impl Site {
             clients: Mutex::default(),
             served: Mutex::default(),
             needs: Mutex::default(),
+            replacements: Mutex::default(),
         });
         let hosts = options
             .host
@@ -161,6 +164,11 @@ impl Site {
     /// Forgets those needs, since the tests may have been edited.
     pub fn begin_run(&self) {
         lock(&self.shared.needs).clear();
+    }
+
+    /// Serves the audit's pages in the place of the files.
+    pub fn replace_files(&self, replacements: Replacements) {
+        *lock(&self.shared.replacements) = replacements;
     }
 
     /// Whether `url` is something that this site can serve.
