@@ -44,7 +44,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
             } else {
                 "warning"
             };
-            console.print(format_args!("{:20}{level:9}{}", rule.name, rule.summary))?;
+            console.print(format_args!("{:22}{level:9}{}", rule.name, rule.summary))?;
         }
         return Ok(Outcome::Success);
     }

@@ -4,7 +4,7 @@ use crate::common::{DEFINITIONS, Sandbox};
 
 /// Each finding as `rule:line`.
 #[track_caller]
-fn findings(sandbox: &Sandbox) -> Vec<String> {
+pub fn findings(sandbox: &Sandbox) -> Vec<String> {
     let ran = sandbox.run(&["lint", "--message-format", "github"]);
     assert!(matches!(ran.code, Some(0 | 1)), "{ran:?}");
     let property = |line: &str, name: &str| {
@@ -23,12 +23,12 @@ fn findings(sandbox: &Sandbox) -> Vec<String> {
 }
 
 /// The definition's name is line 1, and `keys` follow it.
-fn definition(keys: &str) -> String {
+pub fn definition(keys: &str) -> String {
     format!("- name: 2d.a\n  {}\n", keys.replace('\n', "\n  "))
 }
 
 #[track_caller]
-fn check(keys: &str, expected: &[&str]) {
+pub fn check(keys: &str, expected: &[&str]) {
     assert_eq!(
         findings(&Sandbox::project(&definition(keys))),
         expected,
@@ -38,7 +38,7 @@ fn check(keys: &str, expected: &[&str]) {
 
 /// The code starts on line 3.
 #[track_caller]
-fn check_code(code: &str, expected: &[&str]) {
+pub fn check_code(code: &str, expected: &[&str]) {
     check(
         &format!("code: |\n  {}", code.replace('\n', "\n  ")),
         expected,
@@ -366,7 +366,32 @@ fn fuzzy_takes_the_forms_of_wpt() {
 }
 
 #[test]
-fn a_pixel_is_judged_by_the_largest_size_that_the_canvas_gets() {
+fn a_pixel_is_judged_by_the_size_that_the_canvas_has_then() {
+    let with = |code: &str| code.replace("CLEAR", "@assert pixel 50,5 == 0,0,0,0;");
+    for code in [
+        "canvas.width = 10;\nCLEAR",
+        "canvas.height = canvas.width = 10;\nCLEAR",
+        "CLEAR ctx.canvas.width = 0;\nfor (;;) { CLEAR }",
+        "canvas.width = 10;\nCLEAR\ncanvas.width = 100;\nCLEAR",
+    ] {
+        check_code(&with(code), &["pixel-outside:4"]);
+    }
+    for code in [
+        "CLEAR\ncanvas.width = 10;",
+        "if (a) canvas.width = 10;\nCLEAR",
+        "if (a) { canvas.width = 10; } else { CLEAR }",
+        "other.width = 10;\nCLEAR",
+        "canvas.width = 10;\nif (a) canvas.width = 99;\nCLEAR",
+        "function grow() { canvas.width = 99; }\ncanvas.width = 10;\ngrow();\nCLEAR",
+        "canvas.width = 10;\nconst f = () => { CLEAR };\ncanvas.width = 99;\nf();",
+        "f();\ncanvas.width = 10;\nfunction f() { CLEAR }",
+    ] {
+        check_code(&with(code), &[]);
+    }
+}
+
+#[test]
+fn a_pixel_is_judged_only_where_the_size_is_known() {
     check_code(
         "@assert pixel 99,49 == 0,0,0,0;\n@assert pixel x,0 == 0,0,0,0;\n// @assert pixel 200,0 == 0,0,0,0;",
         &[],

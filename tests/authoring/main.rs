@@ -6,4 +6,5 @@ mod explain;
 mod lint;
 mod messages;
 mod setup;
+mod slips;
 mod watch;

@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 13] = [
+const CASES: [(&str, &str); 23] = [
     (
         "js-syntax",
         "code: |\n    ctx.save();\n    const response = await fetch('a');",
@@ -38,6 +38,40 @@ const CASES: [(&str, &str); 13] = [
         "swallowed-statement",
         "code: |\n    @assert throws TypeError ctx.arc(); // Too few.\n    ctx.fill();",
     ),
+    (
+        "folded-comment",
+        "code:\n    // Paint it.\n    ctx.fillRect(0, 0, 5, 5);",
+    ),
+    (
+        "lost-value",
+        "color: #0f0\n  code: ctx.fillStyle = '{{ color }}';",
+    ),
+    (
+        "python-value",
+        "smooth: false\n  code: ctx.imageSmoothingEnabled = {{ smooth }};",
+    ),
+    (
+        "exception-name",
+        "code: |\n    @assert throws IndexSizeError ctx.arc(0, 0, -1, 0, 1);",
+    ),
+    (
+        "unawaited-assertion",
+        "test_type: promise\n  code: |\n    createImageBitmap(canvas).then(bitmap => {\n      @assert bitmap.width === 100;\n    });",
+    ),
+    ("never-done", "test_type: async\n  code: ctx.save();"),
+    (
+        "overridden-parameter",
+        "code: ctx.lineCap = '{{ cap }}';\n  variants:\n  - butt: {cap: butt}\n  - round: {cap: round}",
+    ),
+    (
+        "undefined-enabled",
+        "code: ctx.save();\n  enabled: '{{ variant_nme == 1 }}'",
+    ),
+    (
+        "green-but-clear",
+        "expected: green\n  code: |\n    @assert pixel 1,1 == 0,0,0,0;",
+    ),
+    ("ignored-parameter", "code: ctx.save();\n  timeout: 60"),
     ("unused-key", "code: ctx.save();\n  owner: me"),
     ("repeated-key", "code: ctx.save();\n  code: ctx.reset();"),
     (

@@ -113,6 +113,7 @@ fn many_definitions_without_end_are_not_all_run() {
     let reported = sandbox
         .run(&["generate"])
         .expect(2)
+        .says("stopped after 16 definitions")
         .stderr
         .matches("Jinja steps")
         .count();

@@ -59,8 +59,18 @@ impl Budget {
     pub fn is_spent(&self) -> bool {
         self.files.load(Relaxed) > FILES
             || self.bytes.load(Relaxed) > RUN_BYTES
-            || self.runaways.load(Relaxed) >= RUNAWAYS
+            || self.has_too_many_runaways()
     }
+
+    pub fn has_too_many_runaways(&self) -> bool {
+        self.runaways.load(Relaxed) >= RUNAWAYS
+    }
+}
+
+pub fn too_many_runaways() -> String {
+    format!(
+        "the run stopped after {RUNAWAYS} definitions ran out of steps, so the rest are unchecked"
+    )
 }
 
 pub fn too_many_bytes() -> String {

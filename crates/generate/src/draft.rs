@@ -12,7 +12,7 @@ use wptsmith_core::yaml::{self, Node};
 use wptsmith_jinja::Resource;
 
 use crate::content::Content;
-use crate::plan::{Inspector, Origin, Output, Role};
+use crate::plan::{CellInspector, Inspector, Origin, Output, Role};
 use crate::suites::Suite;
 use crate::workspace::Workspace;
 
@@ -42,6 +42,7 @@ pub fn load_documents(paths: Vec<PathBuf>, diagnostics: &mut Diagnostics) -> Vec
 pub struct Run<'a> {
     pub workspace: &'a Workspace,
     pub inspect: Inspector<'a>,
+    pub inspect_disabled: CellInspector<'a>,
     pub budget: Arc<Budget>,
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use minijinja::Value;
-use wptsmith_core::diagnostic::{Diagnostics, Result};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::source::{Source, Span};
 use wptsmith_core::{files, limits, threads, yaml};
 use wptsmith_drawing::FontUse;
@@ -65,6 +65,9 @@ pub struct Page<'a> {
 /// Called for each page, from any thread and in any order.
 pub type Inspector<'a> = &'a (dyn Fn(&Page<'_>) + Sync);
 
+/// Called in the same way for each cell that `enabled` leaves out.
+pub type CellInspector<'a> = &'a (dyn Fn(&Arc<Cell>) + Sync);
+
 impl Plan {
     /// The error holds the warnings too.
     pub fn new(workspace: &Workspace) -> Result<Self> {
@@ -72,10 +75,19 @@ impl Plan {
     }
 
     pub fn inspected(workspace: &Workspace, inspect: Inspector<'_>) -> Result<Self> {
+        Self::inspected_with_disabled(workspace, inspect, &|_| {})
+    }
+
+    pub fn inspected_with_disabled(
+        workspace: &Workspace,
+        inspect: Inspector<'_>,
+        inspect_disabled: CellInspector<'_>,
+    ) -> Result<Self> {
         threads::install(|| {
             let run = Run {
                 workspace,
                 inspect,
+                inspect_disabled,
                 budget: Arc::default(),
             };
             let mut all = Draft::default();
@@ -98,6 +110,9 @@ impl Plan {
             let mut warnings = diagnostics.tidied();
             warnings.say_once(&limits::too_many_bytes());
             warnings.say_once(&limits::too_many_files());
+            if run.budget.has_too_many_runaways() {
+                warnings.push(Diagnostic::unlocated(limits::too_many_runaways()).into_warning());
+            }
             if warnings.has_errors() {
                 return Err(warnings);
             }

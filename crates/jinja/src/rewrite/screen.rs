@@ -85,7 +85,8 @@ fn plain_tag(tag: &[u8], close: &[u8]) -> Option<usize> {
                     b"for" => is_in_target = true,
                     b"in" if is_in_target => is_in_target = false,
                     b"in" if !matches!(before, b'\'' | b'"') => return None,
-                    b"import" | b"include" | b"varargs" | b"kwargs" | b"cycle" | b"raw" => {
+                    b"attr" | b"import" | b"include" | b"varargs" | b"kwargs" | b"cycle"
+                    | b"raw" => {
                         return None;
                     }
                     b"set" if is_attribute_target(&tag[at + length..]) => return None,

@@ -18,17 +18,15 @@ impl<'s> Reader<'s> {
         self.has_changes = self.tokens.windows(3).any(|tokens| {
             matches!(tokens, [(Token::Dot, _), (Token::Ident(name), _), (Token::ParenOpen, _)] if CHANGING_METHODS.contains(name))
         });
-        self.counts_loops = self.tokens.windows(2).any(|tokens| {
-            matches!(
-                tokens,
-                [
-                    (Token::Dot, _),
-                    (
-                        Token::Ident("last" | "length" | "revindex" | "revindex0"),
-                        _
-                    )
-                ]
-            )
+        self.counts_loops = self.tokens.windows(2).any(|tokens| match tokens {
+            [(Token::Dot, _), (Token::Ident(name), _)] => {
+                matches!(*name, "last" | "length" | "revindex" | "revindex0")
+            }
+            // `loop[name]` and `loop | attr(name)` may read any of those.
+            [(Token::Ident("loop"), _), (next, _)] => {
+                !matches!(next, Token::Dot | Token::ParenOpen)
+            }
+            _ => false,
         });
         let mut macros = Vec::new();
         // The number of `elif` so far in each open `if`.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use oxc_allocator::Allocator;
+use oxc_ast::Comment;
 use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::{AstNode, Semantic, SemanticBuilder};
 use oxc_span::{GetSpan, SourceType};
@@ -13,9 +14,12 @@ use wptsmith_core::source::{Source, Span};
 use wptsmith_generate::definition::Cell;
 use wptsmith_generate::plan::{Page, Role};
 
-use crate::lint::rules::{JS_SYNTAX, SCRIPT_END_TAG};
+use crate::lint::rules::JS_SYNTAX;
 use crate::lint::scripts::{self, Region, Script};
-use crate::lint::{Found, nesting, pixels, resources, throws, worker};
+use crate::lint::{
+    Found, endings, exceptions, expected, folding, nesting, pixels, promises, python_values,
+    resources, script_tags, throws, worker,
+};
 
 /// One cell's part of a script that parses.
 pub struct Code<'a> {
@@ -28,7 +32,34 @@ pub struct Code<'a> {
     offset: usize,
 }
 
-impl Code<'_> {
+impl<'a> Code<'a> {
+    /// The parameter that holds this code.
+    pub fn key(&self) -> &'static str {
+        self.region.key
+    }
+
+    /// Whether `span` starts in this code, as opposed to the template's or another cell's.
+    pub fn holds(&self, span: oxc_span::Span) -> bool {
+        self.region
+            .range
+            .contains(&(self.offset + span.start as usize))
+    }
+
+    /// The nodes of this code that lie within `span`.
+    pub fn nodes_in(&self, span: oxc_span::Span) -> impl Iterator<Item = &'a AstNode<'a>> {
+        let first = self
+            .nodes
+            .partition_point(|node| node.span().start < span.start);
+        let rest = self.nodes[first..].iter().copied();
+        rest.take_while(move |node| node.span().start < span.end)
+            .filter(move |node| node.span().end <= span.end)
+    }
+
+    pub fn comments(&self) -> impl Iterator<Item = &'a Comment> {
+        let all = self.semantic.comments().iter();
+        all.filter(|comment| self.holds(comment.span))
+    }
+
     pub fn text(&self, span: oxc_span::Span) -> &str {
         span.source_text(self.semantic.source_text())
     }
@@ -71,7 +102,7 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     if is_html && key != "html_reference" {
         let mut is_cut_short = false;
         for cell in page.cells {
-            is_cut_short |= report_end_tags(cell, key, found);
+            is_cut_short |= script_tags::check(cell, key, found);
         }
         if is_cut_short {
             return;
@@ -106,32 +137,6 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
             );
         }
     }
-}
-
-/// Reports the tag that would end the element around the code, even within a string or comment.
-/// Returns whether there is one.
-fn report_end_tags(cell: &Arc<Cell>, key: &str, found: &mut Found) -> bool {
-    const TAG: &str = "</script";
-    let code = cell
-        .text(key)
-        .ok()
-        .flatten()
-        .unwrap_or_default()
-        .to_ascii_lowercase();
-    let is_whole = |at: &usize| code[at + TAG.len()..].starts_with(['>', '/', ' ', '\t', '\n']);
-    let places: Vec<usize> = code
-        .match_indices(TAG)
-        .map(|(at, _)| at)
-        .filter(is_whole)
-        .collect();
-    for &at in places.iter().take(MOST_ERRORS) {
-        let finding = SCRIPT_END_TAG.at(
-            &cell.trace(key, at..at + TAG.len()),
-            "`</script` ends a page's script element",
-        );
-        found.report(cell, finding.help(r"write `<\/script`"));
-    }
-    !places.is_empty()
 }
 
 /// For one script or parameter. Tracing each is slow, and later ones tend to follow from the first.
@@ -197,6 +202,12 @@ fn analyse(
             worker::check(&code, found);
             pixels::check(&code, found);
             throws::check(&code, found);
+            folding::check(&code, found);
+            python_values::check(&code, found);
+            exceptions::check(&code, found);
+            promises::check(&code, found);
+            endings::check(&code, found);
+            expected::check(&code, found);
             resources::note_literals(&code, found);
         }
     }
@@ -275,6 +286,10 @@ fn fails_alone(Region { cell, key, .. }: &Region<'_>, found: &mut Found) -> bool
     let Some(error) = syntax_errors!(parsed.diagnostics, 0).next() else {
         return false;
     };
+    if let Some(cause) = folding::behind_syntax_error(cell, key) {
+        found.report(cell, cause);
+        return true;
+    }
     let last = code.floor_char_boundary(code.trim_end().len().saturating_sub(1));
     found.report(
         cell,

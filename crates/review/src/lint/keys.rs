@@ -116,7 +116,7 @@ fn unknown(
 }
 
 /// Nodes do not know their anchors, so this looks at the text.
-fn holds_used_anchor(Entry { key, value }: &Entry) -> bool {
+pub fn holds_used_anchor(Entry { key, value }: &Entry) -> bool {
     let file = key.span().source().text();
     let written = file
         .get(key.span().range().end..value.span().range().end)

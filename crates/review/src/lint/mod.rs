@@ -1,13 +1,25 @@
 //! The linter: what generates cleanly and is still wrong.
 
+mod echoes;
+mod enabled;
+mod endings;
+mod exceptions;
+mod expected;
+mod folding;
+mod ignored;
 mod javascript;
 mod keys;
+mod lost_values;
 pub mod nesting;
+mod overrides;
 mod pixels;
+mod promises;
+mod python_values;
 mod reads;
 mod reftests;
 mod resources;
 pub mod rules;
+mod script_tags;
 pub(crate) mod scripts;
 mod throws;
 mod undefined;
@@ -35,18 +47,29 @@ pub struct Report {
 pub fn lint(workspace: &Workspace) -> Result<Report> {
     let seen = Mutex::new(Seen::default());
     let undefined = undefined::Observer::default();
-    let plan = Plan::inspected(workspace, &|page| {
+    let check_page = |page: &Page<'_>| {
         let mut found = Found::default();
         undefined.check(page, &mut found);
         if !page.cells.is_empty() {
             javascript::check(page, &mut found);
             reftests::check(page, &mut found);
             resources::note_parameters(page, &mut found);
+            ignored::check(page, &mut found);
+        }
+        for cell in page.cells {
+            enabled::check(cell, &mut found);
         }
         lock(&seen).add(page, found);
-    })?;
+    };
+    let check_disabled = |cell: &Arc<Cell>| {
+        let mut found = Found::default();
+        enabled::check(cell, &mut found);
+        lock(&seen).in_disabled.extend(found.diagnostics);
+    };
+    let plan = Plan::inspected_with_disabled(workspace, &check_page, &check_disabled)?;
     let Seen {
         pages,
+        mut in_disabled,
         definitions,
         engine,
     } = std::mem::take(&mut *lock(&seen));
@@ -54,7 +77,16 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
 
     let is_wanted =
         |warning: &&Diagnostic| !definitions.iter().any(|one| allows_in_place(one, warning));
-    let mut findings: Vec<_> = plan.warnings.iter().filter(is_wanted).cloned().collect();
+    let mut in_yaml = overrides::check(&definitions);
+    in_yaml.extend(
+        definitions
+            .iter()
+            .flat_map(|definition| lost_values::check(definition)),
+    );
+    let findings = plan.warnings.iter().chain(&in_yaml);
+    let mut findings: Vec<_> = findings.filter(is_wanted).cloned().collect();
+    in_disabled.sort_by(|a, b| a.context.cmp(&b.context));
+    findings.extend(in_disabled);
     findings.extend(
         engine
             .iter()
@@ -69,8 +101,9 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
                 .filter_map(|link| link.if_broken(&plan)),
         );
     }
+    let findings = Diagnostics::from_iter(findings).tidied();
     Ok(Report {
-        findings: Diagnostics::from_iter(findings).tidied(),
+        findings: echoes::remove(&findings, &definitions),
         plan,
     })
 }
@@ -79,6 +112,8 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
 #[derive(Default)]
 struct Seen {
     pages: BTreeMap<String, Found>,
+    /// The findings in variants that give no page.
+    in_disabled: Vec<Diagnostic>,
     definitions: BTreeMap<(String, usize), Arc<Definition>>,
     /// Any canvas engine, for the templates that all share.
     engine: Option<Arc<Engine>>,

@@ -33,7 +33,7 @@ pub const JS_SYNTAX: Rule = error(
 );
 pub const SCRIPT_END_TAG: Rule = error(
     "script-end-tag",
-    "`</script` in code that goes into an HTML page",
+    "`</script` or `<!--<script` in code that goes into an HTML page",
 );
 pub const DOM_IN_WORKER: Rule = error(
     "dom-in-worker",
@@ -65,6 +65,41 @@ pub const SWALLOWED_STATEMENT: Rule = error(
     "swallowed-statement",
     "A comment that makes `@assert throws` take in the next statement",
 );
+pub const FOLDED_COMMENT: Rule =
+    error("folded-comment", "Code that YAML folds into a `//` comment");
+pub const LOST_VALUE: Rule = error(
+    "lost-value",
+    "A value that an unquoted `#` turns into a YAML comment",
+);
+pub const PYTHON_VALUE: Rule = error(
+    "python-value",
+    "Python's `True`, `False` or `None` in JavaScript",
+);
+pub const EXCEPTION_NAME: Rule = error(
+    "exception-name",
+    "`@assert throws` with a DOM exception's modern name",
+);
+pub const UNAWAITED_ASSERTION: Rule = error(
+    "unawaited-assertion",
+    "An assertion in a promise that nothing awaits",
+);
+pub const NEVER_DONE: Rule = error("never-done", "An asynchronous test that never calls `done`");
+pub const OVERRIDDEN_PARAMETER: Rule = error(
+    "overridden-parameter",
+    "A variant's parameter that a later dimension always sets again",
+);
+pub const UNDEFINED_ENABLED: Rule = error(
+    "undefined-enabled",
+    "An `enabled` that reads an undefined name",
+);
+pub const GREEN_BUT_CLEAR: Rule = warning(
+    "green-but-clear",
+    "`expected: green` beside an assertion of transparent black",
+);
+pub const IGNORED_PARAMETER: Rule = warning(
+    "ignored-parameter",
+    "A `timeout` or `html_lang` that has no effect on the page",
+);
 pub const UNUSED_KEY: Rule = warning("unused-key", "Any other key that nothing reads");
 /// The YAML loader raises this one.
 pub const REPEATED_KEY: Rule = warning("repeated-key", "A key that stands twice in one map");
@@ -73,7 +108,7 @@ pub const INVALID_ALLOW: Rule = warning(
     "A `lint` key of the wrong shape, or with an unknown rule",
 );
 
-pub const RULES: [Rule; 13] = [
+pub const RULES: [Rule; 23] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
@@ -84,6 +119,16 @@ pub const RULES: [Rule; 13] = [
     PIXEL_OUTSIDE,
     SAME_REFERENCE,
     SWALLOWED_STATEMENT,
+    FOLDED_COMMENT,
+    LOST_VALUE,
+    PYTHON_VALUE,
+    EXCEPTION_NAME,
+    UNAWAITED_ASSERTION,
+    NEVER_DONE,
+    OVERRIDDEN_PARAMETER,
+    UNDEFINED_ENABLED,
+    GREEN_BUT_CLEAR,
+    IGNORED_PARAMETER,
     UNUSED_KEY,
     REPEATED_KEY,
     INVALID_ALLOW,

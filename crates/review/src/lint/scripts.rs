@@ -7,6 +7,8 @@ use memchr::memmem;
 use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Cell;
 
+use crate::lint::script_tags::EndTags;
+
 pub struct Script {
     /// Within the page.
     pub range: Range<usize>,
@@ -27,8 +29,8 @@ pub fn inline_scripts(page: &str) -> Vec<Script> {
             .is_some_and(|rest| rest.starts_with(['>', ' ', '\t', '\n']))
         {
             let Some(start) = after(tag, ">") else { break };
-            at = lower[start..]
-                .find("</script")
+            at = EndTags::in_lower_case(&lower[start..])
+                .next()
                 .map_or(page.len(), |length| start + length);
             let kind = type_attribute(&lower[tag..start]).unwrap_or("javascript");
             if ["javascript", "module", "worker"]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use minijinja::Value;
 use minijinja::value::{Enumerator, Object};
 use wptsmith_core::diagnostic::{Diagnostics, Result};
@@ -37,6 +38,13 @@ pub fn of_page(cells: &[Arc<Cell>]) -> Result<Value> {
                 .keep(agreed(cells, key, read, show))
                 .map(|value| (key, value)),
         );
+    }
+    // A page has one language, so cells that differ in it leave it undefined. Lint reports that.
+    let mut languages = cells
+        .iter()
+        .map(|cell| cell.get("html_lang").ok().flatten());
+    if let Ok(Some(language)) = languages.all_equal_value() {
+        context.push(("html_lang", language));
     }
     for key in ["images", "svgimages", "fonts"] {
         context.extend(faults.keep(union(cells, key)).map(|value| (key, value)));

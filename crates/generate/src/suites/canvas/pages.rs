@@ -45,6 +45,7 @@ impl Tests<'_> {
             );
         }
         if faults.keep(agreed(&cells, "enabled", Cell::is_enabled, bool::to_string)) != Some(true) {
+            cells.iter().for_each(self.run.inspect_disabled);
             return faults.or(Vec::new());
         }
 

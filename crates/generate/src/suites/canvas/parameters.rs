@@ -51,6 +51,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("expected_img", Kind::Text, "The URL of a picture to show beside the result."),
     Parameter::new("fuzzy", Kind::Text, "How far a reftest may differ, as `maxDifference=0-1; totalPixels=0-100`."),
     Parameter::new("timeout", Kind::Text, "`long` gives the test more time."),
+    Parameter::new("html_lang", Kind::Text, "The `lang` of the page's `<html>` element."),
     Parameter::new("canvas", Kind::Text, "More attributes for the `<canvas>` element."),
     Parameter::new("attributes", Kind::Text, "JavaScript for the second argument of `getContext`."),
     Parameter::new("variants", Kind::Variants, "Dimensions, each a map from variant names to parameters."),
