@@ -9,6 +9,7 @@ use crate::fonts::FontUse;
 
 const MAX_SIDE: u64 = 16_384;
 const MAX_PIXELS: u64 = 32 << 20;
+const NO_OFFSET: (f64, f64) = (0.0, 0.0);
 
 /// Checks that an image of this size may be made.
 pub fn check_size(width: u64, height: u64) -> Result<(), String> {
@@ -32,11 +33,14 @@ pub struct Image {
     height: u32,
     /// Cairo's ARGB32, with no padding: premultiplied, in native byte order.
     pixels: Vec<u8>,
+    /// That of the surface it was drawn on. Only [`Image::grid`] heeds it.
+    device_offset: (f64, f64),
     font_use: FontUse,
 }
 
 impl Image {
     pub(super) fn from_surface(surface: &ImageSurface, font_use: FontUse) -> Result<Self, String> {
+        let device_offset = surface.device_offset();
         if surface.format() != Format::ARgb32 {
             let converted = to_argb32(surface).map_err(|error| error.to_string())?;
             return Self::from_surface(&converted, font_use);
@@ -53,6 +57,7 @@ impl Image {
             width,
             height,
             pixels,
+            device_offset,
             font_use,
         })
     }
@@ -72,8 +77,13 @@ impl Image {
         self.font_use
     }
 
+    /// Whether the script left a device offset on its surface.
+    pub fn has_device_offset(&self) -> bool {
+        self.device_offset != NO_OFFSET
+    }
+
     /// Lays out cells of one size row by row. The result is `columns` cells wide, however few
-    /// cells there are.
+    /// cells there are. A cell's device offset moves it, even over its neighbours, as in WPT's generator.
     pub fn grid(cells: &[&Image], columns: u32) -> Result<Image, String> {
         let Some(first) = cells.first().filter(|_| columns > 0) else {
             return Err("a grid needs at least one cell and one column".to_owned());
@@ -89,16 +99,12 @@ impl Image {
         let height = u64::from(first.height) * cells.len().div_ceil(columns) as u64;
         check_size(width, height)?;
 
-        let cell_stride = first.width as usize * 4;
-        let mut pixels = Vec::with_capacity((width * height * 4) as usize);
-        for row in cells.chunks(columns) {
-            for y in 0..first.height as usize {
-                for cell in row {
-                    pixels.extend_from_slice(&cell.pixels[y * cell_stride..][..cell_stride]);
-                }
-                pixels.resize(pixels.len() + (columns - row.len()) * cell_stride, 0);
-            }
-        }
+        let pixels = if cells.iter().any(|cell| cell.has_device_offset()) {
+            paint_cells(cells, columns, width as i32, height as i32)
+                .map_err(|error| error.to_string())?
+        } else {
+            copy_cells(cells, columns)
+        };
         let font_use = cells
             .iter()
             .map(|cell| cell.font_use)
@@ -107,14 +113,13 @@ impl Image {
             width: width as u32,
             height: height as u32,
             pixels,
+            device_offset: NO_OFFSET,
             font_use,
         })
     }
 
-    /// Encodes the image with Cairo, so the bytes are those that pycairo writes.
-    pub fn to_png(&self) -> Result<Vec<u8>, String> {
+    fn to_surface(&self) -> Result<ImageSurface, cairo::Error> {
         let (width, height) = (self.width as i32, self.height as i32);
-        let mut png = Vec::new();
         ImageSurface::create_for_data(
             self.pixels.clone(),
             Format::ARgb32,
@@ -122,9 +127,15 @@ impl Image {
             height,
             width * 4,
         )
-        .map_err(cairo::IoError::from)
-        .and_then(|surface| surface.write_to_png(&mut png))
-        .map_err(|error| format!("cannot encode the PNG: {error}"))?;
+    }
+
+    /// Encodes the image with Cairo, so the bytes are those that pycairo writes.
+    pub fn to_png(&self) -> Result<Vec<u8>, String> {
+        let mut png = Vec::new();
+        self.to_surface()
+            .map_err(cairo::IoError::from)
+            .and_then(|surface| surface.write_to_png(&mut png))
+            .map_err(|error| format!("cannot encode the PNG: {error}"))?;
         Ok(png)
     }
 
@@ -200,6 +211,7 @@ impl Image {
             width,
             height,
             pixels: rgba,
+            device_offset: NO_OFFSET,
             font_use: FontUse::NoText,
         })
     }
@@ -209,6 +221,44 @@ impl std::fmt::Debug for Image {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(formatter, "Image({}×{})", self.width, self.height)
     }
+}
+
+/// The pixels of a grid whose cells each stay in their place.
+fn copy_cells(cells: &[&Image], columns: usize) -> Vec<u8> {
+    let first = cells[0];
+    let cell_stride = first.width as usize * 4;
+    let mut pixels = Vec::with_capacity(first.pixels.len() * cells.len().next_multiple_of(columns));
+    for row in cells.chunks(columns) {
+        for y in 0..first.height as usize {
+            for cell in row {
+                pixels.extend_from_slice(&cell.pixels[y * cell_stride..][..cell_stride]);
+            }
+            pixels.resize(pixels.len() + (columns - row.len()) * cell_stride, 0);
+        }
+    }
+    pixels
+}
+
+/// The pixels of a grid in which Cairo moves each cell by its device offset.
+fn paint_cells(
+    cells: &[&Image],
+    columns: usize,
+    width: i32,
+    height: i32,
+) -> Result<Vec<u8>, cairo::BorrowError> {
+    let grid = ImageSurface::create(Format::ARgb32, width, height)?;
+    let context = Context::new(&grid)?;
+    for (index, cell) in cells.iter().enumerate() {
+        let surface = cell.to_surface()?;
+        surface.set_device_offset(cell.device_offset.0, cell.device_offset.1);
+        let x = (index % columns) as f64 * f64::from(cell.width);
+        let y = (index / columns) as f64 * f64::from(cell.height);
+        context.set_source_surface(&surface, x, y)?;
+        context.paint()?;
+    }
+    let mut pixels = Vec::new();
+    grid.with_data(|data| pixels = data.to_vec())?;
+    Ok(pixels)
 }
 
 /// The pixels of a PNG, as RGBA with straight alpha.
@@ -237,8 +287,10 @@ fn to_argb32(surface: &ImageSurface) -> Result<ImageSurface, cairo::Error> {
     let converted = ImageSurface::create(Format::ARgb32, surface.width(), surface.height())?;
     let context = Context::new(&converted)?;
     context.set_operator(Operator::Source);
-    context.set_source_surface(surface, 0.0, 0.0)?;
+    let (x, y) = surface.device_offset();
+    context.set_source_surface(surface, x, y)?;
     context.paint()?;
+    converted.set_device_offset(x, y);
     Ok(converted)
 }
 

@@ -115,7 +115,7 @@ impl Machine<'_> {
                     canvas.save()?;
                     saved.push(canvas.clone());
                 }
-                Value::Surface(_) => {}
+                Value::Surface(_) | Value::Recording(_) => {}
                 other => {
                     let message = format!(
                         "`with` takes a Context or a surface, not `{}`",

@@ -218,7 +218,7 @@ fn is_instance(value: &Value, class: &Value) -> Result<bool> {
         Value::Native(class) => Ok(match (class.name, value) {
             ("int", Value::Bool(_))
             | ("Pattern", Value::Pattern(_))
-            | ("Surface", Value::Surface(_)) => true,
+            | ("Surface", Value::Surface(_) | Value::Recording(_)) => true,
             ("Gradient", _) => value.type_name().ends_with("Gradient"),
             (name, _) => name == value.type_name(),
         }),

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use cairo::{Content, Context, ImageSurface, Matrix, Pattern, SurfacePattern};
+use cairo::{Content, Context, Matrix, Pattern, Surface, SurfacePattern};
 
 use crate::error::Result;
 use crate::language::{Call, Native, Value, native};
@@ -12,7 +12,7 @@ use crate::pycairo::constants::{
     ANTIALIAS, CONTENT, FILL_RULE, LINE_CAP, LINE_JOIN, OPERATOR, enumerated,
 };
 use crate::pycairo::cost::{self, Shape};
-use crate::pycairo::{FontFace, number, number_or, numbers, pattern, surface};
+use crate::pycairo::{FontFace, number, number_or, numbers, pattern, recording, surface};
 
 /// A Cairo context, with the state that cannot be read back from it.
 pub struct Canvas {
@@ -33,11 +33,16 @@ pub(super) struct State {
     pub font_face: Rc<FontFace>,
 }
 
-pub fn new_context(target: &ImageSurface) -> Result<Value> {
+pub fn new_context(target: &Surface) -> Result<Value> {
     spend(200)?;
+    let size = match surface::wrap(target.clone())? {
+        Value::Surface(image) => (image.width().into(), image.height().into()),
+        Value::Recording(recording) => recording::size(&recording),
+        _ => unreachable!("a surface is one of these"),
+    };
     Ok(Value::Context(Rc::new(Canvas {
         cr: Context::new(target)?,
-        size: (target.width().into(), target.height().into()),
+        size,
         state: RefCell::new(State {
             clip_steps: 0.0,
             source_transform: Matrix::identity(),
@@ -77,7 +82,10 @@ impl Canvas {
         cost::copy_path(self)?;
         self.cr.push_group_with_content(content);
         self.cr.status()?;
-        surface::count_memory(&surface::as_image(self.cr.group_target())?)?;
+        match surface::wrap(self.cr.group_target())? {
+            Value::Surface(image) => surface::count_memory(&image)?,
+            _ => recording::note(&self.cr, &self.cr.source(), 0.0)?,
+        }
         Ok(Value::None)
     }
 
@@ -243,10 +251,10 @@ pub static STATE: &[Native] = &[
         pattern::wrap(&context(call).source())
     }),
     native("get_target", "", |call| {
-        surface::as_image(context(call).target()).map(Value::Surface)
+        surface::wrap(context(call).target())
     }),
     native("get_group_target", "", |call| {
-        surface::as_image(context(call).group_target()).map(Value::Surface)
+        surface::wrap(context(call).group_target())
     }),
     // An image has one page.
     native("show_page", "", |_| Ok(Value::None)),

@@ -9,7 +9,7 @@ use cairo::{
 
 use crate::error::{Result, fail};
 use crate::limits::spend;
-use crate::pycairo::{Canvas, matrix_components};
+use crate::pycairo::{Canvas, matrix_components, recording};
 
 /// Cairo's coordinates have 23 bits before the point, and it subtracts one from another.
 const MAX_COORDINATE: f64 = 4_000_000.0;
@@ -34,6 +34,12 @@ pub fn pay(steps: f64) -> Result<()> {
     })
 }
 
+/// Pays for drawing with `pattern`, now and whenever a recording repeats it.
+fn pay_to_draw(cr: &Context, pattern: &Pattern, steps: f64) -> Result<()> {
+    pay(steps)?;
+    recording::note(cr, pattern, steps)
+}
+
 /// At least the most that `matrix` stretches any length, and at most √2 times that.
 fn stretch(matrix: &Matrix) -> f64 {
     matrix
@@ -47,7 +53,7 @@ fn distance(dx: f64, dy: f64) -> f64 {
     (dx * dx + dy * dy).sqrt()
 }
 
-fn check_reach(what: &str, pixels: f64) -> Result<()> {
+pub fn check_reach(what: &str, pixels: f64) -> Result<()> {
     if pixels.is_nan() || pixels.abs() > MAX_COORDINATE {
         fail!(
             "{what} passes the limit of {MAX_COORDINATE} pixels, beyond which Cairo's coordinates overflow"
@@ -104,7 +110,8 @@ pub fn text(cr: &Context, text: &str) -> Result<()> {
     }
     let characters = text.chars().count() as f64;
     // Each glyph's bitmap may stay in Cairo's cache.
-    pay(2_000.0 + characters * (100.0 + size * size / 16.0))?;
+    let steps = 2_000.0 + characters * (100.0 + size * size / 16.0);
+    pay_to_draw(cr, &cr.source(), steps)?;
     let (x, y) = cr.current_point()?;
     let (x, y) = cr.user_to_device(x + cr.font_matrix().x0(), y + cr.font_matrix().y0());
     check_reach("the text", x.abs().max(y.abs()) + characters * size)
@@ -250,16 +257,15 @@ pub fn draw(canvas: &Canvas, shape: Shape) -> Result<()> {
     }
     let blends = i32::from(operator) >= i32::from(Operator::Saturate);
     steps += area / if blends { 4.0 } else { 128.0 };
-    pay(steps + pattern_steps(&cr.source(), &state.source_transform, area)?)
+    let source = cr.source();
+    steps += pattern_steps(&source, &state.source_transform, area)?;
+    pay_to_draw(cr, &source, steps)
 }
 
 /// What masking adds to painting.
 pub fn mask(canvas: &Canvas, mask: &Pattern) -> Result<()> {
-    pay(pattern_steps(
-        mask,
-        &canvas.cr.matrix(),
-        canvas.size.0 * canvas.size.1,
-    )?)
+    let steps = pattern_steps(mask, &canvas.cr.matrix(), canvas.size.0 * canvas.size.1)?;
+    pay_to_draw(&canvas.cr, mask, steps)
 }
 
 /// Computing `area` pixels of a pattern that was set under `transform`.
@@ -301,7 +307,9 @@ fn pattern_steps(pattern: &Pattern, transform: &Matrix, area: f64) -> Result<f64
     let copies = matrix_components(to_pixels)[..4] == [1.0, 0.0, 0.0, 1.0]
         && to_pixels.x0().fract() == 0.0
         && to_pixels.y0().fract() == 0.0;
+    let zoom = stretch(&to_pixels).powi(2) / 2.0;
     Ok(20.0
+        + recording::replay_steps(pattern, zoom, area)
         + if copies {
             area / 64.0
         } else {

@@ -8,6 +8,7 @@ mod cost;
 mod matrix;
 mod paths;
 mod pattern;
+mod recording;
 mod surface;
 mod text;
 
@@ -25,6 +26,7 @@ type Tables = &'static [&'static [Native]];
 pub static CLASSES: Tables = &[
     context::CLASSES,
     surface::CLASSES,
+    recording::CLASSES,
     pattern::CLASSES,
     matrix::CLASSES,
     text::CLASSES,
@@ -39,7 +41,8 @@ pub static CONTEXT: Tables = &[
 
 /// The methods of the class with this name.
 pub fn methods(class: &str) -> Tables {
-    static SURFACE: Tables = &[surface::METHODS];
+    static SURFACE: Tables = &[surface::IMAGE, surface::COMMON];
+    static RECORDING: Tables = &[recording::METHODS, surface::COMMON];
     static MATRIX: Tables = &[matrix::METHODS];
     static SOLID: Tables = &[pattern::SOLID, pattern::COMMON];
     static TILED: Tables = &[pattern::SURFACE, pattern::COMMON];
@@ -51,6 +54,7 @@ pub fn methods(class: &str) -> Tables {
     match class {
         "Context" => CONTEXT,
         "ImageSurface" => SURFACE,
+        "RecordingSurface" => RECORDING,
         "Matrix" => MATRIX,
         "SolidPattern" => SOLID,
         "SurfacePattern" => TILED,

@@ -89,7 +89,7 @@ pub static METHODS: &[Native] = &[
     }),
 ];
 
-static RECTANGLE: &[&str] = &["x", "y", "width", "height"];
+pub static RECTANGLE: &[&str] = &["x", "y", "width", "height"];
 
 fn line(call: &Call, add: fn(&Context, f64, f64), relative: bool) -> Result<Value> {
     let [x, y] = numbers(call, 0)?;

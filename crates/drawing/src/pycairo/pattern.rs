@@ -64,7 +64,7 @@ pub static SOLID: &[Native] = &[native("get_rgba", "", |call| {
 })];
 
 pub static SURFACE: &[Native] = &[native("get_surface", "", |call| {
-    surface::as_image(this_as::<SurfacePattern>(call).surface()?).map(Value::Surface)
+    surface::wrap(this_as::<SurfacePattern>(call).surface()?)
 })];
 
 pub static GRADIENT: &[Native] = &[

@@ -1,8 +1,8 @@
-//! `cairo.ImageSurface`.
+//! `cairo.ImageSurface`, and the methods of every surface.
 
 use std::rc::Rc;
 
-use cairo::{Content, Format, ImageSurface, Surface, UserDataKey};
+use cairo::{Content, Format, ImageSurface, RecordingSurface, Surface, UserDataKey};
 
 use crate::error::{Fault, Result, fail};
 use crate::heap::Lease;
@@ -10,6 +10,7 @@ use crate::image::check_size;
 use crate::language::{Call, Native, Value, native};
 use crate::limits::spend;
 use crate::pycairo::constants::{CONTENT, FORMAT, enumerated};
+use crate::pycairo::cost::check_reach;
 use crate::pycairo::numbers;
 
 pub static CLASSES: &[Native] = &[
@@ -21,7 +22,7 @@ pub static CLASSES: &[Native] = &[
     }),
 ];
 
-pub static METHODS: &[Native] = &[
+pub static IMAGE: &[Native] = &[
     native("get_width", "", |call| {
         Ok(Value::Int(this(call).width().into()))
     }),
@@ -32,7 +33,6 @@ pub static METHODS: &[Native] = &[
         Ok(Value::Int(this(call).stride().into()))
     }),
     native("get_format", "", |call| enumerated(this(call).format())),
-    native("get_content", "", |call| enumerated(this(call).content())),
     native(
         "create_similar",
         "content width height",
@@ -42,16 +42,21 @@ pub static METHODS: &[Native] = &[
             _ => create(call, Format::ARgb32),
         },
     ),
+];
+
+pub static COMMON: &[Native] = &[
+    native("get_content", "", |call| enumerated(any(call).content())),
     native("create_similar_image", "format width height", |call| {
         create(call, FORMAT.argument(call, 0)?.into())
     }),
     native("set_device_offset", "x_offset y_offset", |call| {
         let [x, y] = numbers(call, 0)?;
-        this(call).set_device_offset(x, y);
+        check_reach("a device offset", x.abs().max(y.abs()))?;
+        any(call).set_device_offset(x, y);
         Ok(Value::None)
     }),
     native("get_device_offset", "", |call| {
-        Value::floats(&<[f64; 2]>::from(this(call).device_offset()))
+        Value::floats(&<[f64; 2]>::from(any(call).device_offset()))
     }),
     // Scripts never touch pixels behind Cairo's back, and the picture is read after they end.
     native("flush", "", |_| Ok(Value::None)),
@@ -66,11 +71,20 @@ fn this<'a>(call: &Call<'a>) -> &'a ImageSurface {
     surface
 }
 
-pub fn argument<'a>(call: &'a Call, index: usize) -> Result<&'a ImageSurface> {
-    match call.value(index) {
-        Value::Surface(surface) => Ok(surface),
-        _ => Err(call.expected(index, "a surface")),
+fn any<'a>(call: &Call<'a>) -> &'a Surface {
+    held_by(call.this).expect("a method of surfaces")
+}
+
+fn held_by(value: &Value) -> Option<&Surface> {
+    match value {
+        Value::Surface(image) => Some(image),
+        Value::Recording(recording) => Some(recording),
+        _ => None,
     }
+}
+
+pub fn argument<'a>(call: &'a Call, index: usize) -> Result<&'a Surface> {
+    held_by(call.value(index)).ok_or_else(|| call.expected(index, "a surface"))
 }
 
 fn create(call: &Call, format: Format) -> Result<Value> {
@@ -95,7 +109,10 @@ pub fn count_memory(surface: &ImageSurface) -> Result<()> {
     Ok(surface.set_user_data(&LEASE, Rc::new(Lease::new(bytes)?))?)
 }
 
-pub fn as_image(surface: Surface) -> Result<ImageSurface> {
+pub fn wrap(surface: Surface) -> Result<Value> {
     surface.status()?;
-    ImageSurface::try_from(surface).map_err(|_| Fault::new("only image surfaces are supported"))
+    ImageSurface::try_from(surface)
+        .map(Value::Surface)
+        .or_else(|other| RecordingSurface::try_from(other).map(Value::Recording))
+        .map_err(|_| Fault::new("only image and recording surfaces are supported"))
 }

@@ -504,3 +504,55 @@ proptest! {
         prop_assert_eq!(read.rgba(), image.rgba());
     }
 }
+
+const RECORD: &str =
+    "tape = cairo.RecordingSurface(cairo.CONTENT_COLOR_ALPHA, None)\npen = cairo.Context(tape)\n";
+
+#[test]
+fn a_recording_draws_what_was_drawn_on_it() {
+    let direct = picture("cr.scale(4, 4); cr.rectangle(3, 2, 5, 6); cr.fill()");
+    let replayed = picture(&format!(
+        "{RECORD}pen.push_group(); pen.rectangle(-2, 2, 5, 6); pen.fill(); pen.pop_group_to_source(); pen.paint()\n\
+         assert tape.get_extents() is None and isinstance(pen.get_target(), cairo.Surface)\n\
+         cr.scale(4, 4); cr.set_source_surface(tape, 5, 0); cr.paint()"
+    ));
+    assert!(direct.same_pixels(&replayed));
+    picture(&format!(
+        "{RECORD}pen.rectangle(-2, 2, 5, 6); pen.fill(); assert tape.ink_extents() == (-2, 2, 5, 6)"
+    ));
+    let bounded = picture(
+        "tape = cairo.RecordingSurface(cairo.Content.ALPHA, cairo.Rectangle(12, 8, 20, 24))\n\
+         assert tape.get_extents().width == 20\n\
+         cairo.Context(tape).paint(); cr.mask_surface(tape)",
+    );
+    assert!(direct.same_pixels(&bounded));
+}
+
+#[test]
+fn a_recording_is_paid_for_at_each_use() {
+    let doubling = format!(
+        "{RECORD}pen.paint()\nfor _ in range(60):\n  \
+         outer = cairo.RecordingSurface(cairo.CONTENT_COLOR_ALPHA, None); pen = cairo.Context(outer)\n  \
+         pen.set_source_surface(tape); pen.paint(); pen.paint(); tape = outer"
+    );
+    let large_tile = "tape = cairo.RecordingSurface(cairo.CONTENT_COLOR, (0, 0, 4000, 4000))\n\
+                      cr.scale(7, 7); cr.set_source_surface(tape); cr.get_source().set_extend(cairo.EXTEND_REPEAT); cr.paint()";
+    assert_limit("steps", &[&doubling, large_tile]);
+}
+
+#[test]
+fn a_device_offset_moves_a_cell_of_a_grid_back() {
+    let square = "cr.rectangle(0, 0, 10, 10); cr.fill()";
+    let moved = picture(&format!("surface.set_device_offset(20, 5); {square}"));
+    assert!(moved.same_pixels(&picture(&format!("cr.translate(20, 5); {square}"))));
+    assert!(
+        Image::grid(&[&moved], 1)
+            .unwrap()
+            .same_pixels(&picture(square))
+    );
+
+    let spilling = picture("surface.set_device_offset(100, 0); cr.paint()");
+    let (blank, full) = (picture(""), picture("cr.paint()"));
+    let grid = Image::grid(&[&blank, &spilling], 2).unwrap();
+    assert!(grid.same_pixels(&Image::grid(&[&full, &blank], 2).unwrap()));
+}

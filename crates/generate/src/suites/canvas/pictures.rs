@@ -30,6 +30,8 @@ struct Drawing {
     scripts: Vec<Arc<str>>,
     size: (u32, u32),
     columns: u32,
+    /// WPT's generator lays out even a lone reference as a grid, where its device offset counts.
+    is_reference: bool,
 }
 
 #[derive(Clone)]
@@ -86,6 +88,7 @@ impl Pictures {
             scripts: vec![text[end..].into()],
             size: (width as u32, height as u32),
             columns: 1,
+            is_reference: false,
         };
         self.draw(drawing)
             .map_err(|failure| explain(failure, std::slice::from_ref(cell), "expected", end))
@@ -109,6 +112,7 @@ impl Pictures {
             scripts,
             size: (width as u32, height as u32),
             columns: columns as u32,
+            is_reference: true,
         };
         self.draw(drawing)
             .map_err(|failure| explain(failure, cells, KEY, 0))
@@ -125,8 +129,15 @@ impl Pictures {
         cached(&self.pictures, drawing.clone(), || {
             let (width, height) = drawing.size;
             let image = match &drawing.scripts[..] {
-                [only] if drawing.columns == 1 => drawing::draw(only, width, height)
-                    .map_err(|error| Failure::Script(0, Arc::new(error)))?,
+                [only] if drawing.columns == 1 => {
+                    let image = drawing::draw(only, width, height)
+                        .map_err(|error| Failure::Script(0, Arc::new(error)))?;
+                    if drawing.is_reference && image.has_device_offset() {
+                        Image::grid(&[&image], 1).map_err(Failure::Image)?
+                    } else {
+                        image
+                    }
+                }
                 scripts => {
                     let mut cells = Vec::new();
                     for (index, script) in scripts.iter().enumerate() {
