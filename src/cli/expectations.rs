@@ -1,5 +1,7 @@
 //! `wptsmith expectations check` and `wptsmith expectations show`
 
+use std::cmp::Reverse;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
@@ -56,9 +58,9 @@ Examples:
 struct Show {
     /// The test's ID as reports give it, or the path of its file
     test: String,
-    /// The folder of `.ini` files
+    /// The folder of `.ini` files; repeat it as /PREFIX/=DIR for the tests under a URL prefix
     #[arg(long, value_name = "DIR", default_value = "metadata")]
-    metadata: PathBuf,
+    metadata: Vec<PathBuf>,
     /// Take the run's properties from this wptreport file
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
@@ -114,7 +116,7 @@ fn show(arguments: &Show, console: &Console) -> anyhow::Result<Outcome> {
     };
     properties.extend(arguments.property.iter().cloned());
     let metadata = Metadata::open(&arguments.metadata)?;
-    let id = id_of(&arguments.test, &arguments.metadata);
+    let id = id_of(&arguments.test, &metadata);
     let test =
         TestId::parse(&id).map_err(|why| anyhow!("the test `{id}` can have no metadata: {why}"))?;
     let found = metadata.expectations(&test, &properties)?;
@@ -128,9 +130,12 @@ fn show(arguments: &Show, console: &Console) -> anyhow::Result<Outcome> {
 
     console.print(&id)?;
     if found.statuses.is_empty() {
-        let file = metadata.file_of(&test);
+        let reason = match metadata.file_of(&test) {
+            Some(file) => format!("no line of {file} says otherwise"),
+            None => "no metadata folder is for this test".into(),
+        };
         console.print(format_args!(
-            "  expected: OK or PASS\n    the default, as no line of {file} says otherwise"
+            "  expected: OK or PASS\n    the default, as {reason}"
         ))?;
     }
     for (subtest, decisions) in &found
@@ -147,26 +152,23 @@ fn show(arguments: &Show, console: &Console) -> anyhow::Result<Outcome> {
             ))?;
         }
         for decision in decisions {
-            let line = decision.line.line_text();
             console.print(format_args!("{indent}{}: {}", decision.key, decision.value))?;
-            console.print(format_args!("{indent}  {}: {}", decision.line, line.trim()))?;
+            for (line, text) in &decision.sources {
+                console.print(format_args!("{indent}  {line}: {text}"))?;
+            }
         }
     }
     Ok(Outcome::Success)
 }
 
-/// A file's ID starts at the first of its folders that the metadata has too. A script stands for its first page.
-fn id_of(test: &str, metadata: &Path) -> String {
+/// A script stands for its first page.
+fn id_of(test: &str, metadata: &Metadata) -> String {
     let (path, variant) = test.split_at(test.find(['?', '#']).unwrap_or(test.len()));
     let mut name = path.trim_start_matches('/').to_owned();
-    if Path::new(path).is_file() {
-        let parts = Path::new(path).iter().collect_vec();
-        let is_mirrored = |part: &&std::ffi::OsStr| {
-            Path::new(part).file_name().is_some() && metadata.join(part).is_dir()
-        };
-        if let Some(start) = parts.iter().position(is_mirrored) {
-            name = slashed(&parts[start..].iter().collect::<PathBuf>());
-        }
+    if Path::new(path).is_file()
+        && let Some(mirrored) = mirrored_path(Path::new(path), metadata)
+    {
+        name = mirrored;
     }
     if let Some(stem) = name.strip_suffix(".js")
         && [".any", ".worker", ".window"]
@@ -176,4 +178,26 @@ fn id_of(test: &str, metadata: &Path) -> String {
         name = format!("{stem}.html");
     }
     format!("/{}{variant}", name.trim_start_matches("./"))
+}
+
+/// A file's ID starts at the first of its folders that the metadata has too. Of several metadata
+/// folders, the one that lies nearest to the file is tried first.
+fn mirrored_path(file: &Path, metadata: &Metadata) -> Option<String> {
+    let parts = file.iter().collect_vec();
+    let shared_parts = |folder: &Path| folder.iter().zip(file).take_while(|(a, b)| a == b).count();
+    let mut nearest_first = metadata
+        .folders()
+        .sorted_by_key(|(_, folder)| Reverse(shared_parts(folder)));
+    nearest_first.find_map(|(prefix, folder)| {
+        let is_mirrored =
+            |part: &&OsStr| Path::new(part).file_name().is_some() && folder.join(part).is_dir();
+        let shared = if prefix.is_empty() {
+            0
+        } else {
+            shared_parts(folder)
+        };
+        let start = shared + parts[shared..].iter().position(is_mirrored)?;
+        let rest: PathBuf = parts[start..].iter().collect();
+        Some(format!("{prefix}{}", slashed(&rest)))
+    })
 }

@@ -116,6 +116,9 @@ pub struct Arguments {
     /// Write the results in upstream's JSON format
     #[arg(long, value_name = "FILE", help_heading = REPORTS)]
     log_wptreport: Option<PathBuf>,
+    /// Write the results as a raw mozlog log
+    #[arg(long, value_name = "FILE", help_heading = REPORTS)]
+    log_raw: Option<PathBuf>,
     /// Write the results as TAP
     #[arg(long, value_name = "FILE", help_heading = REPORTS)]
     log_tap: Option<PathBuf>,
@@ -133,9 +136,9 @@ pub struct Arguments {
 #[derive(Args)]
 #[command(next_help_heading = "Expectations")]
 struct MetadataArguments {
-    /// Judge results by this folder of `.ini` files, and fail only on the unexpected
+    /// Judge results by this folder of `.ini` files, and fail only on the unexpected; repeat it as /PREFIX/=DIR for a URL prefix
     #[arg(long, value_name = "DIR")]
-    metadata: Option<PathBuf>,
+    metadata: Vec<PathBuf>,
     /// Run only tests that have one of these tags; may be repeated
     #[arg(long = "tag", value_name = "TAG", requires = "metadata")]
     tags: Vec<String>,
@@ -212,7 +215,7 @@ impl Arguments {
             },
             logs: self.logs(),
             metadata: MetadataOptions {
-                folder: expectations.metadata.clone(),
+                folders: expectations.metadata.clone(),
                 tags: expectations.tags.clone(),
                 skipped_implementation_statuses: expectations.skip_implementation_status.clone(),
                 properties: expectations.properties.clone(),
@@ -224,6 +227,7 @@ impl Arguments {
         let mut logs = Vec::new();
         for (format, path) in [
             (Format::Wptreport, &self.log_wptreport),
+            (Format::Raw, &self.log_raw),
             (Format::Tap, &self.log_tap),
             (Format::Junit, &self.log_junit),
             (Format::Html, &self.log_html),

@@ -10,7 +10,7 @@ use wptsmith_core::source::Span;
 use crate::file::{FOLDER_FILE, File, Folder};
 use crate::location::TestId;
 use crate::syntax::Section;
-use crate::{gone, keys};
+use crate::{gecko, gone, keys};
 
 /// The file is at depth 0, and its tests at 1.
 const SUBTEST_DEPTH: usize = 2;
@@ -135,11 +135,17 @@ fn check_file(
 
 /// What is well-formed but does not do what its author meant.
 fn warn_of_slips(file: &File, section: &Section<'_>, depth: usize, warnings: &mut Diagnostics) {
-    for key in section
-        .keys()
-        .filter(|key| !keys::KNOWN.contains(&&*key.name))
-    {
-        if let Some(known) = nearest(&key.name, keys::KNOWN) {
+    let known_keys = || keys::KNOWN.into_iter().chain(gecko::KEYS);
+    for key in section.keys() {
+        for rule in &key.rules {
+            if let Some(fault) = gecko::fault_in(&key.name, &rule.value) {
+                warnings.push(Diagnostic::warning(&file.span(rule.value_range()), fault));
+            }
+        }
+        if known_keys().any(|known| known == key.name) {
+            continue;
+        }
+        if let Some(known) = nearest(&key.name, known_keys()) {
             let warning = Diagnostic::warning(
                 &file.line_from(key.at),
                 format!("`{}` has no effect", key.name),

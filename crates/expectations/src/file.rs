@@ -38,9 +38,16 @@ impl Folder {
     }
 
     pub fn existing(path: &Path) -> Result<Self> {
-        fs::read_dir(path)
-            .map_err(|error| Diagnostic::io("read the metadata folder", path, &error))?;
-        Ok(Self::new(path))
+        let folder = Self::new(path);
+        folder.require("metadata")?;
+        Ok(folder)
+    }
+
+    /// Fails unless the folder can be read. `content` says what it is for.
+    pub fn require(&self, content: &str) -> Result<()> {
+        let action = format!("read the {content} folder");
+        fs::read_dir(&self.path).map_err(|error| Diagnostic::io(&action, &self.path, &error))?;
+        Ok(())
     }
 
     pub fn shown(&self, name: &str) -> String {

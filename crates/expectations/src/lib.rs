@@ -4,11 +4,13 @@ pub mod check;
 mod condition;
 mod file;
 pub mod fuzzy;
+mod gecko;
 mod gone;
 mod keys;
 pub mod location;
 pub mod lookup;
 pub mod report;
+mod roots;
 pub mod syntax;
 pub mod update;
 

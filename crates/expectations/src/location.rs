@@ -11,7 +11,7 @@ const SECURED_SCOPES: [&str; 2] = [
 /// A test's ID, such as `/a/t.any.worker.html?x=b/c`, that cannot lead outside a folder.
 pub struct TestId<'a> {
     /// `a/`
-    folder: &'a str,
+    pub(super) folder: &'a str,
     /// `t.any.worker.html`
     page: &'a str,
     /// `t.any.worker.html?x=b/c`
@@ -24,21 +24,19 @@ impl<'a> TestId<'a> {
         let id = id.strip_prefix('/').unwrap_or(id);
         let path = &id[..id.find(['?', '#']).unwrap_or(id.len())];
         let (folder, page) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
-        if path.split('/').any(|part| matches!(part, "" | "." | "..")) {
-            Err("a part of its path is empty, `.` or `..`")
-        } else if path
-            .contains(|c: char| c == '\\' || c.is_control() || (cfg!(windows) && c == ':'))
-        {
-            Err("its path holds a backslash or another character that file names cannot")
-        } else if FOLDER_FILE.strip_suffix(".ini") == Some(page) {
-            Err("its name is kept for a folder's metadata")
-        } else {
-            Ok(Self {
-                folder,
-                page,
-                heading: &id[folder.len()..],
-            })
+        check_path(path)?;
+        if FOLDER_FILE.strip_suffix(".ini") == Some(page) {
+            return Err("its name is kept for a folder's metadata");
         }
+        Ok(Self {
+            folder,
+            page,
+            heading: &id[folder.len()..],
+        })
+    }
+
+    pub(super) fn moved_to(&self, folder: &'a str) -> Self {
+        Self { folder, ..*self }
     }
 
     /// The query and fragment.
@@ -112,6 +110,17 @@ impl<'a> TestId<'a> {
             return None;
         }
         Some(sources.swap_remove(0))
+    }
+}
+
+/// The error says why `path`, such as `a/b`, cannot name something inside a folder.
+pub(super) fn check_path(path: &str) -> Result<(), &'static str> {
+    if path.split('/').any(|part| matches!(part, "" | "." | "..")) {
+        Err("a part of its path is empty, `.` or `..`")
+    } else if path.contains(|c: char| c == '\\' || c.is_control() || (cfg!(windows) && c == ':')) {
+        Err("its path holds a backslash or another character that file names cannot")
+    } else {
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the metadata says of one test in one run, and which lines say it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -8,15 +8,17 @@ use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::Span;
 
 use crate::Properties;
-use crate::file::{File, Folder};
+use crate::file::File;
 use crate::fuzzy::Fuzzy;
+use crate::gecko;
 pub use crate::keys::IMPLEMENTATION_STATUSES;
 use crate::keys::{self, DISABLED, EXPECTED, FUZZY, IMPLEMENTATION_STATUS, RESTART_AFTER, TAGS};
 use crate::location::TestId;
+use crate::roots::Roots;
 use crate::syntax::{Item, Rule, Section, Value};
 
-/// A metadata folder, for reading.
-pub struct Metadata(Folder);
+/// The metadata folders, for reading.
+pub struct Metadata(Roots);
 
 /// What holds for a test. The default is that of a test without metadata.
 #[derive(Default)]
@@ -30,11 +32,13 @@ pub struct Expectations {
     pub fuzzy: Vec<Fuzzy>,
     implementation_status: Option<String>,
     pub tags: Vec<String>,
+    /// Firefox's preferences.
+    pub prefs: serde_json::Map<String, serde_json::Value>,
     subtests: IndexMap<String, Subtest>,
     unlisted_subtest: Subtest,
     /// The rules that gave all this, unknown keys included.
     pub decisions: Vec<Decision>,
-    /// One for each variable that a condition asked for and the run lacks.
+    /// One for each variable that a condition asked for and the run lacks, and each unusable preference.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -49,8 +53,8 @@ pub struct Decision {
     pub subtest: Option<String>,
     pub key: String,
     pub value: String,
-    /// The rule's first line.
-    pub line: Span,
+    /// The first line of each rule that has a share in the value, with that line's text or that share.
+    pub sources: Vec<(Span, String)>,
 }
 
 impl Expectations {
@@ -66,19 +70,30 @@ impl Expectations {
 }
 
 impl Metadata {
-    pub fn open(path: &Path) -> Result<Self> {
-        Folder::existing(path).map(Self)
+    /// Each argument is `DIR`, or `/PREFIX/=DIR` for the tests under a URL prefix.
+    pub fn open(folders: &[PathBuf]) -> Result<Self> {
+        Roots::existing(folders).map(Self)
     }
 
-    /// Where a test's own metadata is or would be, as messages show it.
-    pub fn file_of(&self, test: &TestId<'_>) -> String {
-        self.0.shown(&test.file(&self.0, |_| false))
+    /// Each folder with its URL prefix, which is `_mozilla/` for `/_mozilla/`.
+    pub fn folders(&self) -> impl DoubleEndedIterator<Item = (&str, &Path)> {
+        let roots = self.0.all().iter();
+        roots.map(|root| (&*root.prefix, &*root.folder.path))
+    }
+
+    /// Where a test's own metadata is or would be, as messages show it, if any folder is for that test.
+    pub fn file_of(&self, test: &TestId<'_>) -> Option<String> {
+        let (root, test) = self.0.of_test(test)?;
+        Some(root.folder.shown(&test.file(&root.folder, |_| false)))
     }
 
     pub fn expectations(&self, test: &TestId<'_>, properties: &Properties) -> Result<Expectations> {
-        let name = test.file(&self.0, |_| false);
-        let own = self.0.read(&name)?;
-        let folder_files = self.0.defaults_for(&name)?;
+        let Some((root, test)) = self.0.of_test(test) else {
+            return Ok(Expectations::default());
+        };
+        let name = test.file(&root.folder, |_| false);
+        let own = root.folder.read(&name)?;
+        let folder_files = root.folder.defaults_for(&name)?;
         let files = own.iter().chain(&folder_files).collect_vec();
         let documents: Vec<_> = files.iter().map(|file| file.parse()).try_collect()?;
         let defaults = files
@@ -144,6 +159,13 @@ impl<'a> Reader<'a> {
             .into_iter()
             .map(str::to_owned)
             .collect();
+        for key in gecko::MERGED {
+            let items = self.merged(levels, key);
+            if key == gecko::PREFS {
+                let prefs = items.into_iter().filter_map(gecko::pref);
+                self.found.prefs = prefs.map(|(name, value)| (name.into(), value)).collect();
+            }
+        }
         self.note_unknown_keys(levels);
     }
 
@@ -166,7 +188,10 @@ impl<'a> Reader<'a> {
             .iter()
             .flat_map(|(_, section)| section.keys())
             .map(|key| &*key.name);
-        for name in names.filter(|name| !keys::KNOWN.contains(name)).unique() {
+        let is_test = self.subtest.is_none();
+        let is_read =
+            |name: &&str| keys::KNOWN.contains(name) || (is_test && gecko::MERGED.contains(name));
+        for name in names.filter(|name| !is_read(name)).unique() {
             self.nearest(levels, name);
         }
     }
@@ -178,7 +203,7 @@ impl<'a> Reader<'a> {
                 continue;
             };
             for rule in &entry.rules {
-                if keys::KNOWN.contains(&key) {
+                if keys::KNOWN.contains(&key) || key == gecko::PREFS {
                     self.warn_of_missing_variables(file, rule);
                 }
                 if rule.applies(self.properties) {
@@ -192,11 +217,13 @@ impl<'a> Reader<'a> {
     /// The value of the first rule that applies, which is also noted among the decisions.
     fn nearest(&mut self, levels: &[Level<'a>], key: &str) -> Option<&'a Value<'a>> {
         let (file, rule) = self.rule(levels, key)?;
+        let line = file.line_from(rule.at);
+        let text = line.line_text().trim().to_owned();
         self.found.decisions.push(Decision {
             subtest: self.subtest.map(str::to_owned),
             key: key.to_owned(),
             value: rule.value.to_string(),
-            line: file.line_from(rule.at),
+            sources: vec![(line, text)],
         });
         Some(&rule.value)
     }
@@ -214,6 +241,54 @@ impl<'a> Reader<'a> {
             }
         }
         texts
+    }
+
+    /// As [`Reader::gathered`], but a nearer item replaces one about the same thing, and all make one decision.
+    fn merged(&mut self, levels: &[Level<'a>], key: &str) -> Vec<&'a str> {
+        let mut by_subject: IndexMap<&str, &str> = IndexMap::new();
+        let mut sources = Vec::new();
+        for &level in levels {
+            let Some((file, rule)) = self.rule(&[level], key) else {
+                continue;
+            };
+            let line = file.line_from(rule.at);
+            if let Some(fault) = gecko::fault_in(key, &rule.value) {
+                let warning = Diagnostic::warning(&line, fault).help("correct it or remove it");
+                self.found.warnings.push(warning);
+            }
+            let nearer = by_subject.len();
+            for item in rule.value.texts() {
+                let subject = gecko::subject(key, item);
+                // Within one list, the later item wins.
+                if by_subject
+                    .get_index_of(subject)
+                    .is_none_or(|at| at >= nearer)
+                {
+                    by_subject.insert(subject, item);
+                }
+            }
+            let mut share = by_subject.values().skip(nearer).copied().collect_vec();
+            let resets = rule.value.items().contains(&Item::Reset);
+            if resets {
+                share.push("@Reset");
+            }
+            if !share.is_empty() {
+                sources.push((line, share.join(", ")));
+            }
+            if resets {
+                break;
+            }
+        }
+        let items = by_subject.into_values().collect_vec();
+        if !sources.is_empty() {
+            self.found.decisions.push(Decision {
+                subtest: None,
+                key: key.to_owned(),
+                value: Value::list(items.iter().copied()).to_string(),
+                sources,
+            });
+        }
+        items
     }
 
     fn warn_of_missing_variables(&mut self, file: &File, rule: &Rule<'_>) {

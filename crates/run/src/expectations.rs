@@ -118,6 +118,7 @@ impl Policy for ByMetadata<'_> {
                 .filter_map(|reference| tolerance(&found.fuzzy, test, reference))
                 .collect(),
             restart_after: found.restart_after,
+            prefs: found.prefs.clone(),
         }
     }
 

@@ -23,6 +23,8 @@ pub struct Directions {
     pub fuzzy: Vec<Fuzzy>,
     /// Whether the test runs alone, and the browser is restarted after it.
     pub restart_after: bool,
+    /// The preferences that Firefox must have.
+    pub prefs: serde_json::Map<String, serde_json::Value>,
 }
 
 /// Runs every test and expects it to pass.

@@ -119,6 +119,19 @@ impl Launcher for Firefox {
         }))))
     }
 
+    fn with_prefs(&self, more: &Map<String, Value>) -> Option<Box<dyn Launcher>> {
+        let mut more = more.clone();
+        if !self.local.options.allows_network {
+            // A test's metadata cannot lift the restriction to loopback.
+            more.remove("network.dns.disabled");
+            more.remove("network.proxy.type");
+        }
+        let mut prefs = self.prefs.clone();
+        prefs.extend(more);
+        let local = self.local.clone();
+        Some(Box::new(Self { local, prefs }))
+    }
+
     fn is_built_in(&self) -> bool {
         true
     }

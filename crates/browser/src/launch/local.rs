@@ -9,6 +9,7 @@ use crate::config::{BrowserConfig, Kind};
 use crate::launch::{Identity, Options};
 
 /// What the built-in launchers have in common.
+#[derive(Clone)]
 pub struct Local {
     pub name: String,
     pub binary: PathBuf,

@@ -42,6 +42,11 @@ pub trait Launcher: Send + Sync {
         Ok(None)
     }
 
+    /// The same browser with further preferences, if it is a Firefox that can be given them.
+    fn with_prefs(&self, _prefs: &Map<String, Value>) -> Option<Box<dyn Launcher>> {
+        None
+    }
+
     /// Whether this is a Chromium or Firefox on this machine, which knows [`WPT_DOMAINS`] and has cheap tabs.
     fn is_built_in(&self) -> bool {
         false

@@ -31,6 +31,16 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// In brackets, even if there is only one.
+    pub fn list(texts: impl IntoIterator<Item = impl Into<Cow<'a, str>>>) -> Self {
+        Self::List(
+            texts
+                .into_iter()
+                .map(|text| Item::Text(text.into()))
+                .collect(),
+        )
+    }
+
     pub fn items(&self) -> &[Item<'a>] {
         match self {
             Self::One(item) => std::slice::from_ref(item),

@@ -4,6 +4,7 @@ mod html;
 mod junit;
 pub mod origins;
 pub mod progress;
+mod raw;
 mod tap;
 pub mod text;
 mod wptreport;
@@ -40,6 +41,7 @@ pub enum Format {
     Tap,
     Junit,
     Wptreport,
+    Raw,
     Html,
 }
 
@@ -76,6 +78,11 @@ impl Log {
             Format::Tap => tap::render(reports),
             Format::Junit => junit::render(reports),
             Format::Html => html::render(reports),
+            Format::Raw => reports
+                .iter()
+                .map(raw::render)
+                .collect::<Vec<_>>()
+                .join("\n"),
             Format::Wptreport => {
                 if let [only] = reports {
                     wptreport::render(only)

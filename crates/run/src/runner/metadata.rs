@@ -26,10 +26,10 @@ pub fn policies<'a>(
     tests: &mut Vec<Test>,
     output: &dyn Output,
 ) -> anyhow::Result<Vec<Box<dyn Policy + 'a>>> {
-    let Some(folder) = &options.metadata.folder else {
+    if options.metadata.folders.is_empty() {
         return Ok(sessions.iter().map(|_| boxed(AllPass)).collect());
-    };
-    let metadata = Metadata::open(folder)?;
+    }
+    let metadata = Metadata::open(&options.metadata.folders)?;
     let filter = Filter {
         tags: &options.metadata.tags,
         skipped_implementation_statuses: &options.metadata.skipped_implementation_statuses,

@@ -57,8 +57,8 @@ pub struct ServerOptions {
 }
 
 pub struct MetadataOptions {
-    /// The folder of `.ini` files. Without one, every test is expected to pass.
-    pub folder: Option<PathBuf>,
+    /// The folders of `.ini` files, each as `DIR` or `/PREFIX/=DIR`. Without any, every test is expected to pass.
+    pub folders: Vec<PathBuf>,
     /// If there are any, a test needs one of them.
     pub tags: Vec<String>,
     pub skipped_implementation_statuses: Vec<String>,

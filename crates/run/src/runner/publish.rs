@@ -23,7 +23,10 @@ impl Runner<'_> {
 
     pub(super) fn write_logs(&mut self, reports: &mut [BrowserReport]) -> anyhow::Result<()> {
         let logs = &self.options.logs;
-        if logs.iter().any(|log| log.format == Format::Wptreport) {
+        if logs
+            .iter()
+            .any(|log| matches!(log.format, Format::Wptreport | Format::Raw))
+        {
             for (report, session) in reports.iter_mut().zip(&self.sessions) {
                 report.run_info = metadata::run_info(self.options, session);
             }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use wptsmith_core::files::absolute;
+use wptsmith_expectations::lookup::Metadata;
 use wptsmith_review::watch::Watch;
 
 use crate::runner::{Runner, select_tests};
@@ -38,7 +39,9 @@ impl Runner<'_> {
             !paths.is_empty(),
             "`--watch` needs files to watch, and a URL has none"
         );
-        if let Some(folder) = &self.options.metadata.folder {
+        // A folder that cannot be read was reported by the run.
+        let metadata = Metadata::open(&self.options.metadata.folders);
+        for (_, folder) in metadata.iter().flat_map(Metadata::folders) {
             paths.extend(absolute(folder).ok());
         }
         Ok(paths.into_iter().collect())

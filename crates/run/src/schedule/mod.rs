@@ -1,6 +1,7 @@
 //! Running many tests in one browser: lanes in parallel, and a new tab or browser after a fault.
 
 mod job;
+mod prefs;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -64,10 +65,11 @@ impl Session {
         }
     }
 
-    /// Gives `tell` each result with the index of its test. Fails only if the browser cannot be started.
-    pub fn run(
+    /// As [`Session::run`], for the tests at `indices`.
+    fn run_some(
         &self,
         run: &Run<'_>,
+        indices: &[usize],
         policy: &dyn Policy,
         tell: &(dyn Fn(usize, TestResult) + Sync),
     ) -> anyhow::Result<()> {
@@ -77,10 +79,10 @@ impl Session {
         let work = || -> anyhow::Result<()> {
             let mut lane = Lane::default();
             while !run.is_cancelled() {
-                let index = next.fetch_add(1, Ordering::Relaxed);
-                let Some(test) = run.tests.get(index) else {
+                let Some(&index) = indices.get(next.fetch_add(1, Ordering::Relaxed)) else {
                     break;
                 };
+                let test = &run.tests[index];
                 let directions = policy.directions(test);
                 let job = Job {
                     session: self,
@@ -105,7 +107,7 @@ impl Session {
             Ok(())
         };
         let outcomes: Vec<_> = thread::scope(|scope| {
-            let lanes: Vec<_> = (0..self.jobs.min(run.tests.len()))
+            let lanes: Vec<_> = (0..self.jobs.min(indices.len()))
                 .map(|_| scope.spawn(work))
                 .collect();
             lanes.into_iter().map(crate::join).collect()
