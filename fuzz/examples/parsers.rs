@@ -44,8 +44,8 @@ fn load_yaml(bytes: &[u8]) {
 }
 
 fn expand_macros(text: &str) {
-    match macros::expand(text) {
-        Ok(expanded) => assert!(macros::origin(text, expanded.len() / 2..expanded.len()).end <= text.len()),
+    match macros::expand(text, macros::Assertions::Helpers) {
+        Ok(expanded) => assert!(macros::origin(text, expanded.len() / 2..expanded.len(), macros::Assertions::Helpers).end <= text.len()),
         Err(faults) => assert!(faults.iter().all(|fault| fault.range.start <= text.len())),
     }
 }

@@ -33,6 +33,14 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let plan = selection::keep_until_exit(selection::plan(&workspace, console)?);
     let found = tree::check(plan, Options::default())?;
     console.diagnostics(&found.font_warnings());
+    let foreign = found.foreign_errors();
+    console.diagnostics(
+        &foreign
+            .iter()
+            .cloned()
+            .map(Diagnostic::into_warning)
+            .collect(),
+    );
     let orphans_fail = arguments.strict || workspace.owns_output();
 
     let list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {

@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Replace existing images that draw text, with this machine's fonts
     #[arg(long)]
     pub redraw_text: bool,
+    /// Replace files that wptsmith did not write, where a definition gives other content for them
+    #[arg(long)]
+    pub take_over: bool,
     /// Keep running, and generate again whenever an input changes
     #[arg(long)]
     pub watch: bool,
@@ -48,6 +51,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let options = Options {
         prune: arguments.prune,
         redraw_text: arguments.redraw_text,
+        take_over: arguments.take_over,
     };
     if arguments.watch {
         #[cfg(feature = "cli")]

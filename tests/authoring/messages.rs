@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 23] = [
+const CASES: [(&str, &str); 25] = [
     (
         "js-syntax",
         "code: |\n    ctx.save();\n    const response = await fetch('a');",
@@ -21,6 +21,10 @@ const CASES: [(&str, &str); 23] = [
     (
         "missing-resource",
         "code: ctx.save();\n  images: [gren.png]",
+    ),
+    (
+        "missing-reference",
+        "files: [{path: a.html, body: '<link rel=match href=a-ref.html>'}]",
     ),
     (
         "malformed-fuzzy",
@@ -72,6 +76,10 @@ const CASES: [(&str, &str); 23] = [
         "expected: green\n  code: |\n    @assert pixel 1,1 == 0,0,0,0;",
     ),
     ("ignored-parameter", "code: ctx.save();\n  timeout: 60"),
+    (
+        "long-path",
+        "files: [{path: \"{{ 'a' * 145 }}.html\", body: ''}]",
+    ),
     ("unused-key", "code: ctx.save();\n  owner: me"),
     ("repeated-key", "code: ctx.save();\n  code: ctx.reset();"),
     (
@@ -82,6 +90,10 @@ const CASES: [(&str, &str); 23] = [
 
 fn checkout(keys: &str) -> Sandbox {
     let sandbox = Sandbox::checkout(&format!("- name: 2d.a\n  {keys}\n"));
+    if keys.starts_with("files:") {
+        sandbox.write("wptsmith.yaml", "{general: a.yaml, suites: general}");
+        sandbox.write("a.yaml", format!("tests:\n- name: a\n  {keys}\n"));
+    }
     sandbox.write("images/green.png", "");
     sandbox
 }

@@ -55,6 +55,7 @@ fn init_writes_nothing_among_files_that_it_would_disturb() {
 fn the_checked_in_schemas_are_current() {
     let schemas = [
         ("canvas", include_str!("../../docs/canvas.schema.json")),
+        ("general", include_str!("../../docs/general.schema.json")),
         ("fetch", include_str!("../../docs/fetch.schema.json")),
     ];
     for (suite, checked_in) in schemas {

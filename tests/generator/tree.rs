@@ -211,7 +211,7 @@ fn update_built_lists_suites_without_writing() {
     let sandbox = Sandbox::project(ONE);
     assert_eq!(
         sandbox.run(&["update-built", "--list"]).expect(0).stdout,
-        "canvas\n  yaml/canvas/case.yaml\nfetch\n"
+        "canvas\n  yaml/canvas/case.yaml\nfetch\ngeneral\n"
     );
     assert!(!sandbox.has("generated"));
     sandbox

@@ -111,3 +111,61 @@ fn any_run_of_tokens_renders_or_is_refused() {
         assert!(!ran.stderr.contains(helper), "a message names {helper}`");
     }
 }
+
+/// The general suite refuses undefined values, and must agree with Jinja2 on all else.
+#[test]
+fn the_strict_dialect_refuses_only_what_is_undefined() {
+    let all = cases(include_str!("templates.jsonl"));
+    let mut valid: Vec<_> = all
+        .iter()
+        .filter_map(|(template, result)| Some((template, result.as_ref()?)))
+        .collect();
+    // That is a default of the canvas suite.
+    valid.retain(|(template, _)| !template.contains("size"));
+    let sandbox = common::Sandbox::empty();
+    let generate = |cases: &[(&String, &String)]| {
+        let mut yaml = String::from("tests:\n");
+        for (index, (template, _)) in cases.iter().enumerate() {
+            let body = serde_json::to_string(template).unwrap();
+            yaml += &format!(
+                "- {{name: t, <<: *shared, files: [{{path: '{index}', body: {body}}}]}}\n"
+            );
+        }
+        let shared = include_str!("parameters.yaml").replace('\n', "\n  ");
+        let yaml = format!("shared: &shared\n  {shared}\n{yaml}");
+        sandbox.write("yaml/general/a.yaml", &yaml);
+        (
+            yaml.lines().count() - cases.len() + 1,
+            sandbox.run(&["generate", "--message-format", "json"]),
+        )
+    };
+
+    let (first_line, ran) = generate(&valid);
+    let mut refused = Vec::new();
+    for line in ran.stderr.lines() {
+        let error: serde_json::Value = serde_json::from_str(line).unwrap();
+        assert!(
+            error["message"]
+                .as_str()
+                .unwrap()
+                .ends_with("` is undefined"),
+            "{}",
+            error["rendered"].as_str().unwrap()
+        );
+        refused.extend(
+            (error["line"].as_u64().unwrap() as usize)
+                .checked_sub(first_line)
+                .map(|index| valid[index].0),
+        );
+    }
+    valid.retain(|(template, _)| !refused.contains(template) && !template.contains("'library'"));
+    assert!(valid.len() > 600, "{}", valid.len());
+    generate(&valid).1.expect(0);
+    for (index, (template, expected)) in valid.iter().enumerate() {
+        assert_eq!(
+            sandbox.read(&format!("generated/a/{index}")),
+            **expected,
+            "{template}"
+        );
+    }
+}

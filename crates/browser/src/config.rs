@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use serde::de::IgnoredAny;
 use serde_derive::Deserialize;
 use serde_json::{Map, Value};
 use wptsmith_core::diagnostic::{Diagnostic, Result};
@@ -16,6 +17,9 @@ const FILE_NAME: &str = "wptsmith.yaml";
 pub struct Config {
     pub browsers: BTreeMap<String, BrowserConfig>,
     pub testharness: Option<PathBuf>,
+    /// The generator reads these two itself.
+    pub general: IgnoredAny,
+    pub suites: IgnoredAny,
 }
 
 #[derive(Clone, Default, Deserialize)]

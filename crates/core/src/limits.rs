@@ -12,6 +12,8 @@ pub const YAML_VALUES: usize = 2_000_000;
 /// Text in one YAML file, counted in the same way.
 pub const YAML_TEXT_BYTES: usize = 128 * MIB;
 pub const VARIANTS: usize = 100_000;
+/// Items that the loops and other dimensions of one definition visit, whether or not they give a variant.
+pub const VISITS: usize = 1_000_000;
 pub const RUN_VARIANTS: usize = 2_000_000;
 pub const FILES: usize = 750_000;
 /// Steps of one rendering, to which each cell of a grid and each subtest adds its share.
@@ -50,6 +52,12 @@ impl Budget {
             return Err(too_many_files());
         }
         self.add_bytes(bytes)
+    }
+
+    /// Takes back a file that turned out to repeat another.
+    pub fn release_file(&self, bytes: usize) {
+        self.files.fetch_sub(1, Relaxed);
+        self.release_bytes(bytes);
     }
 
     pub fn add_runaway(&self) {

@@ -55,6 +55,7 @@ fn update(root: &Path, embedded: Embedded) -> Result<Diagnostics> {
     for folder in workspace
         .input_folders()
         .iter()
+        .chain(&workspace.inputs())
         .chain(&outputs)
         .filter(|folder| folder.exists())
     {

@@ -21,6 +21,12 @@ pub trait Description: Sync {
         true
     }
 
+    /// Whether its definitions may write anywhere, among files that are not its own. Such a suite has no output
+    /// folders. The ledger lists all its outputs, and it replaces no file that it did not write.
+    fn writes_anywhere(&self) -> bool {
+        false
+    }
+
     /// Where its definition files are, or would be.
     fn definitions_folder(&self, workspace: &Workspace) -> PathBuf;
 

@@ -66,11 +66,11 @@ impl Run<'_> {
     }
 
     /// Calls `files_of` for each of a definition's `count` tests, on all threads, and keeps their order.
-    pub fn each_test(
+    pub fn each_test<T: Send>(
         &self,
         count: usize,
-        files_of: impl Fn(usize) -> Result<Vec<Output>> + Sync,
-    ) -> Vec<Result<Vec<Output>>> {
+        files_of: impl Fn(usize) -> Result<Vec<T>> + Sync,
+    ) -> Vec<Result<Vec<T>>> {
         // Reaching a limit takes seconds, so one test that does is enough.
         let has_reached_limit = AtomicBool::new(false);
         let within_limits = |index| {

@@ -8,6 +8,7 @@ pub mod description;
 pub mod draft;
 pub mod macros;
 pub mod plan;
+pub mod settings;
 pub mod suites;
 pub mod tree;
 pub mod workspace;

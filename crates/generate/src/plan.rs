@@ -39,8 +39,13 @@ pub struct Output {
 pub enum Role {
     Test,
     Reference,
-    Image { font_use: FontUse },
+    Image {
+        font_use: FontUse,
+    },
+    /// Copied as it is.
     Resource,
+    /// Generated, but neither a test nor a reference.
+    Support,
 }
 
 pub struct Origin {
@@ -142,14 +147,6 @@ impl Plan {
             .iter()
             .find(|(_, folder)| holds(folder))
             .map(|(suite, _)| *suite)
-    }
-
-    /// The suite that should have planned `path`, were it still generated. With named files there is none.
-    pub fn suite_answering_for(&self, path: &str) -> Option<Suite> {
-        if !self.workspace.named_files.is_empty() {
-            return None;
-        }
-        self.suite_holding(path)
     }
 }
 

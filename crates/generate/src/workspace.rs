@@ -8,6 +8,7 @@ use wptsmith_core::files::{self, absolute};
 use wptsmith_core::source::display_path;
 use wptsmith_jinja::DefaultFile;
 
+use crate::settings::{self, Settings};
 use crate::suites::Suite;
 
 /// The default templates and resources of all suites, by their path under `templates/`.
@@ -50,7 +51,12 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    fn new(root: PathBuf, shape: Shape, embedded: Embedded) -> Self {
+    fn new(root: PathBuf, shape: Shape, embedded: Embedded) -> Result<Self> {
+        let listed = if shape == Shape::Loose {
+            None
+        } else {
+            Settings::read(&root)?.suites()?
+        };
         let mut workspace = Self {
             root,
             shape,
@@ -59,47 +65,49 @@ impl Workspace {
             named_files: Vec::new(),
             embedded,
         };
-        let suites = Suite::ALL.iter().copied();
-        workspace.suites = suites
-            .filter(|suite| suite.describe().is_default(&workspace))
-            .collect();
-        workspace
+        let usual = Suite::ALL
+            .iter()
+            .copied()
+            .filter(|suite| suite.describe().is_default(&workspace));
+        workspace.suites = listed.unwrap_or_else(|| usual.collect());
+        Ok(workspace)
     }
 
     pub fn open(root: &Path, embedded: Embedded) -> Result<Self> {
         let root = absolute(root)?;
         let shape = shape_of(&root)
             .ok_or_else(|| not_a_workspace(format!("{} is", display_path(&root))))?;
-        Ok(Self::new(root, shape, embedded))
+        Self::new(root, shape, embedded)
     }
 
     /// The nearest workspace that holds `start`.
     pub fn discover(start: &Path, embedded: Embedded) -> Result<Self> {
         let start = absolute(start)?;
-        let found = start
-            .ancestors()
-            .find_map(|folder| Some(Self::new(folder.into(), shape_of(folder)?, embedded)));
-        Ok(found.ok_or_else(|| {
-            not_a_workspace(format!("{} and the folders above it are", start.display()))
-        })?)
+        match nearest_root(&start) {
+            Some((root, shape)) => Self::new(root.into(), shape, embedded),
+            None => Err(not_a_workspace(format!(
+                "{} and the folders above it are",
+                start.display()
+            ))
+            .into()),
+        }
     }
 
     /// The workspace whose definitions include `file`, or else the file's folder alone.
     pub fn around(file: &Path, embedded: Embedded) -> Result<Self> {
         let file = absolute(file)?;
         let folder = file.parent().unwrap_or(&file);
-        if let Ok(found) = Self::discover(folder, embedded)
-            && Suite::ALL
-                .iter()
-                .any(|&suite| found.is_definition_of(suite, &file))
-        {
-            return Ok(found);
+        if let Some((root, shape)) = nearest_root(folder) {
+            let found = Self::new(root.into(), shape, embedded)?;
+            for suite in Suite::ALL.iter().map(|suite| suite.describe()) {
+                if file.starts_with(suite.definitions_folder(&found))
+                    || suite.definition_files(&found)?.contains(&file)
+                {
+                    return Ok(found);
+                }
+            }
         }
-        Ok(Self::new(folder.into(), Shape::Loose, embedded))
-    }
-
-    fn is_definition_of(&self, suite: Suite, file: &Path) -> bool {
-        file.starts_with(suite.describe().definitions_folder(self))
+        Self::new(folder.into(), Shape::Loose, embedded)
     }
 
     /// Limits the work to these definition files, of whatever suite.
@@ -163,7 +171,7 @@ impl Workspace {
             .iter()
             .filter_map(|file| real_place(file))
             .collect();
-        let mut paths = BTreeSet::new();
+        let mut paths = BTreeSet::from([self.root.join(settings::FILE_NAME)]);
         let mut all_definitions = Vec::new();
         for suite in self.suites.iter().map(|suite| suite.describe()) {
             let definitions = if self.named_files.is_empty() {
@@ -203,6 +211,12 @@ fn tools_folders() -> Vec<String> {
     homes.map(|home| format!("{home}/tools/")).collect()
 }
 
+fn nearest_root(start: &Path) -> Option<(&Path, Shape)> {
+    start
+        .ancestors()
+        .find_map(|folder| Some((folder, shape_of(folder)?)))
+}
+
 fn shape_of(folder: &Path) -> Option<Shape> {
     let tools = tools_folders();
     if tools.iter().any(|tools| folder.join(tools).is_dir()) {
@@ -211,6 +225,10 @@ fn shape_of(folder: &Path) -> Option<Shape> {
     // A checkout's own `tools` folder may have a `yaml/` too.
     if folder.join("yaml").is_dir() && !tools.iter().any(|tools| folder.ends_with(tools)) {
         return Some(Shape::Project);
+    }
+    // A sparse checkout may have none of those folders.
+    if Settings::read(folder).is_ok_and(|settings| settings.lists_definitions()) {
+        return Some(Shape::Checkout);
     }
     None
 }

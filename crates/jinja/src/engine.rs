@@ -1,27 +1,26 @@
 //! The configured environment, and the templates compiled in it.
 
 use std::borrow::Cow;
-use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use foldhash::HashMap;
 use minijinja::syntax::SyntaxConfig;
-use minijinja::{AutoEscape, Environment, Error, ErrorKind, Value};
+use minijinja::{AutoEscape, Environment, Error, ErrorKind, Template, Value};
 use rayon::prelude::*;
-use wptsmith_core::diagnostic::{Diagnostic, Result};
+use wptsmith_core::diagnostic::Result;
 use wptsmith_core::limits::{self, Budget};
-use wptsmith_core::source::{Source, Span};
-use wptsmith_core::threads::lock;
-use wptsmith_core::yaml::Node;
+use wptsmith_core::source::Span;
 
-use crate::rewrite::{Edits, ISOLATION_MARK};
+use crate::library::Library;
+use crate::rewrite::ISOLATION_MARK;
 use crate::templates::Templates;
-use crate::{builtins, error, scope};
+use crate::{builtins, error, scope, undefined};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
     /// Block tags take their line with them, and the last newline stays.
     Trimming,
+    /// The same, but printing an undefined value or looping over one is an error.
+    Strict,
     /// Jinja's defaults, but variables are written `[% … %]`.
     SquareBrackets,
 }
@@ -30,7 +29,7 @@ impl Dialect {
     /// What stands before and after an expression that is printed.
     pub fn variable_delimiters(self) -> (&'static str, &'static str) {
         match self {
-            Self::Trimming => ("{{", "}}"),
+            Self::Trimming | Self::Strict => ("{{", "}}"),
             Self::SquareBrackets => ("[%", "%]"),
         }
     }
@@ -38,7 +37,7 @@ impl Dialect {
     fn syntax(self) -> SyntaxConfig {
         let mut syntax = SyntaxConfig::builder();
         match self {
-            Self::Trimming => syntax
+            Self::Trimming | Self::Strict => syntax
                 .trim_blocks(true)
                 .lstrip_blocks(true)
                 .keep_trailing_newline(true),
@@ -59,100 +58,6 @@ pub struct Engine {
     pub(super) budget: Arc<Budget>,
 }
 
-/// What template names stand for: a file, or a string parameter.
-pub(super) struct Library {
-    pub templates: Arc<Templates>,
-    syntax: SyntaxConfig,
-    parameters: Mutex<HashMap<usize, Node>>,
-}
-
-/// Starts the name of a parameter's template. No file name holds it.
-const PARAMETER_MARK: char = '\0';
-
-impl Library {
-    /// The name under which `node` is compiled, once however many variants share it.
-    pub fn name_of(&self, node: &Node) -> String {
-        lock(&self.parameters)
-            .entry(node.id())
-            .or_insert_with(|| node.clone());
-        format!("{PARAMETER_MARK}{}", node.id())
-    }
-
-    pub fn parameter(&self, name: &str) -> Option<Node> {
-        let id = name
-            .trim_start_matches(ISOLATION_MARK)
-            .strip_prefix(PARAMETER_MARK)?
-            .parse()
-            .ok()?;
-        lock(&self.parameters).get(&id).cloned()
-    }
-
-    /// The text of `name` as Jinja reads it, which takes every kind of line end for `\n`.
-    pub fn written(&self, name: &str) -> Option<Result<String>> {
-        match self.parameter(name) {
-            Some(node) if node.written().contains('\r') => {
-                Some(Ok(node.written().replace("\r\n", "\n").replace('\r', "\n")))
-            }
-            Some(node) => Some(Ok(node.written().to_owned())),
-            None => Some(
-                self.file(name)?
-                    .clone()
-                    .map(|source| source.text().to_owned()),
-            ),
-        }
-    }
-
-    pub fn file(&self, name: &str) -> Option<&Result<Arc<Source>>> {
-        self.templates.get(name.trim_start_matches(ISOLATION_MARK))
-    }
-
-    /// The text that is compiled for `name`.
-    pub fn text(&self, name: &str) -> Option<Result<String>> {
-        match self.written(name)? {
-            Ok(text) => self.edited(name, text),
-            failure => Some(failure),
-        }
-    }
-
-    /// Makes the edits that let the engine run `text` as Jinja2 would.
-    pub fn edited(&self, name: &str, text: String) -> Option<Result<String>> {
-        Some(
-            match Edits::of(&text, &self.syntax, name.starts_with(ISOLATION_MARK)) {
-                Ok(edits) => Ok(edits.apply(text)),
-                Err(refusal) => Err(Diagnostic::error(
-                    &self.locate_written(name, refusal.range)?,
-                    refusal.message,
-                )
-                .into()),
-            },
-        )
-    }
-
-    /// Where a stretch of that text stands in the user's files.
-    pub fn locate(&self, name: &str, range: Range<usize>) -> Option<Span> {
-        let edits = Edits::of(
-            &self.written(name)?.ok()?,
-            &self.syntax,
-            name.starts_with(ISOLATION_MARK),
-        )
-        .ok()?;
-        self.locate_written(name, edits.original(range))
-    }
-
-    /// The same for a stretch of the text as written.
-    pub fn locate_written(&self, name: &str, range: Range<usize>) -> Option<Span> {
-        let Some(node) = self.parameter(name) else {
-            return Some(self.file(name)?.as_ref().ok()?.span(range));
-        };
-        let with_returns = |offset| {
-            node.written()
-                .match_indices("\r\n")
-                .fold(offset, |offset, (at, _)| offset + usize::from(at < offset))
-        };
-        Some(node.locate(with_returns(range.start)..with_returns(range.end)))
-    }
-}
-
 impl Engine {
     pub fn new(dialect: Dialect, templates: Arc<Templates>, budget: Arc<Budget>) -> Self {
         let mut environment = Environment::new();
@@ -160,7 +65,7 @@ impl Engine {
         environment.set_debug(false);
         environment.set_auto_escape_callback(|_| AutoEscape::None);
         builtins::install(&mut environment);
-        let engine = Self::with_library(environment, templates, budget);
+        let engine = Self::with_library(environment, dialect, templates, budget);
         engine
             .library
             .templates
@@ -186,6 +91,7 @@ impl Engine {
         let templates = Arc::clone(&self.library.templates);
         let mut fork = Self::with_library(
             self.environment.clone(),
+            self.library.dialect,
             templates,
             Arc::clone(&self.budget),
         );
@@ -197,14 +103,15 @@ impl Engine {
 
     fn with_library(
         mut environment: Environment<'static>,
+        dialect: Dialect,
         templates: Arc<Templates>,
         budget: Arc<Budget>,
     ) -> Self {
-        let library = Arc::new(Library {
+        let library = Arc::new(Library::new(
             templates,
-            syntax: environment.syntax().clone(),
-            parameters: Mutex::default(),
-        });
+            dialect,
+            environment.syntax().clone(),
+        ));
         let for_loader = Arc::clone(&library);
         environment.set_loader(move |name| {
             for_loader
@@ -251,22 +158,38 @@ impl Engine {
         scope::for_page(scope, || self.render(name, context, origin))
     }
 
+    /// Whether an undefined value is an error wherever it would be printed.
+    pub fn is_strict(&self) -> bool {
+        self.library.dialect == Dialect::Strict
+    }
+
     pub(super) fn render(&self, name: &str, context: Value, origin: &Span) -> Result<String> {
-        let rendered = self
-            .environment
-            .get_template(name)
-            .and_then(|template| template.render(context.clone()));
-        rendered.map_err(|_| {
+        self.run(name, &context, origin, |template| {
+            template.render(context.clone())
+        })
+    }
+
+    /// Does `work` with the template `name`, and explains its failure.
+    pub(super) fn run<T>(
+        &self,
+        name: &str,
+        context: &Value,
+        origin: &Span,
+        work: impl Fn(Template<'_, '_>) -> std::result::Result<T, Error>,
+    ) -> Result<T> {
+        let attempt = |environment: &Environment<'static>| {
+            undefined::with_strictness(self.is_strict(), || {
+                environment.get_template(name).and_then(&work)
+            })
+        };
+        attempt(&self.environment).map_err(|_| {
             // Only the slower debug mode can say which name was undefined.
             let mut environment = self.environment.clone();
             environment.set_debug(true);
-            let again = environment
-                .get_template(name)
-                .and_then(|template| template.render(context.clone()));
-            let error = again
+            let error = attempt(&environment)
                 .err()
                 .unwrap_or_else(|| ErrorKind::InvalidOperation.into());
-            error::explain(self, &error, &context, origin)
+            error::explain(self, &error, context, origin)
         })
     }
 }

@@ -119,6 +119,16 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
     .into()
 }
 
+/// The error that the expression `text` has no value.
+pub fn undefined(text: &str, span: &Span, context: &Value) -> Diagnostic {
+    let error = Diagnostic::error(span, format!("`{text}` is undefined"));
+    if let Some(meant) = nearest_attribute(context, text) {
+        return error.help(format!("did you mean `{meant}`?"));
+    }
+    let names: Vec<Value> = context.try_iter().into_iter().flatten().collect();
+    error.suggest(text, names.iter().filter_map(Value::as_str))
+}
+
 fn unclosed_block(engine: &Engine, error: &Error) -> Option<Diagnostic> {
     let name = error.name().filter(|_| {
         error

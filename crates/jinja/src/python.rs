@@ -10,12 +10,13 @@ use wptsmith_python::repr;
 pub use wptsmith_python::text::{is_word, words};
 
 use crate::builtins::Group;
+use crate::undefined;
 
 /// Python's `str`. An undefined value gives nothing.
 pub fn to_text(value: &Value) -> Result<Cow<'_, str>, Error> {
     match value.as_str() {
         Some(text) => Ok(Cow::Borrowed(text)),
-        None if value.is_undefined() => Ok(Cow::Borrowed("")),
+        None if value.is_undefined() => undefined::refuse(value).map(|()| Cow::Borrowed("")),
         None => repr(value).map(Cow::Owned),
     }
 }
@@ -97,7 +98,10 @@ fn write_repr(
 ) -> Result<(), Error> {
     check_size(out, depth)?;
     match value.kind() {
-        ValueKind::Undefined => out.push_str("Undefined"),
+        ValueKind::Undefined => {
+            undefined::refuse(value)?;
+            out.push_str("Undefined");
+        }
         ValueKind::None => out.push_str("None"),
         ValueKind::Bool => out.push_str(if value.is_true() { "True" } else { "False" }),
         ValueKind::Number if !value.is_integer() => {

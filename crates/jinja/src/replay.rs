@@ -7,7 +7,8 @@ use minijinja::{Environment, Value};
 use wptsmith_core::source::Span;
 use wptsmith_core::yaml::Node;
 
-use crate::engine::{Engine, Library};
+use crate::engine::Engine;
+use crate::library::Library;
 use crate::scope::{self, Scope};
 use crate::templates::Templates;
 

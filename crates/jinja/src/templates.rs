@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use wptsmith_core::diagnostic::{Diagnostic, Result, nearest};
 use wptsmith_core::files;
@@ -21,6 +21,16 @@ pub struct Templates {
     /// A file that is no text is an error only if something uses it.
     sources: BTreeMap<String, Result<Arc<Source>>>,
     resources: BTreeMap<String, Resource>,
+    /// A folder that may hold much else, so that a file is read only when something names it.
+    lazy_folder: Option<PathBuf>,
+    first_read_later: OnceLock<Box<ReadLater>>,
+}
+
+/// A file of the lazy folder. They form a list that can grow while others read it.
+struct ReadLater {
+    name: String,
+    source: Result<Arc<Source>>,
+    next: OnceLock<Box<ReadLater>>,
 }
 
 /// A file under `resources/`, which goes into the output as it is.
@@ -57,6 +67,58 @@ impl Templates {
         Ok(templates)
     }
 
+    /// Reads a file of `folder` when it is first needed. One with the name of a default replaces that.
+    pub fn lazy(folder: &Path, embedded: &[DefaultFile]) -> Result<Self> {
+        let mut defaults = embedded.to_vec();
+        defaults.retain(|(name, _)| !folder.join(name).is_file());
+        Ok(Self {
+            lazy_folder: Some(folder.to_owned()),
+            ..Self::load(None, &defaults)?
+        })
+    }
+
+    fn read_later(&self, name: &str) -> Option<&Result<Arc<Source>>> {
+        let folder = self.lazy_folder.as_ref()?;
+        let mut slot = &self.first_read_later;
+        loop {
+            if slot.get().is_none() {
+                let is_inside = name
+                    .split('/')
+                    .all(|part| files::name_fault(part).is_none());
+                if !is_inside || !folder.join(name).is_file() {
+                    return None;
+                }
+            }
+            // Another thread may put another file here first.
+            let file = slot.get_or_init(|| {
+                Box::new(ReadLater {
+                    name: name.to_owned(),
+                    source: Source::read(&folder.join(name)),
+                    next: OnceLock::new(),
+                })
+            });
+            if file.name == name {
+                return Some(&file.source);
+            }
+            slot = &file.next;
+        }
+    }
+
+    fn names_read_later(&self) -> impl Iterator<Item = &str> {
+        std::iter::successors(self.first_read_later.get(), |file| file.next.get())
+            .map(|file| file.name.as_str())
+    }
+
+    /// The files of the lazy folder that have been needed so far.
+    pub fn files_read_later(&self) -> Vec<PathBuf> {
+        let Some(folder) = &self.lazy_folder else {
+            return Vec::new();
+        };
+        self.names_read_later()
+            .map(|name| folder.join(name))
+            .collect()
+    }
+
     fn add_resource(&mut self, name: &str, shown: String, mut bytes: Vec<u8>, is_embedded: bool) {
         // The output must not depend on how git checked the sources out.
         if let Ok(text) = str::from_utf8(&bytes)
@@ -74,7 +136,7 @@ impl Templates {
     }
 
     pub fn get(&self, name: &str) -> Option<&Result<Arc<Source>>> {
-        self.sources.get(name)
+        self.sources.get(name).or_else(|| self.read_later(name))
     }
 
     /// The user's own file of this name, as opposed to a default.
@@ -112,7 +174,10 @@ impl Templates {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.sources.keys().map(String::as_str)
+        self.sources
+            .keys()
+            .map(String::as_str)
+            .chain(self.names_read_later())
     }
 
     pub fn resources(&self) -> impl Iterator<Item = (&str, &Resource)> {

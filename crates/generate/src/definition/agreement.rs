@@ -45,7 +45,7 @@ fn disagreement(key: &str, first: (&Cell, String), second: (&Cell, String)) -> D
         .filter(|_| Arc::ptr_eq(&first.0.variant, &second.0.variant));
     let label = |cell: &Cell| match cell.target {
         Some(own) if target.is_some() => own.name.to_owned(),
-        _ => cell.variant.name(),
+        _ => cell.variant.label(None),
     };
     let written_key = match key {
         "file_name" => "name",

@@ -14,7 +14,7 @@ use wptsmith_core::yaml::{Entry, Map, Node};
 use wptsmith_jinja as jinja;
 use wptsmith_jinja::{Engine, Memo, Scope, Slot};
 
-use crate::definition::{Variant, Vocabulary};
+use crate::definition::{Variant, Vocabulary, lets};
 use crate::macros;
 
 /// One of the settings for which a suite writes each test again, such as a kind of canvas.
@@ -70,6 +70,27 @@ impl Cell {
     /// A parameter's value, rendered and with its macros expanded.
     pub fn get(self: &Arc<Self>, key: &str) -> Result<Option<Value>> {
         (self.vocabulary().value)(self, key)
+    }
+
+    /// What Jinja sees under a name. From strongest to weakest: bindings, `let`, parameters, data.
+    pub fn variable(self: &Arc<Self>, name: &str) -> Result<Option<Value>> {
+        let variant = &self.variant;
+        if !self.vocabulary().has_expressions {
+            return self.get(name);
+        }
+        let value = if let Some(value) = variant.binding(name) {
+            value.clone()
+        } else if let Some(entry) = lets::entry(variant, name) {
+            lets::value(&self.scope(), entry)?
+        } else if variant.entry(name).is_none()
+            && let Some(value) = variant.definition.data.get(name)
+        {
+            value.clone()
+        } else {
+            return self.get(name);
+        };
+        // Without a value, the engine can say which name it was that had none.
+        Ok(Some(value).filter(|value| !value.is_undefined()))
     }
 
     /// The value of a parameter that means the same in every suite.
@@ -142,7 +163,10 @@ impl Cell {
         let scope = self.scope();
         jinja::memoized(&scope, Slot::Processed(value.id()), key, || {
             let rendered = jinja::value_of(&scope, key, value)?;
-            match macros::expand(rendered.as_str().unwrap_or_default()) {
+            match macros::expand(
+                rendered.as_str().unwrap_or_default(),
+                self.vocabulary().assertions,
+            ) {
                 Ok(Cow::Borrowed(_)) => Ok(rendered.clone()),
                 Ok(Cow::Owned(expanded)) => Ok(Value::from(expanded)),
                 Err(faults) => Err(faults
@@ -162,7 +186,11 @@ impl Cell {
         if self.vocabulary().scripts.contains(&key)
             && let Ok(rendered) = jinja::value_of(&scope, &entry.key, &entry.value)
         {
-            range = macros::origin(rendered.as_str().unwrap_or_default(), range);
+            range = macros::origin(
+                rendered.as_str().unwrap_or_default(),
+                range,
+                self.vocabulary().assertions,
+            );
         }
         jinja::trace(&scope, &entry.value, range)
     }
@@ -180,7 +208,7 @@ impl Cell {
     /// Says in which variant a fault came up, and on which target if the definition tells them apart.
     pub fn blame(&self, faults: Diagnostics) -> Diagnostics {
         let mut parts = Vec::new();
-        let variant = self.variant.name();
+        let variant = self.variant.label(None);
         if !variant.is_empty() {
             parts.push(format!("in variant `{variant}`"));
         }
@@ -195,14 +223,14 @@ impl Cell {
         faults.in_context(Some(parts.join(", ")))
     }
 
-    /// The names of all parameters, some of which may be undefined.
+    /// The names of all variables, some of which may be undefined.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
-        let written = self
-            .variant
-            .layers()
-            .flat_map(Map::iter)
-            .filter_map(|entry| entry.key.as_str());
-        written
+        let variant = &self.variant;
+        let maps = variant.layers().chain(lets::maps(variant.layers()));
+        maps.flat_map(Map::iter)
+            .filter_map(|entry| entry.key.as_str())
+            .chain(variant.bindings.iter().map(|binding| &*binding.name))
+            .chain(variant.definition.data.keys().map(String::as_str))
             .chain(
                 self.vocabulary()
                     .parameters
@@ -248,7 +276,7 @@ impl Object for Cell {
     }
 
     fn get_value_by_str(self: &Arc<Self>, key: &str) -> Option<Value> {
-        self.get(key).transpose().map(jinja::or_invalid)
+        self.variable(key).transpose().map(jinja::or_invalid)
     }
 
     fn enumerate(self: &Arc<Self>) -> Enumerator {

@@ -2,6 +2,7 @@
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, alternatives, counted};
 use wptsmith_core::yaml::{Entry, Map};
+use wptsmith_jinja::LoopHead;
 
 use crate::definition::{Vocabulary, check_keys};
 
@@ -10,6 +11,8 @@ pub const LAYOUTS: [&str; 2] = ["multi_files", "single_file"];
 pub struct Dimension {
     /// Each names a map of parameters, or nothing.
     pub variants: Vec<Entry>,
+    /// A loop has this instead of variants.
+    pub head: Option<LoopHead>,
     pub shares_file: bool,
 }
 
@@ -37,6 +40,15 @@ pub fn read(
         .unwrap_or_else(|| vec![false; nodes.len()]);
     let mut dimensions = Vec::new();
     for (node, shares_file) in nodes.iter().zip(layout) {
+        if vocabulary.has_expressions && node.as_str().is_some() {
+            let head = faults.keep(LoopHead::parse(node));
+            dimensions.push(Dimension {
+                variants: Vec::new(),
+                head,
+                shares_file,
+            });
+            continue;
+        }
         let Some(variants) = faults.keep(node.expect_map("a dimension of `variants`")) else {
             continue;
         };
@@ -47,6 +59,17 @@ pub fn read(
             ));
         }
         for Entry { key, value } in variants.iter().filter(|variant| !variant.value.is_null()) {
+            if vocabulary.has_expressions
+                && key.written().contains(" in ")
+                && value.as_map().is_none()
+            {
+                let error = Diagnostic::error(
+                    key.span(),
+                    "YAML reads this loop as a map, because it holds `: `",
+                );
+                faults.push(error.help("put the whole loop in quotes"));
+                continue;
+            }
             if let Some(parameters) =
                 faults.keep(value.expect_map(&format!("the variant `{}`", key.written())))
             {
@@ -55,6 +78,7 @@ pub fn read(
         }
         dimensions.push(Dimension {
             variants: variants.iter().cloned().collect(),
+            head: None,
             shares_file,
         });
     }

@@ -6,20 +6,28 @@
 mod agreement;
 mod cell;
 mod dimensions;
+pub mod lets;
 pub mod schema;
 mod variant;
 mod vocabulary;
 
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use minijinja::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::limits;
 use wptsmith_core::source::Span;
 use wptsmith_core::yaml::{Data, Entry, Map, Node};
+use wptsmith_jinja::Expression;
 
 pub use crate::definition::agreement::{agreed, distinct};
 pub use crate::definition::cell::{Cell, Target};
 pub use crate::definition::dimensions::Dimension;
-pub use crate::definition::variant::Variant;
+pub use crate::definition::variant::{Binding, NO_CHOICE, Variant};
 pub use crate::definition::vocabulary::{Kind, Parameter, TEST_TYPES, Vocabulary};
+
+pub type Values = IndexMap<String, Value, foldhash::fast::RandomState>;
 
 pub struct Definition {
     pub node: Node,
@@ -27,7 +35,9 @@ pub struct Definition {
     /// Its name if it has one of its own, and otherwise its start.
     pub span: Span,
     pub dimensions: Vec<Dimension>,
-    /// The number of tests for one target, and of cells in each.
+    /// Values that are weaker than any parameter, and never rendered.
+    pub data: Arc<Values>,
+    /// The number of tests for one target, and of cells in each. A loop counts as one variant here.
     pub tests: usize,
     pub cells: usize,
     pub grid_width: usize,
@@ -47,9 +57,9 @@ impl Definition {
         let dimensions = dimensions::read(map, vocabulary, diagnostics);
         let dimensions = diagnostics.keep(dimensions)?;
         let count = |shares_file| {
-            let chosen = dimensions
-                .iter()
-                .filter(|dimension| dimension.shares_file == shares_file);
+            let chosen = dimensions.iter().filter(|dimension| {
+                dimension.shares_file == shares_file && dimension.head.is_none()
+            });
             chosen.fold(1_usize, |count, dimension| {
                 count.saturating_mul(dimension.variants.len())
             })
@@ -80,6 +90,7 @@ impl Definition {
             vocabulary,
             span,
             dimensions,
+            data: Arc::default(),
             tests,
             cells,
             grid_width,
@@ -115,17 +126,42 @@ impl Definition {
         self.dimensions.iter().map(choose).collect()
     }
 
-    /// Each dimension's variant, and whether it shares a file with its siblings.
+    /// Each named variant that was chosen, and whether it shares a file with its siblings.
     pub fn chosen<'a>(&'a self, choices: &'a [usize]) -> impl Iterator<Item = (&'a Entry, bool)> {
         let dimensions = self.dimensions.iter().zip(choices);
-        dimensions.map(|(dimension, &choice)| (&dimension.variants[choice], dimension.shares_file))
+        dimensions.filter_map(|(dimension, &choice)| {
+            Some((dimension.variants.get(choice)?, dimension.shares_file))
+        })
+    }
+
+    /// The expressions of its loops, and of its parameters that hold expressions.
+    pub fn expressions(&self) -> Vec<Expression> {
+        let mut expressions = Vec::new();
+        for head in self
+            .dimensions
+            .iter()
+            .filter_map(|dimension| dimension.head.as_ref())
+        {
+            expressions.push(head.items.clone());
+            expressions.extend(head.condition.clone());
+        }
+        for Entry { key, value } in self.layers().flat_map(Map::iter) {
+            if matches!(
+                self.vocabulary.kind_of(key.written()),
+                Some(Kind::Expression | Kind::Expressions)
+            ) {
+                expressions.extend(lets::strings(value).into_iter().map(Expression::new));
+            }
+        }
+        expressions
     }
 }
 
 fn check_keys(map: &Map, vocabulary: &Vocabulary, diagnostics: &mut Diagnostics) {
     for Entry { key, value } in map.iter() {
         let name = key.written();
-        if name == "meta" {
+        // Only the suite that WPT once ran as Python gave `meta` a meaning.
+        if name == "meta" && !vocabulary.has_expressions {
             let error = Diagnostic::error(
                 key.span(),
                 "`meta` would run arbitrary Python and is not supported",

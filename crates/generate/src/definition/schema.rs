@@ -12,7 +12,10 @@ pub const DRAFT: &str = "http://json-schema.org/draft-07/schema#";
 pub fn definitions(vocabulary: &Vocabulary, lint_rules: &[&str]) -> Value {
     let mut properties = Map::new();
     for parameter in vocabulary.parameters {
-        properties.insert(parameter.name.into(), property(parameter, lint_rules));
+        properties.insert(
+            parameter.name.into(),
+            property(parameter, vocabulary, lint_rules),
+        );
     }
     json!({
         "parameters": {
@@ -24,7 +27,7 @@ pub fn definitions(vocabulary: &Vocabulary, lint_rules: &[&str]) -> Value {
     })
 }
 
-fn property(parameter: &Parameter, lint_rules: &[&str]) -> Value {
+fn property(parameter: &Parameter, vocabulary: &Vocabulary, lint_rules: &[&str]) -> Value {
     let jinja = json!({"$ref": "#/definitions/jinja"});
     let mut schema = match parameter.kind {
         Kind::Text => json!({"type": ["string", "number", "null"]}),
@@ -40,6 +43,28 @@ fn property(parameter: &Parameter, lint_rules: &[&str]) -> Value {
             json!({"type": "array", "items": {"enum": words}, "minItems": 1})
         }
         Kind::TestType => json!({"anyOf": [{"enum": TEST_TYPES}, jinja, {"type": "null"}]}),
+        Kind::Texts => json!({"type": ["string", "array", "null"], "items": {"type": "string"}}),
+        Kind::Expression => json!({"type": ["string", "array"]}),
+        Kind::Expressions => json!({"type": ["object", "null"]}),
+        Kind::Files => json!({
+            "type": "array",
+            "items": {
+                "type": "object",
+                "required": ["path"],
+                "oneOf": [{"required": ["body"]}, {"required": ["template"]}],
+                "properties": {
+                    "path": {"type": "string", "description": "Where the file goes, from `directory`."},
+                    "body": {"type": ["string", "number"], "description": "Its exact content."},
+                    "template": {"type": "string", "description": "The template that gives its content."},
+                    "enabled": {"type": ["boolean", "string"], "description": "Whether this variant writes it."},
+                },
+                "additionalProperties": false,
+            },
+        }),
+        Kind::Variants if vocabulary.has_expressions => json!({
+            "type": ["array", "null"],
+            "items": {"type": ["object", "string"], "additionalProperties": {"$ref": "#/definitions/parameters"}},
+        }),
         Kind::Variants => json!({
             "type": ["array", "null"],
             "items": {"type": "object", "additionalProperties": {"$ref": "#/definitions/parameters"}},

@@ -3,18 +3,31 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use minijinja::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Result, nearest};
 use wptsmith_core::source::Span;
 use wptsmith_core::yaml::{Entry, Layers, Map};
-use wptsmith_jinja::{Engine, Memo};
+use wptsmith_jinja::{self as jinja, Engine, Memo};
 
 use crate::definition::Definition;
+
+/// Stands among the choices for a dimension that is left out.
+pub const NO_CHOICE: usize = usize::MAX;
+
+/// A value that the generator gives a variant, such as that of a loop's variable. It is never rendered.
+#[derive(Clone)]
+pub struct Binding {
+    pub name: Arc<str>,
+    pub value: Value,
+}
 
 pub struct Variant {
     pub engine: Arc<Engine>,
     pub definition: Arc<Definition>,
     choices: Vec<usize>,
     layers: Layers,
+    /// Stronger than any parameter. The last of one name counts.
+    pub bindings: Vec<Binding>,
     /// The key that makes this a reftest.
     pub reference_key: Option<&'static str>,
     /// What the `multi_files` dimensions append to `name`.
@@ -27,7 +40,23 @@ pub struct Variant {
 
 impl Variant {
     pub fn new(engine: &Arc<Engine>, definition: &Arc<Definition>, test: usize, id: usize) -> Self {
-        let choices = definition.choices(test, id);
+        Self::of_choices(
+            engine,
+            definition,
+            definition.choices(test, id),
+            Vec::new(),
+            id,
+        )
+    }
+
+    /// `choices` has a position for each of the first dimensions, or for all.
+    pub fn of_choices(
+        engine: &Arc<Engine>,
+        definition: &Arc<Definition>,
+        choices: Vec<usize>,
+        bindings: Vec<Binding>,
+        id: usize,
+    ) -> Self {
         let chosen = definition
             .chosen(&choices)
             .map(|(variant, _)| &variant.value);
@@ -44,6 +73,7 @@ impl Variant {
             layers,
             name_suffix: name_suffix(definition, &choices),
             choices,
+            bindings,
             id,
             memo: Memo::new(engine),
         }
@@ -74,6 +104,48 @@ impl Variant {
 
     pub fn name(&self) -> String {
         self.names(None).join(".")
+    }
+
+    pub fn binding(&self, name: &str) -> Option<&Value> {
+        let binding = self
+            .bindings
+            .iter()
+            .rfind(|binding| &*binding.name == name)?;
+        Some(&binding.value)
+    }
+
+    /// Tells it from its siblings, in all dimensions or in those with one layout: `thin, side=top`.
+    /// Without loops, that is its name.
+    pub fn label(&self, shares_file: Option<bool>) -> String {
+        const LONGEST_VALUE: usize = 60;
+        let names = self.names(shares_file).join(".");
+        let mut parts = if names.is_empty() {
+            Vec::new()
+        } else {
+            vec![names]
+        };
+        for (dimension, position) in self.definition.dimensions.iter().zip(&self.choices) {
+            if let Some(head) = &dimension.head
+                && shares_file.is_none_or(|wanted| wanted == dimension.shares_file)
+                && let variable = &head.variables[0]
+                && let Some(value) = self.binding(variable)
+            {
+                let text = if value.as_object().is_none() {
+                    jinja::to_text(value).ok()
+                } else {
+                    None
+                };
+                parts.push(match text {
+                    Some(text)
+                        if text.len() <= LONGEST_VALUE && !text.contains(char::is_control) =>
+                    {
+                        format!("{variable}={text}")
+                    }
+                    _ => format!("{variable}_index={position}"),
+                });
+            }
+        }
+        parts.join(", ")
     }
 
     /// The entry of a parameter that every test needs.

@@ -6,6 +6,7 @@ use minijinja::Value;
 use wptsmith_core::diagnostic::Result;
 
 use crate::definition::Cell;
+use crate::macros::Assertions;
 
 pub const TEST_TYPES: [&str; 3] = ["sync", "async", "promise"];
 
@@ -18,6 +19,9 @@ pub struct Vocabulary {
     pub references: &'static [&'static str],
     /// The parameters in which macros are expanded.
     pub scripts: &'static [&'static str],
+    pub assertions: Assertions,
+    /// Whether a definition may have loops as dimensions, and `let`.
+    pub has_expressions: bool,
     /// Gives the values that the suite makes itself, and leaves the rest to [`Cell::common_value`].
     pub value: Reader,
     /// Gives the value of a parameter that a definition leaves out, unless it is undefined.
@@ -48,6 +52,13 @@ pub enum Kind {
     Names,
     /// A list of some of these words.
     Choices(&'static [&'static str]),
+    /// One text or a list of them.
+    Texts,
+    Expression,
+    /// Names, each with an expression.
+    Expressions,
+    /// A list of files to write.
+    Files,
     TestType,
     Variants,
     Layout,

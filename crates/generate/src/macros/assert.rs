@@ -2,24 +2,34 @@
 
 use wptsmith_core::diagnostic::nearest;
 
-use crate::macros::{ASSERT, Expansion, Malformed, expand_nested, is_word};
+use crate::macros::{
+    ASSERT, Assertions, Context, Expansion, Malformed, expand_nested, is_word, testharness,
+};
 
 const PIXEL_FORMS: &str =
     "write `@assert pixel x,y == r,g,b,a;`, or `==~` with an optional `+/- tolerance`";
 
 /// `rest` follows the keyword and starts with a space, and `line` is its first line.
-pub fn expand(line: &str, rest: &str, depth: usize) -> Expansion {
+pub fn expand(line: &str, rest: &str, context: Context) -> Expansion {
     let (text, (replacement, left)) =
         match (after_keyword(line, "pixel"), after_keyword(rest, "throws")) {
-            (Some(operands), _) if is_pixel_form(operands) => (line, pixel(operands)?),
-            (_, Some(operands)) if starts_with_name(operands) => (rest, throws(operands, depth)?),
+            (Some(operands), _) if is_pixel_form(operands) => {
+                if context.assertions == Assertions::Testharness {
+                    return Err(Malformed::new(
+                        "`@assert pixel` works only in canvas definitions",
+                        "to compare pictures, give `html` and a `reference`",
+                    ));
+                }
+                (line, pixel(operands)?)
+            }
+            (_, Some(operands)) if starts_with_name(operands) => (rest, throws(operands, context)?),
             _ if let Some((word, meant)) = misspelt_form(line) => {
                 return Err(Malformed::new(
                     format!("`@assert` has no form `{word}`"),
                     &format!("did you mean `{meant}`?"),
                 ));
             }
-            _ => (line, comparison(&line[1..])?),
+            _ => (line, comparison(&line[1..], context.assertions)?),
         };
     Ok((replacement, text.len() - left.len()))
 }
@@ -107,7 +117,7 @@ fn split_operands(text: &str) -> Vec<&str> {
     text.split(is_separator).map(str::trim).collect()
 }
 
-fn throws(text: &str, depth: usize) -> Result<(String, &str), Malformed> {
+fn throws(text: &str, context: Context) -> Result<(String, &str), Malformed> {
     let (name, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     let call = if name.ends_with("_ERR") {
         format!("assert_throws_dom(\"{name}\"")
@@ -137,14 +147,14 @@ fn throws(text: &str, depth: usize) -> Result<(String, &str), Malformed> {
                 "put nothing after the `;`, not even a comment",
             )
         })?;
-    let code = expand_nested(&rest[..=end], depth)?;
+    let code = expand_nested(&rest[..=end], context)?;
     Ok((
         format!("{call}, function() {{ {code} }});"),
         &rest[end + 1..],
     ))
 }
 
-fn comparison(line: &str) -> Result<(String, &str), Malformed> {
+fn comparison(line: &str, assertions: Assertions) -> Result<(String, &str), Malformed> {
     let mut later_macros =
         memchr::memchr_iter(b'@', line.as_bytes()).filter(|&at| line[at..].starts_with(ASSERT));
     let end = later_macros
@@ -164,19 +174,21 @@ fn comparison(line: &str) -> Result<(String, &str), Malformed> {
         ));
     }
     let call = match operands {
+        Some((" =~ ", _)) => format!("assert_regexp_match({left}, {right});"),
+        _ if assertions == Assertions::Testharness => testharness::assertion(body),
         Some((" === ", _)) => format!(
             "_assertSame({left}, {right}, \"{}\", \"{}\");",
             quoted(left),
             quoted(right)
         ),
-        Some((" !== ", _)) => {
+        Some(_) => {
             format!(
                 "_assertDifferent({left}, {right}, \"{}\", \"{}\");",
                 quoted(left),
                 quoted(right)
             )
         }
-        Some(_) => format!("assert_regexp_match({left}, {right});"),
+
         None => format!("_assert({body}, \"{}\");", quoted(body)),
     };
     Ok((call, &line[end + 1..]))

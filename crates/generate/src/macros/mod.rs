@@ -3,6 +3,7 @@
 mod assert;
 mod nonfinite;
 mod rewriter;
+mod testharness;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -11,6 +12,23 @@ use wptsmith_core::limits;
 use wptsmith_jinja::is_word;
 
 use crate::macros::rewriter::Rewriter;
+
+/// The functions that `@assert` expands to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Assertions {
+    /// `_assertSame`, `_assertPixel` and the like, which the suite's pages load.
+    Helpers,
+    /// Only those of testharness.js.
+    Testharness,
+}
+
+/// Where a macro stands.
+#[derive(Clone, Copy)]
+struct Context {
+    assertions: Assertions,
+    /// How many macros enclose it.
+    depth: usize,
+}
 
 /// A macro that cannot be expanded.
 #[derive(Debug)]
@@ -35,12 +53,18 @@ type Expansion = Result<(String, usize), Malformed>;
 const ASSERT: &str = "@assert";
 const NONFINITE: &str = "@nonfinite";
 
-pub fn expand(text: &str) -> Result<Cow<'_, str>, Vec<Fault>> {
+pub fn expand(text: &str, assertions: Assertions) -> Result<Cow<'_, str>, Vec<Fault>> {
     if memchr::memchr2(b'@', b'\\', text.as_bytes()).is_none() {
         return Ok(Cow::Borrowed(text));
     }
     let joined = join_lines(text);
-    let (expanded, mut faults) = expand_macros(joined.output(), 0);
+    let (expanded, mut faults) = expand_macros(
+        joined.output(),
+        Context {
+            assertions,
+            depth: 0,
+        },
+    );
     if faults.is_empty() {
         return Ok(Cow::Owned(expanded.into_output()));
     }
@@ -51,9 +75,15 @@ pub fn expand(text: &str) -> Result<Cow<'_, str>, Vec<Fault>> {
 }
 
 /// The stretch of `text` that gives `range` of its expansion.
-pub fn origin(text: &str, range: Range<usize>) -> Range<usize> {
+pub fn origin(text: &str, range: Range<usize>, assertions: Assertions) -> Range<usize> {
     let joined = join_lines(text);
-    let (expanded, _) = expand_macros(joined.output(), 0);
+    let (expanded, _) = expand_macros(
+        joined.output(),
+        Context {
+            assertions,
+            depth: 0,
+        },
+    );
     joined.origin(expanded.origin(range))
 }
 
@@ -81,9 +111,9 @@ fn join_lines(text: &str) -> Rewriter<'_> {
     rewriter.finish()
 }
 
-fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
+fn expand_macros(text: &str, context: Context) -> (Rewriter<'_>, Vec<Fault>) {
     // An enclosing macro reports only one.
-    let most_faults = if depth == 0 { 100 } else { 1 };
+    let most_faults = if context.depth == 0 { 100 } else { 1 };
     let mut rewriter = Rewriter::new(text);
     let mut faults = Vec::new();
     let (mut line_end, mut faulty_until) = (0, 0);
@@ -104,8 +134,8 @@ fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
             &text[word_end..line_end],
         );
         let expansion = match word {
-            ASSERT if rest.starts_with([' ', '\t']) => assert::expand(line, rest, depth),
-            NONFINITE if rest.starts_with([' ', '\t']) => nonfinite::expand(line, depth),
+            ASSERT if rest.starts_with([' ', '\t']) => assert::expand(line, rest, context),
+            NONFINITE if rest.starts_with([' ', '\t']) => nonfinite::expand(line, context),
             _ => match near_miss(&text[..at], word, rest) {
                 Some(malformed) => Err(malformed),
                 None => continue,
@@ -117,7 +147,7 @@ fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
                 rewriter.output().len() > limits::PARAMETER_BYTES
             }
             // A comment may speak of a macro.
-            Err(_) if depth == 0 && is_in_comment(&text[..at]) => {
+            Err(_) if context.depth == 0 && is_in_comment(&text[..at]) => {
                 faulty_until = line_end;
                 false
             }
@@ -146,15 +176,21 @@ fn expand_macros(text: &str, depth: usize) -> (Rewriter<'_>, Vec<Fault>) {
 }
 
 /// Expands the macros inside another's code.
-fn expand_nested(text: &str, depth: usize) -> Result<String, Malformed> {
+fn expand_nested(text: &str, context: Context) -> Result<String, Malformed> {
     const DEEPEST: usize = 10;
-    if depth >= DEEPEST {
+    if context.depth >= DEEPEST {
         return Err(Malformed(
             format!("macros nest beyond the limit of {DEEPEST} levels"),
             None,
         ));
     }
-    let (expanded, faults) = expand_macros(text, depth + 1);
+    let (expanded, faults) = expand_macros(
+        text,
+        Context {
+            depth: context.depth + 1,
+            ..context
+        },
+    );
     match faults.into_iter().next() {
         Some(fault) => Err(Malformed(fault.message, fault.help)),
         None => Ok(expanded.into_output()),
@@ -203,6 +239,10 @@ fn too_large() -> Malformed {
 mod tests {
     use super::*;
 
+    fn expand(text: &str) -> Result<Cow<'_, str>, Vec<Fault>> {
+        super::expand(text, Assertions::Helpers)
+    }
+
     #[test]
     fn text_without_macros_is_not_copied() {
         assert!(matches!(expand("a();"), Ok(Cow::Borrowed("a();"))));
@@ -226,7 +266,7 @@ mod tests {
         let expanded = expand(text).unwrap();
         let of = |part: &str| {
             let start = expanded.find(part).unwrap();
-            &text[origin(text, start..start + part.len())]
+            &text[origin(text, start..start + part.len(), Assertions::Helpers)]
         };
         assert_eq!(of("_assert"), "@assert a;");
         assert_eq!(of("y;"), "y;");

@@ -2,7 +2,7 @@
 
 use wptsmith_core::limits;
 
-use crate::macros::{Expansion, Malformed, expand_nested, too_large};
+use crate::macros::{Context, Expansion, Malformed, expand_nested, too_large};
 
 struct Argument<'a> {
     valid: &'a str,
@@ -19,7 +19,7 @@ struct Calls<'a> {
 }
 
 /// `line` follows the keyword and starts with a space.
-pub fn expand(line: &str, depth: usize) -> Expansion {
+pub fn expand(line: &str, context: Context) -> Expansion {
     // Each set of arguments gives a call.
     const MOST_ARGUMENTS: usize = 32;
     let (head, arguments, tail) = parse(&line[1..]).ok_or_else(|| {
@@ -45,7 +45,7 @@ pub fn expand(line: &str, depth: usize) -> Expansion {
     calls.each_alone()?;
     calls.each_set(0, false)?;
     calls.lines.pop();
-    Ok((expand_nested(&calls.lines, depth)?, line.len()))
+    Ok((expand_nested(&calls.lines, context)?, line.len()))
 }
 
 fn parse(line: &str) -> Option<(&str, Vec<Argument<'_>>, &str)> {

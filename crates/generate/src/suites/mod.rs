@@ -2,6 +2,7 @@
 
 mod canvas;
 mod fetch;
+mod general;
 
 use crate::description::list_suites;
 
@@ -11,4 +12,6 @@ list_suites! {
     Canvas => canvas::Canvas,
     /// `fetch/metadata`
     Fetch => fetch::Fetch,
+    /// Any other part of WPT
+    General => general::General,
 }

@@ -16,13 +16,14 @@ use crate::tree::provenance::{LEDGER_NAME, Ledger, NOTICE_BYTES};
 use crate::tree::reader::Reader;
 use crate::tree::survey::{Survey, folders_of, kind_of, obstacle, survey};
 use crate::tree::{Options, write};
-use crate::workspace::Shape;
 
 /// Each list is sorted by path.
 #[derive(Default)]
 pub struct Comparison<'a> {
     pub missing: Vec<&'a Output>,
     pub changed: Vec<&'a Output>,
+    /// Those of the changed files that wptsmith did not write.
+    pub foreign: Vec<&'a Output>,
     /// Images that draw text and differ, perhaps only because the fonts do.
     pub kept: Vec<&'a Output>,
     pub orphans: Vec<String>,
@@ -32,6 +33,25 @@ pub struct Comparison<'a> {
     pub(super) new_folders: Vec<&'a str>,
     /// Temporary files and folders of a run that was killed.
     pub(super) leftovers: Vec<String>,
+}
+
+impl Comparison<'_> {
+    /// An error for each file that generating would replace although wptsmith did not write it.
+    pub fn foreign_errors(&self) -> Diagnostics {
+        let help = "`wptsmith diff` shows the difference; choose another path, or replace the file with `generate --take-over`";
+        let error = |output: &&Output| {
+            let message = format!(
+                "`{}` already exists with other content, and wptsmith did not write it",
+                output.path
+            );
+            Diagnostic::error(&output.origin.definition, message).help(help)
+        };
+        self.foreign
+            .iter()
+            .map(error)
+            .collect::<Diagnostics>()
+            .tidied()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,8 +65,14 @@ pub enum Verdict {
 /// Whether `existing` may stand for an output. Line ends and an image's encoding do not count.
 pub fn judge(output: &Output, existing: &[u8], options: Options) -> Verdict {
     let Role::Image { font_use } = output.role else {
-        let is_same =
-            *existing == *output.bytes || without_crlf(existing).eq(without_crlf(&output.bytes));
+        let is_same = if *existing == *output.bytes {
+            true
+        } else if output.origin.suite.describe().writes_anywhere() {
+            // Git may add carriage returns to a file, but here those of the plan are meant.
+            without_crlf(existing).eq(output.bytes.iter().copied())
+        } else {
+            without_crlf(existing).eq(without_crlf(&output.bytes))
+        };
         return if is_same {
             Verdict::Same
         } else {
@@ -68,7 +94,13 @@ fn without_crlf(bytes: &[u8]) -> impl Iterator<Item = u8> {
 
 pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let root = plan.workspace.output_root();
-    let Survey { exists, others } = survey(plan, &root)?;
+    let has_ledger = Ledger::is_kept_by(plan);
+    let ledger = if has_ledger && root.is_dir() {
+        read_ledger(&root)?
+    } else {
+        Ledger::default()
+    };
+    let Survey { exists, others } = survey(plan, &root, &ledger)?;
     let mut faults = Diagnostics::default();
     let mut comparison = compare_outputs(plan, &root, exists, options, &mut faults);
 
@@ -86,12 +118,7 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
         }
     }
 
-    let has_ledger = plan.workspace.shape == Shape::Project;
-    let ledger = if has_ledger {
-        read_ledger(&root)?
-    } else {
-        Ledger::default()
-    };
+    comparison.foreign = foreign(&root, &comparison.changed, &ledger);
     comparison.orphans = orphans(plan, &root, &unplanned, &ledger);
     let deletes_orphans = options.deletes_orphans(plan);
     if has_ledger {
@@ -177,18 +204,32 @@ fn read_ledger(root: &Path) -> Result<Ledger> {
     }
 }
 
-fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> Vec<String> {
-    let read = |path: &str, limit: Option<u64>| {
-        let file = File::open(root.join(path)).ok()?;
-        let mut bytes = Vec::with_capacity(NOTICE_BYTES);
-        file.take(limit.unwrap_or(u64::MAX))
-            .read_to_end(&mut bytes)
-            .ok()?;
-        Some(bytes)
+fn foreign<'a>(root: &Path, changed: &[&'a Output], ledger: &Ledger) -> Vec<&'a Output> {
+    let is_foreign = |output: &&Output| {
+        if !output.origin.suite.describe().writes_anywhere() {
+            return false;
+        }
+        let top = read_start(&root.join(&output.path), Some(NOTICE_BYTES as u64));
+        !ledger.has_written(output, &top.unwrap_or_default())
     };
+    changed.par_iter().copied().filter(is_foreign).collect()
+}
+
+/// A file's content, or with a limit only that much of it.
+fn read_start(path: &Path, limit: Option<u64>) -> Option<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(NOTICE_BYTES);
+    File::open(path)
+        .ok()?
+        .take(limit.unwrap_or(u64::MAX))
+        .read_to_end(&mut bytes)
+        .ok()?;
+    Some(bytes)
+}
+
+fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> Vec<String> {
     unplanned
         .par_iter()
-        .filter(|path| ledger.is_orphan(plan, path, |limit| read(path, limit)))
+        .filter(|path| ledger.is_orphan(plan, path, |limit| read_start(&root.join(path), limit)))
         .map(|path| (*path).clone())
         .collect()
 }

@@ -23,6 +23,8 @@ pub struct Options {
     pub prune: bool,
     /// Replace images that draw text, although fonts may be all that differs.
     pub redraw_text: bool,
+    /// Replace files that wptsmith did not write, where a definition may write anywhere.
+    pub take_over: bool,
 }
 
 impl Options {
@@ -46,6 +48,9 @@ pub fn update(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let _lock = lock(&root, File::lock);
     threads::install(|| {
         let comparison = compare::compare(plan, options)?;
+        if !options.take_over {
+            comparison.foreign_errors().or(())?;
+        }
         write::apply(plan, &root, &comparison, options.deletes_orphans(plan))?;
         Ok(comparison)
     })

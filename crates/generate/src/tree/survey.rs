@@ -13,17 +13,18 @@ use wptsmith_core::files;
 use wptsmith_core::source::display_path;
 
 use crate::plan::{Output, Plan};
+use crate::tree::provenance::Ledger;
 use crate::tree::write;
 
 pub struct Survey {
     /// For each output of the plan, whether its file exists.
     pub exists: Vec<bool>,
-    /// Every other entry under the plan's folders, by its path from the output root.
+    /// Every other entry under the plan's folders or on the way to a scattered file, by its path from the output root.
     pub others: HashMap<String, FileType>,
 }
 
 /// It is an error if anything but a real folder or file stands where the plan needs one.
-pub fn survey(plan: &Plan, root: &Path) -> Result<Survey> {
+pub fn survey(plan: &Plan, root: &Path, ledger: &Ledger) -> Result<Survey> {
     // The user chose `--out`, so it may be a link. `generated` may have come with a pull request.
     if plan.workspace.out.is_none()
         && let Some(kind) = kind_of(root)?.filter(|kind| !kind.is_dir())
@@ -44,6 +45,8 @@ pub fn survey(plan: &Plan, root: &Path) -> Result<Survey> {
     for entries in walks? {
         others.extend(entries);
     }
+
+    add_surroundings(root, ledger.scattered_paths(plan), &mut others)?;
 
     let mut faults = Diagnostics::default();
     let mut require =
@@ -83,7 +86,27 @@ fn walk(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
     Ok(entries)
 }
 
-fn descendants(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
+/// Adds what each folder above `paths` holds, without going into its other folders. They may hold all of WPT.
+fn add_surroundings<'a>(
+    root: &Path,
+    paths: impl Iterator<Item = &'a str>,
+    entries: &mut HashMap<String, FileType>,
+) -> Result<()> {
+    let mut paths = paths.peekable();
+    if paths.peek().is_none() || !root.is_dir() {
+        return Ok(());
+    }
+    entries.extend(children(root, "")?);
+    for folder in folders_of(paths) {
+        if entries.get(folder).is_some_and(FileType::is_dir) {
+            entries.extend(children(root, folder)?);
+        }
+    }
+    Ok(())
+}
+
+fn children(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
+    let separator = if folder.is_empty() { "" } else { "/" };
     let path = root.join(folder);
     let failure = |error| Diagnostic::io("read", &path, &error);
     let mut entries = Vec::new();
@@ -92,11 +115,16 @@ fn descendants(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
         // A name that is not Unicode is none of ours.
         if let Some(name) = entry.file_name().to_str() {
             entries.push((
-                [folder, "/", name].concat(),
+                [folder, separator, name].concat(),
                 entry.file_type().map_err(failure)?,
             ));
         }
     }
+    Ok(entries)
+}
+
+fn descendants(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
+    let mut entries = children(root, folder)?;
     let inner = entries
         .iter()
         .filter(|(path, kind)| kind.is_dir() && !write::is_temporary(path))

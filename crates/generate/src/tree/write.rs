@@ -43,11 +43,15 @@ impl<'a> Stage<'a> {
             temporary: HashMap::default(),
         };
         let process = std::process::id();
-        // The next run looks for leftovers only inside the plan's folders.
+        // The next run looks for leftovers only inside the plan's folders, and on the way to scattered files.
+        let scattered = files
+            .iter()
+            .filter(|file| file.origin.suite.describe().writes_anywhere());
+        let on_the_way = folders_of(scattered.map(|file| file.path.as_str()));
         let inner_folders = new_folders
             .iter()
             .copied()
-            .filter(|folder| plan.suite_holding(folder).is_some());
+            .filter(|folder| plan.suite_holding(folder).is_some() || on_the_way.contains(folder));
         for (index, path) in inner_folders
             .chain(files.iter().map(|file| file.path.as_str()))
             .enumerate()

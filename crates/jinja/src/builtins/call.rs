@@ -8,6 +8,7 @@ use wptsmith_core::diagnostic::{alternatives, counted};
 use wptsmith_core::limits;
 
 use crate::python::{self, describe};
+use crate::undefined;
 
 pub type Outcome<T = Value> = Result<T, Error>;
 
@@ -63,6 +64,7 @@ pub fn items_of(state: &State, value: &Value) -> Outcome<Vec<Value>> {
     if value.is_none() {
         return Err(refuse());
     }
+    undefined::refuse(value)?;
     charge_items(state, value.len().unwrap_or(0))?;
     value.try_iter().map_err(|_| refuse())?.checked().collect()
 }

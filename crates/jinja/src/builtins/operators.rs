@@ -23,7 +23,7 @@ pub const FILTERS: &[Builtin] = &[
     ("_compare", ANY, 2, compare_chain),
     ("_concat", ANY, 1, concatenate),
     ("_counted", &[], 0, |call| match call.subject.kind() {
-        ValueKind::String => call.items().map(list),
+        ValueKind::String | ValueKind::Undefined => call.items().map(list),
         _ => Ok(call.subject.clone()),
     }),
     ("_cycle", ANY, 0, cycle),

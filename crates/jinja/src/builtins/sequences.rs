@@ -12,6 +12,7 @@ use crate::builtins::call::{
 };
 use crate::builtins::collections::{self, list, pair, weighed};
 use crate::builtins::{compare, operators};
+use crate::undefined;
 
 const BY_KEY: &[&str] = &["case_sensitive", "attribute"];
 
@@ -37,6 +38,7 @@ pub const FILTERS: &[Builtin] = &[
         group_by,
     ),
     ("items", &[], 0, |call| {
+        undefined::refuse(call.subject)?;
         if call.subject.is_undefined() {
             Ok(list(Vec::new()))
         } else {
@@ -72,6 +74,7 @@ fn default(call: &mut Call) -> Outcome {
 }
 
 fn length(call: &mut Call) -> Outcome {
+    undefined::refuse(call.subject)?;
     let length = if call.subject.is_undefined() {
         Some(0)
     } else {
@@ -178,7 +181,7 @@ fn join(call: &mut Call) -> Outcome {
     joined(
         call,
         &attributes(call, 1)?,
-        &text_of(call.state, &call.value(0))?,
+        &text_of(call.state, &call.get(0).unwrap_or_else(|| Value::from("")))?,
     )
 }
 

@@ -35,8 +35,14 @@ pub struct Refusal {
 }
 
 impl Edits {
-    pub fn of(text: &str, syntax: &SyntaxConfig, is_isolated: bool) -> Result<Self, Refusal> {
-        if !is_isolated && !screen::may_need_edits(text, syntax.variable_delimiters()) {
+    pub fn of(
+        text: &str,
+        syntax: &SyntaxConfig,
+        is_isolated: bool,
+        is_strict: bool,
+    ) -> Result<Self, Refusal> {
+        if !is_isolated && !is_strict && !screen::may_need_edits(text, syntax.variable_delimiters())
+        {
             return Ok(Self::default());
         }
         // The engine stops at the same fault in the text, and reports it.
@@ -46,6 +52,7 @@ impl Edits {
         let mut reader = Reader {
             text,
             tokens: tokens.collect(),
+            is_strict,
             ..Reader::default()
         };
         reader.template()?;
@@ -118,6 +125,8 @@ struct Reader<'s> {
     has_changes: bool,
     /// Whether it asks how long a loop is, which the engine cannot tell of a loop over text.
     counts_loops: bool,
+    /// Whether a loop over an undefined value is an error.
+    is_strict: bool,
     /// Every name read as a variable so far.
     variables: Vec<&'s str>,
 }

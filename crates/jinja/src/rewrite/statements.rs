@@ -131,7 +131,7 @@ impl<'s> Reader<'s> {
                     self.advance();
                     let start = self.start();
                     self.bare_tuple(false)?;
-                    if self.counts_loops {
+                    if self.counts_loops || self.is_strict {
                         self.surround(start, " (", ")|_counted ");
                     }
                 }

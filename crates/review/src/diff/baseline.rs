@@ -1,5 +1,6 @@
 //! The files in which a plan differs from the disk or a revision, judged as `check` judges them.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path};
 use std::sync::Arc;
@@ -9,7 +10,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files::slashed;
 use wptsmith_generate::plan::{Output, Plan};
 use wptsmith_generate::tree::{self, LEDGER_NAME, Ledger, Options, Verdict};
-use wptsmith_generate::workspace::{Shape, Workspace};
+use wptsmith_generate::workspace::Workspace;
 
 use crate::diff::git::Revision;
 
@@ -90,12 +91,25 @@ pub fn from_revision<'a>(plan: &'a Plan, name: &str) -> Result<Difference<'a>> {
     let root = workspace.output_root();
     let top = slashed(root.strip_prefix(&workspace.root).unwrap_or(&root));
     let prefix = if top.is_empty() { top } else { top + "/" };
-    let wanted = plan
+    let ledger = ledger_at(&mut revision, &prefix, plan)?;
+    let mut wanted: BTreeSet<&str> = plan
         .folders
         .iter()
         .map(|(_, folder)| folder.as_str())
-        .chain([LEDGER_NAME]);
-    let objects = revision.list(&wanted.map(|path| format!("{prefix}{path}")).collect_vec())?;
+        .collect();
+    // Naming each scattered file could exceed the length of a command line.
+    wanted.extend(
+        ledger
+            .scattered_paths(plan)
+            .map(|path| path.split('/').next().unwrap_or(path)),
+    );
+    wanted.insert(LEDGER_NAME);
+    let objects = revision.list(
+        &wanted
+            .iter()
+            .map(|path| format!("{prefix}{path}"))
+            .collect_vec(),
+    )?;
     let mut read = |path: &str| {
         objects
             .get(&format!("{prefix}{path}"))
@@ -126,15 +140,12 @@ pub fn from_revision<'a>(plan: &'a Plan, name: &str) -> Result<Difference<'a>> {
             },
         }
     }
-    let mut ledger = read(LEDGER_NAME)?;
-    if workspace.shape != Shape::Project {
-        ledger = None;
-    }
-    let ledger = Ledger::parse(&String::from_utf8_lossy(&ledger.unwrap_or_default()));
     for path in objects
         .keys()
         .filter_map(|path| path.strip_prefix(&prefix))
-        .filter(|path| plan.output(path).is_none())
+        .filter(|path| {
+            plan.output(path).is_none() && ledger.suite_answering_for(plan, path).is_some()
+        })
     {
         let bytes = read(path)?.unwrap_or_default();
         if ledger.is_orphan(plan, path, |_| Some(bytes.clone())) {
@@ -150,6 +161,19 @@ pub fn from_revision<'a>(plan: &'a Plan, name: &str) -> Result<Difference<'a>> {
     Ok(difference)
 }
 
+/// The ledger of a revision, whose output root is at `prefix`.
+fn ledger_at(revision: &mut Revision, prefix: &str, plan: &Plan) -> Result<Ledger> {
+    let path = format!("{prefix}{LEDGER_NAME}");
+    if Ledger::is_kept_by(plan)
+        && let Some(object) = revision.list(std::slice::from_ref(&path))?.get(&path)
+    {
+        return Ok(Ledger::parse(&String::from_utf8_lossy(
+            &revision.read(&path, object)?,
+        )));
+    }
+    Ok(Ledger::default())
+}
+
 /// A project deletes its orphans at once, but a checkout gathers them.
 fn has_orphans_to_date(plan: &Plan, difference: &Difference<'_>) -> bool {
     !plan.workspace.owns_output() && !difference.removed.is_empty()
@@ -158,11 +182,11 @@ fn has_orphans_to_date(plan: &Plan, difference: &Difference<'_>) -> bool {
 /// Leaves in `removed` only the files that this change orphaned.
 fn date_orphans(plan: &Plan, revision: Option<&mut Revision>, difference: &mut Difference<'_>) {
     let mut workspace = plan.workspace.clone();
-    workspace.suites = difference
-        .removed
-        .iter()
-        .filter_map(|file| plan.suite_answering_for(&file.path))
-        .collect();
+    // Only a suite that may have given one of the files is planned again.
+    workspace.suites.retain(|&suite| {
+        let holds = |file: &OldFile| plan.suite_holding(&file.path) == Some(suite);
+        suite.describe().writes_anywhere() || difference.removed.iter().any(holds)
+    });
     match revision.and_then(|revision| earlier_plan(workspace, revision)) {
         Some(earlier) => {
             let old = difference
@@ -182,15 +206,13 @@ fn date_orphans(plan: &Plan, revision: Option<&mut Revision>, difference: &mut D
 
 /// The plan of a revision's sources, if it has any and they are valid.
 fn earlier_plan(workspace: Workspace, revision: &mut Revision) -> Option<Plan> {
-    let relative = |folder: &Path| slashed(folder.strip_prefix(&workspace.root).unwrap_or(folder));
+    let inputs = workspace
+        .input_folders()
+        .into_iter()
+        .chain(workspace.inputs());
+    let inside = inputs.filter_map(|path| Some(slashed(path.strip_prefix(&workspace.root).ok()?)));
     let sources = revision
-        .list(
-            &workspace
-                .input_folders()
-                .iter()
-                .map(|folder| relative(folder))
-                .collect_vec(),
-        )
+        .list(&inside.filter(|path| !path.is_empty()).collect_vec())
         .ok()?;
     if sources.is_empty() {
         return None;

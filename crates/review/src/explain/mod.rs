@@ -74,6 +74,7 @@ pub fn explain(plan: &Plan, query: &str) -> Result<String> {
         ));
     }
     let suite = origin.suite.describe();
+    let defaults = plan.workspace.default_templates(origin.suite);
     for template in asked
         .iter()
         .filter_map(|output| output.origin.template.as_ref())
@@ -82,7 +83,9 @@ pub fn explain(plan: &Plan, query: &str) -> Result<String> {
         let folder = suite.templates_folder(&plan.workspace);
         let shown = match folder.map(|folder| folder.join(template)) {
             Some(path) if path.is_file() => display_path(&path),
-            _ if suite.has_default_templates() => format!("{template} (embedded)"),
+            _ if defaults.iter().any(|(name, _)| name == template) => {
+                format!("{template} (embedded)")
+            }
             _ => template.to_string(),
         };
         lines.push(format!("Template:     {shown}"));
@@ -106,7 +109,7 @@ pub fn explain(plan: &Plan, query: &str) -> Result<String> {
 }
 
 fn is_same_test(a: &Origin, b: &Origin) -> bool {
-    a.test == b.test && a.definition.sort_key() == b.definition.sort_key()
+    a.test == b.test && a.variant == b.variant && a.definition.sort_key() == b.definition.sort_key()
 }
 
 struct Details {
@@ -123,7 +126,7 @@ fn details(plan: &Plan, asked: &[&Output]) -> Result<Details> {
         let fits = |output: &&Output| {
             is_same_test(own, &output.origin) && own.target == output.origin.target
         };
-        if page.output.role == Role::Test && asked.iter().any(fits) {
+        if matches!(page.output.role, Role::Test | Role::Support) && asked.iter().any(fits) {
             *lock(&extent) = page
                 .cells
                 .first()
@@ -180,6 +183,7 @@ fn described(output: &Output) -> String {
         Role::Reference => "reference",
         Role::Image { .. } => "image",
         Role::Resource => "resource",
+        Role::Support => "support",
     };
     let target = output.origin.target.map(|target| target.name);
     [Some(role), target, output.origin.template.as_deref()]

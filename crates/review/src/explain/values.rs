@@ -5,7 +5,7 @@ use std::sync::Arc;
 use minijinja::Value as Jinja;
 use minijinja::value::ValueKind;
 use serde_yaml::{Mapping, Value};
-use wptsmith_generate::definition::Cell;
+use wptsmith_generate::definition::{Cell, Kind};
 use wptsmith_generate::plan::Page;
 
 /// The parameters of one page, or of one cell in it.
@@ -27,16 +27,14 @@ pub fn rows(page: &Page<'_>) -> Vec<Row> {
             .target
             .map_or(page.output.path.as_str(), |target| target.name)
             .to_owned();
-        if cell.variant.definition.cells > 1 {
-            label += &format!(
-                ", cell {}",
-                cell.variant.names(Some(true)).collect::<Vec<_>>().join(".")
-            );
+        if page.cells.len() > 1 || cell.variant.definition.cells > 1 {
+            label += &format!(", cell {}", cell.variant.label(Some(true)));
         }
         Row {
             label,
             parameters: cell
                 .keys()
+                .filter(|key| is_worth_showing(cell, key))
                 .filter_map(|key| Some((key.into(), parameter(cell, key)?)))
                 .collect(),
         }
@@ -44,9 +42,20 @@ pub fn rows(page: &Page<'_>) -> Vec<Row> {
     page.cells.iter().map(row).collect()
 }
 
+/// Data can be a whole table, and the expressions and files are in the excerpt of the definition.
+fn is_worth_showing(cell: &Cell, key: &str) -> bool {
+    let is_data =
+        cell.variant.definition.data.contains_key(key) && cell.variant.entry(key).is_none();
+    let is_recipe = matches!(
+        cell.vocabulary().kind_of(key),
+        Some(Kind::Expression | Kind::Expressions | Kind::Files)
+    );
+    !is_data && !is_recipe
+}
+
 fn parameter(cell: &Arc<Cell>, key: &str) -> Option<Value> {
     let written = || cell.variant.entry(key).map(|entry| entry.value.constant());
-    match cell.get(key) {
+    match cell.variable(key) {
         // Macros for importing render to nothing, and what no page reads may not render at all.
         Ok(Some(value)) if value.as_str().is_some_and(|text| text.trim().is_empty()) => {
             let has_macros =

@@ -22,7 +22,7 @@ pub fn check(cell: &Arc<Cell>, found: &mut Found) {
     let mut undefined = template.undeclared_variables(false);
     undefined.retain(|name| {
         cell.vocabulary().kind_of(name).is_none()
-            && matches!(cell.get(name), Ok(None))
+            && matches!(cell.variable(name), Ok(None))
             && !environment.globals().any(|(other, _)| other == name)
     });
     let (tokens, spans): (Vec<_>, Vec<_>) =

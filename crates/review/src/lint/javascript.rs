@@ -18,7 +18,7 @@ use crate::lint::rules::JS_SYNTAX;
 use crate::lint::scripts::{self, Region, Script};
 use crate::lint::{
     Found, endings, exceptions, expected, folding, nesting, pixels, promises, python_values,
-    resources, script_tags, throws, worker,
+    resources, script_tags, throws, worker, written,
 };
 
 /// One cell's part of a script that parses.
@@ -95,10 +95,17 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     let text = str::from_utf8(&page.output.bytes).unwrap_or_default();
     let key = match (page.output.role, page.cells[0].variant.reference_key) {
         (Role::Test, _) => "code",
+        // Any of its files may hold scripts, and its references are markup.
+        _ if page.output.origin.suite.describe().writes_anywhere() => "code",
         (_, Some(key @ ("reference" | "html_reference"))) => key,
         _ => return,
     };
-    let is_html = !page.output.path.ends_with(".js");
+    let ending = page.output.path.rsplit('.').next().unwrap_or_default();
+    let is_html = match ending {
+        "html" | "htm" => true,
+        "js" | "mjs" => false,
+        _ => return,
+    };
     if is_html && key != "html_reference" {
         let mut is_cut_short = false;
         for cell in page.cells {
@@ -110,7 +117,7 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     }
     let whole_page = || Script {
         range: 0..text.len(),
-        is_module: false,
+        is_module: ending == "mjs",
     };
     let scripts = if is_html {
         scripts::inline_scripts(text)
@@ -125,6 +132,10 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     };
     let regions = scripts::regions(text, within, page.cells, &[key, "attributes"]);
     for script in scripts.iter().filter(|script| !script.range.is_empty()) {
+        // wptserve has yet to fill in the placeholders.
+        if page.output.path.contains(".sub.") && text[script.range.clone()].contains("{{") {
+            continue;
+        }
         let analyse = || analyse(page, text, script, &regions, found);
         if nesting::with_stack_for(&text[script.range.clone()], analyse).is_none() {
             let message = format!(
@@ -153,6 +164,9 @@ fn analyse(
     let offset = script.range.start;
     let source_type = if script.is_module {
         SourceType::mjs()
+    } else if page.output.role == Role::Support && script.range.len() == text.len() {
+        // Only the page that loads a helper knows whether it is a module.
+        SourceType::unambiguous()
     } else {
         SourceType::script()
     };
@@ -223,8 +237,12 @@ fn analyse(
         } else {
             let place = Source::new(&page.output.path, text).span(error.range.clone());
             let (cell, cause) = cause_outside_code(page, script, &place, parsed.panicked);
-            let template = page.output.origin.template.as_deref().unwrap_or_default();
-            let note = format!("it shows here, in the page from the template `{template}`");
+            let note = match &page.output.origin.template {
+                Some(template) => {
+                    format!("it shows here, in the page from the template `{template}`")
+                }
+                None => "it shows here, in the generated file".into(),
+            };
             found.report(cell, finding(cell, &cause, error).related(&place, note));
         }
     }
@@ -264,6 +282,11 @@ fn cause_outside_code<'a>(
         ))
     };
     if stops_parser && let Some(span) = in_template() {
+        return (cell, span);
+    }
+    if page.output.origin.suite.describe().writes_anywhere()
+        && let Some(span) = written::line_like(page, line)
+    {
         return (cell, span);
     }
     (cell, page.output.origin.definition.clone())

@@ -12,22 +12,25 @@ use wptsmith_jinja::Engine;
 use crate::lint::reads::{Reads, jinja_strings};
 use crate::lint::rules::{self, MISSPELLED_KEY, UNUSED_KEY};
 
-pub fn check(engine: &Engine, definitions: &[Arc<Definition>]) -> Vec<Diagnostic> {
-    let mut in_templates = Reads::default();
-    let templates = engine.templates();
-    for source in templates
-        .names()
-        .filter_map(|name| templates.get(name)?.as_ref().ok())
-    {
-        in_templates.add_text(engine.environment(), source.text());
-    }
-
+/// `engines` has one for each definition file, by the file's name.
+pub fn check(
+    engines: &BTreeMap<String, Arc<Engine>>,
+    definitions: &[Arc<Definition>],
+) -> Vec<Diagnostic> {
+    let mut by_templates = BTreeMap::new();
     // Merge keys and aliases put one key into several definitions. It is enough that one reads it.
     let (mut unread, mut read) = (BTreeMap::new(), BTreeSet::new());
     let mut findings = Vec::new();
     for definition in definitions {
         let vocabulary = definition.vocabulary;
+        let engine = &engines[definition.node.span().source().name()];
+        let in_templates = by_templates
+            .entry(Arc::as_ptr(engine.templates()))
+            .or_insert_with(|| template_reads(engine));
         let mut own = Reads::default();
+        for expression in definition.expressions() {
+            own.add_text(engine.environment(), &expression.template());
+        }
         for node in jinja_strings(&definition.node)
             .into_iter()
             .unique_by(|node| node.id())
@@ -40,6 +43,10 @@ pub fn check(engine: &Engine, definitions: &[Arc<Definition>]) -> Vec<Diagnostic
                 .iter()
                 .any(|key| layer.get(key).is_some())
         });
+        let in_own_files = definition
+            .layers()
+            .any(|layer| layer.get("files").is_some())
+            && vocabulary.kind_of("files").is_some();
         let imports_by_value = own.imports_by_value || in_templates.imports_by_value;
         for (index, layer) in definition.layers().enumerate() {
             let is_wanted = |finding: &Diagnostic| {
@@ -56,7 +63,12 @@ pub fn check(engine: &Engine, definitions: &[Arc<Definition>]) -> Vec<Diagnostic
                     "variants" | "variants_layout" | "grid_width" | "DISABLED" if index > 0 => {
                         Some(idle("in a variant"))
                     }
-                    "fuzzy" if !is_reftest => Some(idle("in a test without a reference")),
+                    _ if is_idle_beside_files(definition, name) && !in_templates.contains(name) => {
+                        Some(idle("beside `files`, unless they print it"))
+                    }
+                    "fuzzy" if !is_reftest && !in_own_files => {
+                        Some(idle("in a test without a reference"))
+                    }
                     _ if vocabulary.kind_of(name).is_some() || in_templates.contains(name) => None,
                     _ if imports_by_value && entry.value.as_str().is_some() => None,
                     _ => Some(unknown(entry, layer, &own, vocabulary)),
@@ -78,6 +90,37 @@ pub fn check(engine: &Engine, definitions: &[Arc<Definition>]) -> Vec<Diagnostic
             .map(|(_, finding)| finding),
     );
     findings
+}
+
+/// Whether only the default templates would use the parameter `name`, and `files` takes their place.
+fn is_idle_beside_files(definition: &Definition, name: &str) -> bool {
+    const ALWAYS_USED: [&str; 3] = ["name", "enabled", "append_variants_to_name"];
+    let vocabulary = definition.vocabulary;
+    let shapes_a_page = matches!(
+        vocabulary.kind_of(name),
+        Some(Kind::Text | Kind::Texts | Kind::Script | Kind::Flag | Kind::TestType)
+    );
+    // A description is of use to the reader too.
+    let is_used = ALWAYS_USED.contains(&name) || name == "desc";
+    vocabulary.kind_of("files").is_some()
+        && definition.parameters().get("files").is_some()
+        && shapes_a_page
+        && !is_used
+}
+
+fn template_reads(engine: &Engine) -> Reads {
+    let mut reads = Reads::default();
+    let templates = engine.templates();
+    for name in templates.names() {
+        // A strict suite's defaults read only what the generator hands them, under names such as `page.title`.
+        if engine.is_strict() && templates.own(name).is_none() {
+            continue;
+        }
+        if let Some(Ok(source)) = templates.get(name) {
+            reads.add_text(engine.environment(), source.text());
+        }
+    }
+    reads
 }
 
 fn unknown(

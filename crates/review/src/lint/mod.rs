@@ -13,6 +13,7 @@ mod lost_values;
 pub mod nesting;
 mod overrides;
 mod pixels;
+mod placement;
 mod promises;
 mod python_values;
 mod reads;
@@ -24,6 +25,7 @@ pub(crate) mod scripts;
 mod throws;
 mod undefined;
 mod worker;
+mod written;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -55,6 +57,7 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
             reftests::check(page, &mut found);
             resources::note_parameters(page, &mut found);
             ignored::check(page, &mut found);
+            placement::check(page, &mut found);
         }
         for cell in page.cells {
             enabled::check(cell, &mut found);
@@ -71,7 +74,7 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
         pages,
         mut in_disabled,
         definitions,
-        engine,
+        engines,
     } = std::mem::take(&mut *lock(&seen));
     let definitions: Vec<_> = definitions.into_values().collect();
 
@@ -87,11 +90,7 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
     let mut findings: Vec<_> = findings.filter(is_wanted).cloned().collect();
     in_disabled.sort_by(|a, b| a.context.cmp(&b.context));
     findings.extend(in_disabled);
-    findings.extend(
-        engine
-            .iter()
-            .flat_map(|engine| keys::check(engine, &definitions)),
-    );
+    findings.extend(keys::check(&engines, &definitions));
     for found in pages.into_values() {
         findings.extend(found.diagnostics);
         findings.extend(
@@ -115,8 +114,8 @@ struct Seen {
     /// The findings in variants that give no page.
     in_disabled: Vec<Diagnostic>,
     definitions: BTreeMap<(String, usize), Arc<Definition>>,
-    /// Any canvas engine, for the templates that all share.
-    engine: Option<Arc<Engine>>,
+    /// An engine for each definition file, for the templates that its definitions share.
+    engines: BTreeMap<String, Arc<Engine>>,
 }
 
 impl Seen {
@@ -128,8 +127,9 @@ impl Seen {
                 (span.source().name().into(), span.range().start),
                 Arc::clone(definition),
             );
-            self.engine
-                .get_or_insert_with(|| Arc::clone(&cell.variant.engine));
+            self.engines
+                .entry(span.source().name().into())
+                .or_insert_with(|| Arc::clone(&cell.variant.engine));
         }
         self.pages.insert(page.output.path.clone(), found);
     }

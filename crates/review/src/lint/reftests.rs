@@ -35,7 +35,10 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     {
         let finding = SAME_REFERENCE.at(
             reference.key.span(),
-            "the reference is the same as `code`, so the test cannot fail",
+            format!(
+                "the reference is the same as `{}`, so the test cannot fail",
+                tested_key(cell)
+            ),
         );
         found.report(
             cell,
@@ -44,8 +47,26 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     }
 }
 
+/// The parameter that `reference` is the counterpart of.
+fn tested_key(cell: &Cell) -> &'static str {
+    if cell.vocabulary().kind_of("html").is_some() {
+        "html"
+    } else {
+        "code"
+    }
+}
+
 fn repeats_code(cell: &Arc<Cell>) -> bool {
-    let (Ok(Some(code)), Ok(Some(reference))) = (cell.text("code"), cell.text("reference")) else {
+    let key = tested_key(cell);
+    // These set the test apart from a reference with the same markup.
+    if key == "html"
+        && ["code", "test_style", "files"]
+            .iter()
+            .any(|other| cell.variant.entry(other).is_some())
+    {
+        return false;
+    }
+    let (Ok(Some(code)), Ok(Some(reference))) = (cell.text(key), cell.text("reference")) else {
         return false;
     };
     let lines = |text| {

@@ -13,7 +13,7 @@ use wptsmith_generate::workspace::Shape;
 use wptsmith_jinja as jinja;
 
 use crate::lint::javascript::Code;
-use crate::lint::rules::MISSING_RESOURCE;
+use crate::lint::rules::{MISSING_RESOURCE, Rule};
 use crate::lint::{Found, in_variant};
 
 /// A file that a page loads.
@@ -21,20 +21,23 @@ pub struct Link {
     /// Relative to the output root.
     path: String,
     finding: Diagnostic,
+    /// Whether the author chose the page's place and linked from there, rather than from the root.
+    is_relative: bool,
 }
 
 impl Link {
     pub fn if_broken(self, plan: &Plan) -> Option<Diagnostic> {
         let root = plan.workspace.own_output_root();
-        let (folder, name) = self.path.rsplit_once('/')?;
+        let (folder, name) = self.path.rsplit_once('/').unwrap_or(("", &self.path));
         let top = folder.split('/').next()?;
         // A project, like a sparse checkout, leaves `/images` and `/fonts` to the WPT that it runs in.
         let is_planned = plan
             .folders
             .iter()
             .any(|(_, own)| Path::new(&self.path).starts_with(own));
-        let can_tell =
-            is_planned || (plan.workspace.shape == Shape::Checkout && root.join(top).is_dir());
+        let can_tell = self.is_relative
+            || is_planned
+            || (plan.workspace.shape == Shape::Checkout && root.join(top).is_dir());
         if !can_tell || plan.output(&self.path).is_some() || root.join(&self.path).is_file() {
             return None;
         }
@@ -54,8 +57,20 @@ impl Link {
 }
 
 fn note(page: &Page<'_>, cell: &Cell, url: &str, span: &Span, found: &mut Found) {
+    note_link(page, cell, url, span, &MISSING_RESOURCE, found);
+}
+
+/// Notes that `rule` is broken unless the file at `url` exists.
+pub fn note_link(
+    page: &Page<'_>,
+    cell: &Cell,
+    url: &str,
+    span: &Span,
+    rule: &Rule,
+    found: &mut Found,
+) {
     let url = url.split(['?', '#']).next().unwrap_or_default();
-    let is_elsewhere = url.is_empty() || url.starts_with("//") || url.contains([':', '%']);
+    let is_elsewhere = url.is_empty() || url.starts_with("//") || url.contains([':', '%', '{']);
     // WPT puts "nonexistent" in the name of a test of what happens when a file is missing.
     if is_elsewhere || page.output.origin.test.contains("nonexistent") {
         return;
@@ -69,17 +84,23 @@ fn note(page: &Page<'_>, cell: &Cell, url: &str, span: &Span, found: &mut Found)
             .strip_prefix("/")
             .unwrap_or(&joined),
     );
-    let finding = in_variant(
-        cell,
-        MISSING_RESOURCE.at(span, format!("there is no file `{url}`")),
-    );
-    found
-        .links
-        .extend(finding.map(|finding| Link { path, finding }));
+    let finding = in_variant(cell, rule.at(span, format!("there is no file `{url}`")));
+    let is_relative =
+        !url.starts_with('/') && page.output.origin.suite.describe().writes_anywhere();
+    found.links.extend(finding.map(|finding| Link {
+        path,
+        finding,
+        is_relative,
+    }));
 }
 
 pub fn note_parameters(page: &Page<'_>, found: &mut Found) {
-    for cell in page.cells {
+    // In a suite without these parameters, the names are free.
+    for cell in page
+        .cells
+        .iter()
+        .filter(|cell| cell.vocabulary().kind_of("images").is_some())
+    {
         for (key, folder, ending) in [
             ("images", "images", ""),
             ("svgimages", "images", ""),
@@ -102,7 +123,8 @@ pub fn note_parameters(page: &Page<'_>, found: &mut Found) {
     }
 }
 
-fn items<'a>(cell: &'a Arc<Cell>, key: &str) -> Vec<(String, &'a Span)> {
+/// The items of a parameter that is a list or one text, each with its place.
+pub fn items<'a>(cell: &'a Arc<Cell>, key: &str) -> Vec<(String, &'a Span)> {
     let Some(entry) = cell.variant.entry(key) else {
         return Vec::new();
     };
@@ -118,8 +140,9 @@ fn items<'a>(cell: &'a Arc<Cell>, key: &str) -> Vec<(String, &'a Span)> {
     entry
         .value
         .as_list()
-        .unwrap_or_default()
+        .unwrap_or(std::slice::from_ref(&entry.value))
         .iter()
+        .filter(|item| !item.is_null())
         .filter_map(|item| Some((rendered(item)?, item.span())))
         .collect()
 }

@@ -47,8 +47,10 @@ pub const MISSPELLED_KEY: Rule = error(
     "misspelled-key",
     "A key that nothing reads, and that is nearly a known one",
 );
-pub const MISSING_RESOURCE: Rule =
-    error("missing-resource", "An image or font that does not exist");
+pub const MISSING_RESOURCE: Rule = error(
+    "missing-resource",
+    "An image, font or script that does not exist",
+);
 pub const MALFORMED_FUZZY: Rule = error(
     "malformed-fuzzy",
     "A `fuzzy` that a test runner cannot read",
@@ -100,6 +102,14 @@ pub const IGNORED_PARAMETER: Rule = warning(
     "ignored-parameter",
     "A `timeout` or `html_lang` that has no effect on the page",
 );
+pub const MISSING_REFERENCE: Rule = error(
+    "missing-reference",
+    "A link to a reference page that does not exist",
+);
+pub const LONG_PATH: Rule = warning(
+    "long-path",
+    "A path of more than the 150 characters that WPT allows",
+);
 pub const UNUSED_KEY: Rule = warning("unused-key", "Any other key that nothing reads");
 /// The YAML loader raises this one.
 pub const REPEATED_KEY: Rule = warning("repeated-key", "A key that stands twice in one map");
@@ -108,13 +118,14 @@ pub const INVALID_ALLOW: Rule = warning(
     "A `lint` key of the wrong shape, or with an unknown rule",
 );
 
-pub const RULES: [Rule; 23] = [
+pub const RULES: [Rule; 25] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
     UNDEFINED_VARIABLE,
     MISSPELLED_KEY,
     MISSING_RESOURCE,
+    MISSING_REFERENCE,
     MALFORMED_FUZZY,
     PIXEL_OUTSIDE,
     SAME_REFERENCE,
@@ -129,6 +140,7 @@ pub const RULES: [Rule; 23] = [
     UNDEFINED_ENABLED,
     GREEN_BUT_CLEAR,
     IGNORED_PARAMETER,
+    LONG_PATH,
     UNUSED_KEY,
     REPEATED_KEY,
     INVALID_ALLOW,

@@ -50,6 +50,10 @@ impl Observer {
         else {
             return;
         };
+        // There, the generator has refused it already.
+        if first.engine().is_strict() {
+            return;
+        }
         let replay = self
             .replay
             .get_or_init(|| self.instrumented(first.engine()));

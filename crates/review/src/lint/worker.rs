@@ -12,15 +12,24 @@ use crate::lint::rules::DOM_IN_WORKER;
 
 pub fn check(code: &Code<'_>, found: &mut Found) {
     // A worker test's reference is drawn in a page.
-    if !code.cell.target.is_some_and(|target| target.is_worker)
-        || code.page.output.role != Role::Test
-    {
+    let globals = code
+        .cell
+        .vocabulary()
+        .kind_of("globals")
+        .and_then(|_| code.cell.text("globals").ok()?);
+    let has_worker_global = globals.is_some_and(|globals| globals.contains("worker"));
+    let is_in_worker = has_worker_global || code.cell.target.is_some_and(|target| target.is_worker);
+    if !is_in_worker || code.page.output.role != Role::Test {
         return;
     }
     let help = [
         (
             "document",
-            "leave `Worker` out of `canvas_types`, or branch on `canvas_type`",
+            if has_worker_global {
+                "leave the workers out of `globals`"
+            } else {
+                "leave `Worker` out of `canvas_types`, or branch on `canvas_type`"
+            },
         ),
         ("window", "write `self`, which pages have too"),
     ];

@@ -14,7 +14,10 @@ pub fn is_wpt(folder: &Path) -> bool {
         .iter()
         .filter_map(|suite| suite.describe().home());
     homes
-        .chain(["resources/testharness.js"])
+        .chain([
+            "resources/testharness.js",
+            wptsmith_generate::tree::LEDGER_NAME,
+        ])
         .any(|mark| folder.join(mark).exists())
 }
 

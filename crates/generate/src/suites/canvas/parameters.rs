@@ -9,6 +9,7 @@ use wptsmith_core::yaml::Entry;
 use wptsmith_jinja as jinja;
 
 use crate::definition::{Cell, Kind, Parameter, Vocabulary};
+use crate::macros::Assertions;
 use crate::suites::canvas::canvas_type::{self, CanvasType};
 
 pub const REFERENCES: [&str; 4] = [
@@ -22,6 +23,8 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     parameters: PARAMETERS,
     references: &REFERENCES,
     scripts: &["code", "reference", "html_reference", "cairo_reference"],
+    assertions: Assertions::Helpers,
+    has_expressions: false,
     value,
     default,
 };

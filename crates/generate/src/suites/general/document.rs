@@ -1,0 +1,156 @@
+//! One file of the general suite: its folder, its data and its definitions.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::yaml::{Entry, Map};
+
+use crate::definition::{Definition, Values};
+use crate::draft::Document;
+use crate::suites::general::parameters::VOCABULARY;
+use crate::suites::general::{data, paths, sources};
+
+pub const KEYS: [&str; 4] = ["directory", "data", "data_files", "tests"];
+
+pub struct Tests {
+    /// From the output root. It is empty for the root itself.
+    pub directory: String,
+    pub definitions: Vec<Definition>,
+    pub data_files: Vec<PathBuf>,
+}
+
+impl Tests {
+    /// Gives nothing if a fault would spoil every definition.
+    pub fn read(document: &Document, diagnostics: &mut Diagnostics) -> Option<Self> {
+        let root = &document.root;
+        let Some(map) = root.as_map() else {
+            let error = Diagnostic::error(
+                root.span(),
+                "a file of the general suite must be a map with `tests`",
+            );
+            diagnostics.push(error.help("put the definitions under `tests:`, or name this file under another's `data_files`"));
+            return None;
+        };
+        let has_right_keys = diagnostics.keep(check_keys(map)).is_some();
+        let directory = diagnostics.keep(directory(document, map));
+        let mut data_files = Vec::new();
+        let data = read_data(document, map, &mut data_files, diagnostics);
+
+        let nodes = match map.get("tests") {
+            Some(tests) if tests.is_null() => &[],
+            Some(tests) => diagnostics
+                .keep(tests.expect_list("`tests`, with a `-` before each definition,"))?,
+            None if has_right_keys => {
+                let error = Diagnostic::error(root.span(), "the file has no `tests`");
+                diagnostics.push(error.help("put the definitions under `tests:`, or name this file under another's `data_files`"));
+                return None;
+            }
+            None => return None,
+        };
+        let mut definitions: Vec<_> = nodes
+            .iter()
+            .filter_map(|node| Definition::new(node, &VOCABULARY, diagnostics))
+            .collect();
+        if !has_right_keys {
+            return None;
+        }
+        let data = Arc::new(data?);
+        for definition in &mut definitions {
+            definition.data = Arc::clone(&data);
+        }
+        Some(Self {
+            directory: directory?,
+            definitions,
+            data_files,
+        })
+    }
+}
+
+/// Other keys may hold anchors. One that is nearly known, or that belongs in a definition, would be ignored silently.
+fn check_keys(map: &Map) -> Result<()> {
+    let mut faults = Diagnostics::default();
+    for Entry { key, value } in map
+        .iter()
+        .filter(|entry| !KEYS.contains(&entry.key.written()))
+    {
+        let name = key.written();
+        let error = Diagnostic::error(key.span(), format!("the key `{name}` has no effect here"));
+        let before_value = key
+            .span()
+            .source()
+            .text()
+            .get(key.span().range().end..value.span().range().start);
+        if before_value.is_some_and(|text| text.contains('&')) {
+            continue;
+        }
+        let error = match VOCABULARY.kind_of(name) {
+            Some(_) => error.help("move it into each definition, or share it with an anchor"),
+            None => error.suggest(name, KEYS),
+        };
+        if error.help.is_some() {
+            faults.push(error);
+        }
+    }
+    faults.or(())
+}
+
+fn directory(document: &Document, map: &Map) -> Result<String> {
+    let Some(node) = map.get("directory") else {
+        let stem = document
+            .path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
+        return paths::folder(&stem, document.root.span());
+    };
+    if node.is_null() || node.as_list().is_some() || node.as_map().is_some() {
+        return Err(node.mismatch("`directory`", "text"));
+    }
+    if node.has_jinja() {
+        let error = Diagnostic::error(node.span(), "`directory` is not rendered");
+        return Err(error
+            .help("a `path` under `files` may hold folders and Jinja")
+            .into());
+    }
+    paths::folder(node.written(), node.span())
+}
+
+fn read_data(
+    document: &Document,
+    map: &Map,
+    data_files: &mut Vec<PathBuf>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Values> {
+    let mut faults = Diagnostics::default();
+    let mut entries = |key: &str| {
+        let node = map.get(key).filter(|node| !node.is_null());
+        let names = node.and_then(|node| faults.keep(node.expect_map(&format!("`{key}`"))));
+        names.into_iter().flat_map(Map::iter).collect::<Vec<_>>()
+    };
+    let (inline, in_files) = (entries("data"), entries("data_files"));
+
+    let mut values = Values::default();
+    for Entry { key, value } in &inline {
+        values.insert(key.written().to_owned(), value.constant().clone());
+    }
+    for Entry { key, value } in in_files {
+        let name = key.written();
+        if let Some(other) = inline.iter().find(|entry| entry.key.written() == name) {
+            let error = Diagnostic::error(
+                key.span(),
+                format!("`{name}` is under both `data` and `data_files`"),
+            );
+            faults.push(error.related(other.key.span(), "the other is here"));
+        }
+        let Some(file) = faults.keep(value.expect_str("the path of a data file")) else {
+            continue;
+        };
+        let path = sources::beside(&document.path, file);
+        if let Some(content) = faults.keep(data::read(&path, value.span(), diagnostics)) {
+            values.insert(name.to_owned(), content);
+        }
+        data_files.push(path);
+    }
+    diagnostics.keep(faults.or(values))
+}

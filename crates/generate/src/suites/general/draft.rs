@@ -1,0 +1,296 @@
+//! From the general suite's files to its outputs.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use minijinja::Value;
+use rayon::prelude::*;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::source::{Span, display_path};
+use wptsmith_core::{files, limits};
+use wptsmith_jinja::{Engine, Templates};
+
+use crate::definition::{Cell, Definition};
+use crate::description::Description;
+use crate::draft::{Document, Draft, Run, load_documents};
+use crate::plan::{Origin, Output, Page};
+use crate::suites::Suite;
+use crate::suites::general::collected::Collected;
+use crate::suites::general::document::Tests;
+use crate::suites::general::expansion::{Expansion, Group};
+use crate::suites::general::pages::{self, SharedReferences, TEMPLATE_ENDING};
+use crate::suites::general::{self, General, sources, variables};
+use crate::workspace::Workspace;
+
+/// How many tests are rendered side by side. Their parameters are freed before the next are begun.
+const BATCH: usize = 512;
+
+/// An output just rendered, while its parameters can still be read.
+pub struct File {
+    pub output: Output,
+    /// What gives it its path.
+    pub named_at: Span,
+    pub context: Value,
+    pub cells: Vec<Arc<Cell>>,
+}
+
+/// What all outputs of one definition file have in common.
+pub struct Writer<'a> {
+    pub run: &'a Run<'a>,
+    pub directory: &'a str,
+    /// The definition file, as a notice names it.
+    pub source_name: &'a str,
+    templates_folder: &'a Path,
+    engine: &'a Engine,
+}
+
+/// A test between the two steps that run side by side.
+enum Prepared {
+    Files(Vec<File>),
+    Page(Box<pages::Test>),
+}
+
+pub fn draft(run: &Run<'_>, paths: Vec<PathBuf>) -> Draft {
+    let mut diagnostics = Diagnostics::default();
+    let mut collected = Collected::default();
+    let mut inputs: BTreeSet<PathBuf> = paths.iter().cloned().collect();
+    let mut visits = 0;
+    for document in load_documents(sources::without_data_files(paths), &mut diagnostics) {
+        if document.root.is_null() {
+            continue;
+        }
+        let Some(tests) = Tests::read(&document, &mut diagnostics) else {
+            continue;
+        };
+        let templates_folder = General
+            .templates_folder(run.workspace)
+            .unwrap_or_else(|| document.path.with_file_name(""));
+        let Some(engine) = diagnostics.keep(engine(run, &templates_folder)) else {
+            continue;
+        };
+        let source_name = source_name(run.workspace, &document);
+        let writer = Writer {
+            run,
+            directory: &tests.directory,
+            source_name: &source_name,
+            templates_folder: &templates_folder,
+            engine: &engine,
+        };
+        for definition in tests.definitions {
+            if !run.budget.is_spent() && visits <= limits::RUN_VARIANTS {
+                writer.expand(definition, &mut visits, &mut collected, &mut diagnostics);
+            }
+        }
+        inputs.extend(tests.data_files);
+        inputs.extend(engine.templates().files_read_later());
+    }
+    collected.check_against_inputs(run.workspace, &inputs, &mut diagnostics);
+    Draft {
+        outputs: collected.into_outputs(),
+        folders: Vec::new(),
+        diagnostics,
+    }
+}
+
+fn engine(run: &Run<'_>, folder: &Path) -> Result<Engine> {
+    let mut defaults = run.workspace.default_templates(Suite::General);
+    defaults.retain(|(name, _)| name.ends_with(TEMPLATE_ENDING));
+    let templates = Arc::new(Templates::lazy(folder, &defaults)?);
+    Ok(Engine::new(
+        General.dialect(),
+        templates,
+        Arc::clone(&run.budget),
+    ))
+}
+
+/// Its path from the root, which is the same on every machine.
+fn source_name(workspace: &Workspace, document: &Document) -> String {
+    let name = Path::new(document.path.file_name().unwrap_or_default());
+    files::slashed(document.path.strip_prefix(&workspace.root).unwrap_or(name))
+}
+
+impl Writer<'_> {
+    /// Adds the files of one definition. `visits` counts what the run's dimensions have visited.
+    fn expand(
+        &self,
+        definition: Definition,
+        visits: &mut usize,
+        collected: &mut Collected,
+        diagnostics: &mut Diagnostics,
+    ) {
+        if diagnostics
+            .keep(variables::check(&definition, self.engine))
+            .is_none()
+        {
+            return;
+        }
+        let mut expansion = Expansion::new(Arc::new(self.engine.fork(1)), Arc::new(definition));
+        let groups = expansion.groups();
+        let span = expansion.definition.span.clone();
+        let Some(groups) = diagnostics.keep(groups) else {
+            *visits += expansion.visits().min(limits::VISITS);
+            return;
+        };
+        *visits += expansion.visits();
+        if *visits > limits::RUN_VARIANTS {
+            let message = format!(
+                "the dimensions visit more than the limit of {} items for one run",
+                limits::RUN_VARIANTS
+            );
+            diagnostics.push(Diagnostic::error(&span, message));
+            return;
+        }
+        let Some(largest) = groups.iter().map(Group::size).max() else {
+            diagnostics.push(Diagnostic::warning(
+                &span,
+                "the definition has no enabled variant, so it gives no files",
+            ));
+            return;
+        };
+        if largest > 1 {
+            // A page with many variants may take more steps.
+            expansion.engine = Arc::new(self.engine.fork(largest));
+        }
+
+        let mut references = SharedReferences::default();
+        for batch in groups.chunks(BATCH) {
+            let mut faults = Diagnostics::default();
+            let files = self.render(&expansion, batch, &mut references, &mut faults);
+            let new_files = collected.sift(files, self.run, &mut faults);
+            new_files.par_iter().for_each(
+                |File {
+                     output,
+                     context,
+                     cells,
+                     ..
+                 }| {
+                    (self.run.inspect)(&Page {
+                        output,
+                        context,
+                        cells,
+                    })
+                },
+            );
+            collected.add(new_files);
+            // The other batches would mostly repeat the same faults.
+            if diagnostics.keep(faults.tidied().or(())).is_none() {
+                return;
+            }
+        }
+    }
+
+    fn render(
+        &self,
+        expansion: &Expansion,
+        groups: &[Group],
+        references: &mut SharedReferences,
+        faults: &mut Diagnostics,
+    ) -> Vec<File> {
+        let results = self.run.each_test(groups.len(), |index| {
+            Ok(vec![self.prepare(expansion, &groups[index])?])
+        });
+        let mut tests: Vec<Prepared> = results
+            .into_iter()
+            .filter_map(|result| faults.keep(result))
+            .flatten()
+            .collect();
+        for test in &mut tests {
+            if let Prepared::Page(page) = test {
+                page.share_references(references);
+            }
+        }
+        let pages = self
+            .run
+            .each_test(tests.len(), |index| match &tests[index] {
+                Prepared::Page(page) => page.files(self),
+                Prepared::Files(_) => Ok(Vec::new()),
+            });
+        let mut all = Vec::new();
+        for (test, page_files) in tests.into_iter().zip(pages) {
+            match test {
+                Prepared::Files(files) => all.extend(files),
+                Prepared::Page(_) => all.extend(faults.keep(page_files).into_iter().flatten()),
+            }
+        }
+        all
+    }
+
+    fn prepare(&self, expansion: &Expansion, group: &Group) -> Result<Prepared> {
+        let cells = expansion.cells(group);
+        let cell = if expansion.shares_files() {
+            expansion.shared_cell(group)
+        } else {
+            Arc::clone(&cells[0])
+        };
+        let Some(list) = cell
+            .variant
+            .entry("files")
+            .filter(|entry| !entry.value.is_null())
+        else {
+            if let Some(entry) = cells.iter().find_map(|cell| {
+                cell.variant
+                    .entry("files")
+                    .filter(|entry| !entry.value.is_null())
+            }) {
+                let error = Diagnostic::error(
+                    entry.key.span(),
+                    "variants that share a file cannot set `files`",
+                );
+                return Err(error
+                    .help("set it in the definition, and loop over `variants` there")
+                    .into());
+            }
+            return Ok(Prepared::Page(Box::new(pages::Test::prepare(self, cells)?)));
+        };
+        if expansion.shares_files() {
+            cell.set_late_value(
+                "variants",
+                cells
+                    .iter()
+                    .cloned()
+                    .map(Value::from_dyn_object)
+                    .collect::<Value>(),
+            );
+        }
+        let files = general::files::render(self, &list.value, &cell, &cells);
+        files
+            .map(Prepared::Files)
+            .map_err(|faults| cell.blame(faults))
+    }
+
+    pub fn origin(&self, cell: &Arc<Cell>, template: Option<String>) -> Result<Origin> {
+        Ok(Origin {
+            suite: Suite::General,
+            definition: cell.variant.definition.span.clone(),
+            test: cell.name()?.into(),
+            variant: cell.variant.label(Some(false)).into(),
+            target: None,
+            template,
+        })
+    }
+
+    pub fn require_template(&self, name: &str, span: &Span) -> Result<()> {
+        if self.engine.templates().get(name).is_some() {
+            return Ok(());
+        }
+        let neighbours = self
+            .templates_folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten();
+        let names: Vec<String> = neighbours
+            .filter_map(|entry| entry.file_name().into_string().ok())
+            .collect();
+        let error = Diagnostic::error(
+            span,
+            format!("there is no template `{}`", name.escape_debug()),
+        )
+        .help(format!(
+            "templates are read from {}",
+            display_path(self.templates_folder)
+        ));
+        Err(error.suggest(name, names.iter().map(String::as_str)).into())
+    }
+}

@@ -1,0 +1,116 @@
+//! Reading the parameters that steer the generator. Data, `let` and loop variables of the same names do not.
+
+use std::sync::Arc;
+
+use wptsmith_core::diagnostic::{Diagnostic, Result, alternatives};
+use wptsmith_core::yaml::{Data, Entry, Node};
+use wptsmith_jinja as jinja;
+
+use crate::definition::Cell;
+
+/// A scalar as text: rendered if it holds Jinja, and otherwise as it was typed.
+pub fn scalar(cell: &Arc<Cell>, key: &Node, node: &Node) -> Result<Arc<str>> {
+    if node.is_null() || node.as_list().is_some() || node.as_map().is_some() {
+        return Err(node.mismatch(&format!("`{}`", key.written()), "text"));
+    }
+    let value = jinja::value_of(&cell.scope(), key, node)?;
+    Ok(value.to_str().unwrap_or_else(|| node.written().into()))
+}
+
+/// The text of a parameter, unless it is unset or null.
+pub fn text(cell: &Arc<Cell>, key: &str) -> Result<Option<Arc<str>>> {
+    match cell.variant.entry(key) {
+        Some(entry) if !entry.value.is_null() => scalar(cell, &entry.key, &entry.value).map(Some),
+        _ => Ok(None),
+    }
+}
+
+/// The same, trimmed, and nothing if that is empty.
+pub fn trimmed(cell: &Arc<Cell>, key: &str) -> Result<Option<String>> {
+    let text = text(cell, key)?.map(|text| text.trim().to_owned());
+    Ok(text.filter(|text| !text.is_empty()))
+}
+
+/// A parameter that must be one of some words.
+pub fn word(cell: &Arc<Cell>, key: &str, words: &[&'static str]) -> Result<Option<&'static str>> {
+    trimmed(cell, key)?
+        .map(|found| known_word(cell, key, &found, words))
+        .transpose()
+}
+
+pub fn known_word(
+    cell: &Cell,
+    key: &str,
+    found: &str,
+    words: &[&'static str],
+) -> Result<&'static str> {
+    if let Some(word) = words.iter().find(|word| **word == found) {
+        return Ok(word);
+    }
+    let message = format!(
+        "`{key}` takes {}, not `{}`",
+        alternatives(words.iter().copied()),
+        found.escape_debug()
+    );
+    Err(Diagnostic::error(cell.variant.span_of(key), message)
+        .suggest(found, words.iter().copied())
+        .into())
+}
+
+/// The items of a parameter that is one text or a list. An item that renders to nothing is left out.
+pub fn list(cell: &Arc<Cell>, key: &str) -> Result<Vec<String>> {
+    let Some(entry) = cell
+        .variant
+        .entry(key)
+        .filter(|entry| !entry.value.is_null())
+    else {
+        return Ok(Vec::new());
+    };
+    let mut items = Vec::new();
+    for node in entry
+        .value
+        .as_list()
+        .unwrap_or(std::slice::from_ref(&entry.value))
+    {
+        let text = scalar(cell, &entry.key, node)?;
+        let text = text.trim();
+        if text.contains(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')) {
+            let error =
+                Diagnostic::error(node.span(), format!("an item of `{key}` must be one line"));
+            return Err(error.help("write several items as a list").into());
+        }
+        if !text.is_empty() {
+            items.push(text.to_owned());
+        }
+    }
+    Ok(items)
+}
+
+/// Whether an entry such as `enabled` renders to `true`, if there is the entry.
+pub fn flag(cell: &Arc<Cell>, entry: Option<&Entry>) -> Result<Option<bool>> {
+    let Some(Entry { key, value }) = entry else {
+        return Ok(None);
+    };
+    if let Data::Bool(is_true) = value.data() {
+        return Ok(Some(*is_true));
+    }
+    let text = scalar(cell, key, value)?;
+    match text.trim().to_ascii_lowercase().as_str() {
+        "true" => Ok(Some(true)),
+        // `a and b` gives `a` itself when that is empty or none, and `{% if … %}true{% endif %}` gives nothing.
+        "false" | "" | "none" | "0" => Ok(Some(false)),
+        _ => {
+            const SHOWN_BYTES: usize = 60;
+            let shown = text[..text.floor_char_boundary(SHOWN_BYTES)]
+                .trim()
+                .escape_debug();
+            let message = format!(
+                "`{}` must be `true` or `false`, but is `{shown}`",
+                key.written()
+            );
+            Err(Diagnostic::error(value.span(), message)
+                .help("write a condition as `'{{ true if … else false }}'`")
+                .into())
+        }
+    }
+}
