@@ -22,6 +22,14 @@ PROJECT = Path(__file__).resolve().parent.parent
 CANVAS = Path("html/canvas")
 TOOLS = CANVAS / "tools"
 OUTPUTS = ("element", "offscreen")
+LOOPS = """
+tests:
+- name: t-{{ serial }}
+  variants: [a in range(OUTER), b in range(101) if b != a % 101]
+  let: {total: a + b}
+  html: '<p style="width: calc({{ a }}px + {{ b }}px)">'
+  reference: '<p style="width: {{ total }}px">'
+"""
 
 
 @dataclass
@@ -123,6 +131,18 @@ class Bench:
             sample = self.fresh(tools, 3)
             row(f"One definition of {10**dimensions:,} variants", sample, f"{sample.seconds * 1e6 / 10**dimensions:.0f} µs each")
 
+    def loops(self) -> None:
+        """Reftests of the general suite, with a filter, `let`, serial numbers and shared references."""
+        samples = {}
+        for outer in (100, 1000):
+            tools = self.new_root() / TOOLS
+            (tools / "loops.yaml").write_text(LOOPS.replace("OUTER", str(outer)))
+            runs = [timed([self.args.binary, "generate", tools / "loops.yaml", "--out", tempfile.mkdtemp(dir=self.scratch)]) for _ in range(5)]
+            samples[outer] = median(runs)
+        few, many = samples.values()
+        row("A general definition of 10,000 variants", few)
+        row("of 100,000", many, f"{many.seconds / few.seconds:.1f} times the time, {many.mib / few.mib:.1f} times the memory")
+
     def watch(self) -> None:
         root = self.new_root()
         definitions = root / TOOLS / "yaml/line-styles.yaml"
@@ -199,14 +219,14 @@ def wait_until(condition: Callable[[], bool]) -> None:
 
 
 def main() -> None:
-    parts = ["tenfold", "variants", "watch", "rebuild", "first_builds"]
+    parts = ["tenfold", "variants", "loops", "watch", "rebuild", "first_builds"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkout", type=lambda path: Path(path).resolve(), help="a WPT checkout")
     parser.add_argument("--binary", type=lambda path: Path(path).resolve(), default=PROJECT / "target/release/wptsmith")
     parser.add_argument("--python", default=sys.executable, help="runs gentest.py")
     parser.add_argument("--rounds", type=int, default=3, help="runs of gentest.py; the others run five times as often")
     parser.add_argument("--release-commit", default="26512e6", help="what `first_builds` compares with")
-    parser.add_argument("--also", nargs="*", choices=parts, default=parts[:3], help="default: %(default)s")
+    parser.add_argument("--also", nargs="*", choices=parts, default=parts[:4], help="default: %(default)s")
     args = parser.parse_args()
     if not args.binary.is_file():
         parser.error(f"{args.binary} is missing; run `cargo build --release`")

@@ -87,8 +87,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
             found.orphans.len(),
         );
         let prune = if orphans_fail { prune } else { "" };
+        let take_over = if found.foreign.is_empty() {
+            ""
+        } else {
+            " --take-over"
+        };
         console.print(format_args!(
-            "Stale: {changed} changed, {missing} missing, {orphaned} orphaned. Run `{command}{prune}`."
+            "Stale: {changed} changed, {missing} missing, {orphaned} orphaned. Run `{command}{prune}{take_over}`."
         ))?;
         return Ok(Outcome::Finding);
     }

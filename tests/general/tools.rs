@@ -109,3 +109,42 @@ fn diff_compares_with_a_revision() {
         .says("after 1")
         .says("a/2.txt");
 }
+
+/// The content of each fenced block of a language.
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced
+        .filter_map(|block| block.strip_prefix(language))
+        .collect()
+}
+
+#[test]
+fn the_manuals_script_and_its_definition_give_the_same_files() {
+    let page = include_str!("../../docs/from-a-script.md");
+    let sandbox = Sandbox::empty();
+    sandbox.write("css/example/tools/generate.py", blocks(page, "python")[0]);
+    sandbox.write("css/example/tools/self.yaml", blocks(page, "yaml")[0]);
+    sandbox.write("wptsmith.yaml", blocks(page, "yaml")[1]);
+    Ran::of(
+        Command::new("python3")
+            .arg("generate.py")
+            .current_dir(sandbox.path("css/example/tools")),
+    )
+    .expect(0);
+    sandbox.run(&["diff", "--exit-code"]).expect(0);
+    sandbox.generate().says("5 files").says("up to date");
+}
+
+#[test]
+fn the_first_example_of_each_page_is_clean() {
+    for page in [
+        include_str!("../../README.md"),
+        include_str!("../../docs/general-format.md"),
+    ] {
+        let sandbox = project(blocks(page, "yaml")[0]);
+        sandbox
+            .run(&["lint", "--strict"])
+            .expect(0)
+            .says("3 tests: no findings");
+    }
+}

@@ -74,7 +74,10 @@ fn an_equal_file_is_adopted_and_another_needs_the_flag() {
             && !sandbox.has(".wptsmith-files")
     );
     sandbox.run(&["diff"]).expect(0).says("by hand");
-    sandbox.run(&["check"]).expect(1).says("--take-over");
+    sandbox
+        .run(&["check"])
+        .expect(1)
+        .says("Run `wptsmith generate --take-over`");
 
     sandbox.run(&["generate", "--take-over"]).expect(0);
     assert_eq!(sandbox.read("css/2.txt"), "own");

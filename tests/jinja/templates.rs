@@ -140,26 +140,28 @@ fn the_strict_dialect_refuses_only_what_is_undefined() {
         )
     };
 
+    // Such a template reads `n`, which is undefined there, and the error points at the parameter.
+    let lacks_context = |template: &str| {
+        template.contains("without context")
+            || (template.contains("import") && !template.contains("with context"))
+    };
     let (first_line, ran) = generate(&valid);
     let mut refused = Vec::new();
     for line in ran.stderr.lines() {
         let error: serde_json::Value = serde_json::from_str(line).unwrap();
-        assert!(
-            error["message"]
-                .as_str()
-                .unwrap()
-                .ends_with("` is undefined"),
-            "{}",
-            error["rendered"].as_str().unwrap()
+        let (message, rendered) = (
+            error["message"].as_str().unwrap(),
+            error["rendered"].as_str().unwrap(),
         );
+        assert!(message.ends_with("` is undefined"), "{rendered}");
         refused.extend(
             (error["line"].as_u64().unwrap() as usize)
                 .checked_sub(first_line)
                 .map(|index| valid[index].0),
         );
     }
-    valid.retain(|(template, _)| !refused.contains(template) && !template.contains("'library'"));
-    assert!(valid.len() > 600, "{}", valid.len());
+    valid.retain(|(template, _)| !refused.contains(template) && !lacks_context(template));
+    assert_eq!(refused.len(), 24, "{refused:#?}");
     generate(&valid).1.expect(0);
     for (index, (template, expected)) in valid.iter().enumerate() {
         assert_eq!(

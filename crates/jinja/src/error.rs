@@ -48,6 +48,13 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
     let written = written_name(error.kind(), &detail, span);
     let message = match undefined {
         Some(name) => format!("`{name}` is undefined"),
+        // The engine knows no name for a computed value, or for an argument that a macro did not get.
+        None if engine.is_strict()
+            && detail == ErrorKind::UndefinedError.to_string()
+            && !written.contains('\n') =>
+        {
+            format!("`{written}` is undefined")
+        }
         None => reword(error.kind(), &detail, written),
     };
     // The user can neither open a default template nor be at fault in it.
