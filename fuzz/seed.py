@@ -19,6 +19,7 @@ def first_strings(name: str) -> list[str]:
 
 
 definitions = [part for text in texts("yaml/canvas/*.yaml") for part in re.split(r"\n(?=- )", text) if len(part) < 2000]
+general = ["tests:\n" + part for text in texts("yaml/general/*.yaml") for part in re.split(r"\n(?=- name)", text)[1:]]
 
 
 def blocks(keys: str) -> list[str]:
@@ -31,7 +32,7 @@ seeds = {
     "macros": blocks("code"),
     "script": blocks("cairo_reference") + [part for text in texts("crates/drawing/tests/scripts/*.py") for part in text.split("\n\n")],
     "jinja": first_strings("tests/jinja/templates.jsonl"),
-    "definitions": [*definitions, "cases:\n- all_subtests: {a: [1]}\n  common_axis: [{filename_flags: [b]}]\n  template_axes: {t.html: [{a: [2]}]}"],
+    "definitions": [*definitions, *general, "cases:\n- all_subtests: {a: [1]}\n  common_axis: [{filename_flags: [b]}]\n  template_axes: {t.html: [{a: [2]}]}"],
     "metadata": ['a: [b, "c"] # d\n[t.html?\\]]\n  expected:\n    if (os == "x" or bits != 64) and not debug: [FAIL, PASS]\n    @True\n'],
     "idl": [text for text in texts("node_modules/@webref/idl/*.idl") if len(text) < 2000],
     "tap": ["TAP version 13\nok 1 a # SKIP b\nnot ok 2 - c # TODO\n  ---\n  message: d\n  ...\n1..2\nBail out! e\n"],
