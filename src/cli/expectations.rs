@@ -39,14 +39,15 @@ enum Command {
 #[command(after_help = "\
 Examples:
   wptsmith expectations check --metadata metadata
-  wptsmith expectations check --metadata metadata --tests generated")]
+  wptsmith expectations check --metadata metadata --tests generated
+  wptsmith expectations check --metadata meta --metadata /_mozilla/=mozilla/meta")]
 struct Check {
-    /// The folder of `.ini` files
+    /// The folder of `.ini` files; repeat it as /PREFIX/=DIR for the tests under a URL prefix
     #[arg(long, value_name = "DIR", default_value = "metadata")]
-    metadata: PathBuf,
-    /// The root of the tests; with it, an entry for a test that is gone fails the check
+    metadata: Vec<PathBuf>,
+    /// The root of the tests; with it, an entry for a test that is gone fails the check. Repeat it like --metadata
     #[arg(long, value_name = "DIR")]
-    tests: Option<PathBuf>,
+    tests: Vec<PathBuf>,
 }
 
 /// Print what is expected of a test, and the lines that decide it
@@ -61,7 +62,7 @@ struct Show {
     /// The folder of `.ini` files; repeat it as /PREFIX/=DIR for the tests under a URL prefix
     #[arg(long, value_name = "DIR", default_value = "metadata")]
     metadata: Vec<PathBuf>,
-    /// Take the run's properties from this wptreport file
+    /// Take the run's properties from this wptreport file or raw log
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     /// Set a property; `true`, `false` and numbers are text only in double quotes
@@ -85,7 +86,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
 }
 
 fn check(arguments: &Check, console: &Console) -> anyhow::Result<Outcome> {
-    let checked = check::check(&arguments.metadata, arguments.tests.as_deref())?;
+    let checked = check::check(&arguments.metadata, &arguments.tests)?;
     for (span, fault) in &checked.gone {
         if !console.is_for_people() {
             console.diagnostics(&Diagnostic::error(span, fault).into());
@@ -110,8 +111,12 @@ fn check(arguments: &Check, console: &Console) -> anyhow::Result<Outcome> {
 }
 
 fn show(arguments: &Show, console: &Console) -> anyhow::Result<Outcome> {
+    let subsuite = arguments
+        .property
+        .iter()
+        .rfind(|(name, _)| name == "subsuite");
     let mut properties = match &arguments.report {
-        Some(path) => report::read(path)?.swap_remove(0).run_info,
+        Some(path) => report::properties(path, subsuite.map(|(_, value)| value))?,
         None => Properties::new(),
     };
     properties.extend(arguments.property.iter().cloned());

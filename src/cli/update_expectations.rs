@@ -13,6 +13,7 @@ use crate::Outcome;
 use crate::console::Console;
 
 const DEFAULT_REASON: &str = "unstable";
+const REPORT_EXTENSIONS: [&str; 4] = ["json", "jsonl", "log", "gz"];
 
 /// Record the results of runs as expectation metadata
 #[derive(Args)]
@@ -20,17 +21,18 @@ const DEFAULT_REASON: &str = "unstable";
 Examples:
   wptsmith update-expectations --metadata metadata firefox.json
   wptsmith update-expectations --metadata metadata --full --dry-run chromium.json firefox.json
-  wptsmith update-expectations --metadata metadata --update-intermittent run-*.json")]
+  wptsmith update-expectations --metadata metadata --update-intermittent run-*.json
+  wptsmith update-expectations --metadata meta --metadata /_mozilla/=mozilla/meta raw.log.gz")]
 pub struct Arguments {
-    /// Files from `--log-wptreport`, of wptsmith or of `wpt run`
+    /// Files from `--log-wptreport` or `--log-raw`, of wptsmith or of `wpt run`; they may be gzipped
     #[arg(
         value_name = "REPORT",
         required_unless_present = "disable_intermittent"
     )]
     reports: Vec<PathBuf>,
-    /// The folder of `.ini` files
-    #[arg(long, value_name = "DIR")]
-    metadata: PathBuf,
+    /// The folder of `.ini` files; repeat it as /PREFIX/=DIR for the tests under a URL prefix
+    #[arg(long, value_name = "DIR", required = true)]
+    metadata: Vec<PathBuf>,
     /// Replace all expectations of the reported tests, also those of other configurations
     #[arg(long)]
     full: bool,
@@ -54,7 +56,7 @@ pub struct Arguments {
 pub fn run(mut arguments: Arguments, console: &Console) -> anyhow::Result<Outcome> {
     let intermittent = match arguments.disable_intermittent {
         // In `--disable-intermittent a.json b.json`, the first report stands where a reason could.
-        Some(report) if report.ends_with(".json") && Path::new(&report).is_file() => {
+        Some(report) if is_report(Path::new(&report)) => {
             arguments.reports.push(report.into());
             Intermittent::Disable(DEFAULT_REASON.into())
         }
@@ -102,6 +104,11 @@ pub fn run(mut arguments: Arguments, console: &Console) -> anyhow::Result<Outcom
         console.print(format_args!("Results of {tests} {verb} {files}: {counts}."))?;
     }
     Ok(Outcome::Success)
+}
+
+fn is_report(word: &Path) -> bool {
+    let has_extension = |known| word.extension().is_some_and(|extension| extension == known);
+    REPORT_EXTENSIONS.into_iter().any(has_extension) && word.is_file()
 }
 
 fn kind(change: &Change) -> &'static str {

@@ -40,7 +40,11 @@ fn conditions_are_the_simplest_that_separate() {
             rules(&[&format!("{firefox_on_mac}PASS"), "FAIL"]),
         ),
     ] {
-        assert_eq!(updated("", &[], &four(statuses)), expected, "{statuses:?}");
+        assert_eq!(
+            updated("", &["--full"], &four(statuses)),
+            expected,
+            "{statuses:?}"
+        );
     }
 }
 
@@ -192,17 +196,22 @@ fn full_forgets_other_configurations_and_subtests() {
 }
 
 #[test]
-fn defaults_of_the_file_and_its_folders_count() {
+fn an_inherited_value_is_relied_on_only_where_upstream_reads_it() {
     let reports = [subtests("chrome", &[("fails", "FAIL"), ("passes", "PASS")])];
-    let own = "[t.html]\n  expected: OK\n  [passes]\n    expected: PASS\n";
+    let own = "[t.html]\n  expected: OK\n  [fails]\n    expected: FAIL\n\n  [passes]\n    expected: PASS\n";
     assert_eq!(
         updated("expected: FAIL\n", &[], &reports),
         format!("expected: FAIL\n\n{own}")
     );
-    let sandbox = Sandbox::empty();
-    sandbox.write("meta/__dir__.ini", "expected: FAIL\n");
-    sandbox.update(&[], &reports);
-    assert_eq!(sandbox.read(INI), own);
+    let has_section = "expected: CRASH\n[t.html]\n  bug: 7\n";
+    let crashes = [outcome("chrome", "linux", "CRASH")];
+    assert_eq!(updated(has_section, &[], &crashes), has_section);
+    for flags in [&[][..], &["--full"]] {
+        let sandbox = Sandbox::empty();
+        sandbox.write("meta/__dir__.ini", "expected: FAIL\n");
+        sandbox.update(flags, &reports);
+        assert_eq!(sandbox.read(INI), own);
+    }
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn lists_grow_and_shrink_but_are_not_reordered_for_nothing() {
             "[PASS, FAIL]",
             update,
             &["CRASH", "PASS"],
-            "[PASS, FAIL, CRASH]",
+            "[PASS, CRASH, FAIL]",
         ),
         ("[PASS, FAIL]", remove, &["FAIL"], "FAIL"),
         (

@@ -6,10 +6,14 @@ mod common;
 mod check;
 mod conditions;
 mod editing;
+mod gecko;
 mod intermittent;
 mod locations;
+mod logs;
 mod random;
+mod roots;
 mod show;
+mod uncovered;
 
 use common::{Ran, Sandbox};
 use serde_json::{Value, json};

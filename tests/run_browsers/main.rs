@@ -3,6 +3,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod gecko;
 mod lifecycle;
 mod metadata;
 mod reports;

@@ -1,15 +1,17 @@
 //! Validating a metadata tree.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, nearest};
 use wptsmith_core::source::Span;
 
-use crate::file::{FOLDER_FILE, File, Folder};
+use crate::file::{FOLDER_FILE, File};
 use crate::location::TestId;
+use crate::roots::{Root, Roots};
 use crate::syntax::Section;
+use crate::update::properties::near_misses;
 use crate::{gecko, gone, keys};
 
 /// The file is at depth 0, and its tests at 1.
@@ -33,42 +35,87 @@ impl Checked {
     }
 }
 
-/// With `tests`, the root that test IDs start from, it also looks for entries that have outlived their tests.
-pub fn check(metadata: &Path, tests: Option<&Path>) -> Result<Checked> {
-    let folder = Folder::existing(metadata)?;
-    if let Some(tests) = tests {
-        tests
-            .read_dir()
-            .map_err(|error| Diagnostic::io("read the tests folder", tests, &error))?;
+/// With `tests`, the roots that test IDs start from, it also looks for entries that have outlived their tests.
+/// Each folder is given as `DIR`, or as `/PREFIX/=DIR` for the tests under a URL prefix.
+pub fn check(metadata: &[PathBuf], tests: &[PathBuf]) -> Result<Checked> {
+    let roots = Roots::existing(metadata)?;
+    let test_roots = Roots::parse(tests)?;
+    for root in test_roots.all() {
+        root.folder.require("tests")?;
     }
-    let check_one = |name: &String| {
-        let mut checked = Checked {
-            files: 1,
-            ..Checked::default()
-        };
-        if let Err(errors) = check_file(&folder, name, tests, &mut checked) {
-            checked.diagnostics.append(errors);
-        }
-        checked
-    };
-    let names = folder.names()?;
-    let mut all = names
-        .par_iter()
-        .map(check_one)
-        .reduce(Checked::default, Checked::merge);
+    let mut all = Checked::default();
+    for root in roots.all() {
+        require_tests_of(root, &test_roots)?;
+        all = all.merge(check_root(root, &roots, &test_roots)?);
+    }
     all.diagnostics = all.diagnostics.tidied();
     all.gone
         .sort_by(|(a, _), (b, _)| a.sort_key().cmp(&b.sort_key()));
     Ok(all)
 }
 
-fn check_file(
-    folder: &Folder,
-    name: &str,
-    tests: Option<&Path>,
-    checked: &mut Checked,
-) -> Result<()> {
-    let Some(file) = folder.read(name)? else {
+/// Without its tests, every entry of a root would seem stale.
+fn require_tests_of(root: &Root, tests: &Roots) -> Result<()> {
+    if tests.all().is_empty()
+        || tests
+            .path_of(&root.prefix)
+            .is_some_and(|folder| folder.is_dir())
+    {
+        return Ok(());
+    }
+    let prefix = &root.prefix;
+    let message = format!("no folder of `--tests` holds the tests under /{prefix}");
+    let help = format!("add `--tests /{prefix}=DIR`");
+    Err(Diagnostic::unlocated(message).help(help).into())
+}
+
+fn check_root(root: &Root, roots: &Roots, tests: &Roots) -> Result<Checked> {
+    let check_one = |name: &String| {
+        let mut checked = Checked {
+            files: 1,
+            ..Checked::default()
+        };
+        if let Some((other, _)) = roots.of_path(&format!("{}{name}", root.prefix))
+            && other.prefix != root.prefix
+        {
+            let (file, prefix) = (root.folder.shown(name), &other.prefix);
+            let message = format!("{file} has no effect, since /{prefix} has a folder of its own");
+            checked
+                .diagnostics
+                .push(Diagnostic::unlocated(message).into_warning());
+        }
+        if let Err(errors) = check_file(root, name, tests, &mut checked) {
+            checked.diagnostics.append(errors);
+        }
+        checked
+    };
+    // The folder of one root may lie within that of another.
+    let folder = &root.folder.path;
+    let inner_folders = roots
+        .all()
+        .iter()
+        .filter_map(|other| other.folder.path.strip_prefix(folder).ok());
+    let inner_folders: Vec<&Path> = inner_folders
+        .filter(|inner| !inner.as_os_str().is_empty())
+        .collect();
+    let mut names = root.folder.names()?;
+    names.retain(|name| {
+        !inner_folders
+            .iter()
+            .any(|inner| Path::new(name).starts_with(inner))
+    });
+    let mut checked = names
+        .par_iter()
+        .map(check_one)
+        .reduce(Checked::default, Checked::merge);
+    for warning in near_misses(folder) {
+        checked.diagnostics.push(warning);
+    }
+    Ok(checked)
+}
+
+fn check_file(root: &Root, name: &str, tests: &Roots, checked: &mut Checked) -> Result<()> {
+    let Some(file) = root.folder.read(name)? else {
         return Ok(());
     };
     let document = file.parse()?;
@@ -83,6 +130,7 @@ fn check_file(
     }
     warn_of_slips(&file, &document.root, 0, &mut checked.diagnostics);
 
+    let in_tests = |path: &str| tests.path_of(&format!("{}{path}", root.prefix));
     let source = name.strip_suffix(".ini").unwrap_or(name);
     let (parent, own_name) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
     if own_name == FOLDER_FILE {
@@ -91,7 +139,14 @@ fn check_file(
             let warning = Diagnostic::warning(&file.line_from(section.at), message);
             checked.diagnostics.push(warning);
         }
-        if tests.is_some_and(|tests| !tests.join(parent).is_dir()) {
+        if let Some(key) = document.root.key(keys::EXPECTED) {
+            let message =
+                format!("`wpt run` reads no `expected` from `{FOLDER_FILE}`; only wptsmith does");
+            checked
+                .diagnostics
+                .push(Diagnostic::warning(&file.line_from(key.at), message));
+        }
+        if in_tests(parent).is_some_and(|folder| !folder.is_dir()) {
             checked
                 .gone
                 .push((file.span(0..0), format!("there is no folder {parent}")));
@@ -99,8 +154,8 @@ fn check_file(
         return Ok(());
     }
     let mut source_text = None;
-    if let Some(tests) = tests {
-        source_text = gone::read_source(&tests.join(source))?;
+    if let Some(path) = in_tests(source) {
+        source_text = gone::read_source(&path)?;
         if source_text.is_none() {
             let fault = format!("there is no test file {source}");
             checked.gone.push((file.span(0..0), fault));
@@ -122,7 +177,7 @@ fn check_file(
         };
         let Some(fault) = fault else { continue };
         let heading = file.line_from(section.at);
-        if tests.is_some() {
+        if source_text.is_some() {
             checked.gone.push((heading, fault));
         } else {
             checked

@@ -82,16 +82,24 @@ impl Condition {
         match self {
             Self::Literal(_) => Vec::new(),
             Self::Variable(name) => vec![(name, None)],
-            Self::Not(inner) | Self::Index(inner, _) => inner.mentions(),
+            Self::Not(inner) => inner.mentions(),
+            Self::Index(whole, index) => [whole.mentions(), index.mentions()].concat(),
             Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::mentions).collect(),
-            Self::Equal(left, right) | Self::Unequal(left, right) => match (&**left, &**right) {
-                (Self::Literal(value), other) | (other, Self::Literal(value)) => other
-                    .mentions()
-                    .into_iter()
-                    .map(|(name, inner)| (name, inner.or(Some(value))))
-                    .collect(),
-                _ => [left.mentions(), right.mentions()].concat(),
-            },
+            Self::Equal(left, right) | Self::Unequal(left, right) => {
+                let literal = left.literal().or(right.literal());
+                let uses = left.mentions().into_iter().chain(right.mentions());
+                uses.map(|(name, inner)| (name, inner.or(literal)))
+                    .collect()
+            }
+        }
+    }
+
+    /// For `"linux"[0]` it is the whole text, which is a value that `os[0] == "linux"[0]` singles out.
+    fn literal(&self) -> Option<&Json> {
+        match self {
+            Self::Literal(value) => Some(value),
+            Self::Index(whole, _) => whole.literal(),
+            _ => None,
         }
     }
 
@@ -144,7 +152,7 @@ pub fn is_variable_name(name: &str) -> bool {
         && !["and", "or", "not", "if"].contains(&name)
 }
 
-fn is_truthy(value: &Json) -> bool {
+pub fn is_truthy(value: &Json) -> bool {
     match value {
         Json::Null => false,
         Json::String(text) => !text.is_empty(),
@@ -241,7 +249,10 @@ fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Condition> {
     cursor.skip_spaces();
     let start = *cursor;
     match cursor.peek() {
-        Some(quote @ (b'"' | b'\'')) => Ok(Condition::Literal(cursor.enclosed(quote)?.into())),
+        Some(quote @ (b'"' | b'\'')) => {
+            let text = Condition::Literal(cursor.enclosed(quote)?.into());
+            with_any_index(text, cursor, depth)
+        }
         Some(b'(') => bracketed(cursor, ")", depth),
         Some(b'0'..=b'9') => {
             let digits = cursor.take_while(|byte| is_word_byte(byte) || byte == b'.');
@@ -257,16 +268,17 @@ fn operand(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Condition> {
             if !is_variable_name(name) {
                 return start.fault("expected a variable, a number or quoted text");
             }
-            let variable = Condition::Variable(name.to_owned());
-            if cursor.peek() != Some(b'[') {
-                return Ok(variable);
-            }
-            Ok(Condition::Index(
-                Box::new(variable),
-                Box::new(bracketed(cursor, "]", depth)?),
-            ))
+            with_any_index(Condition::Variable(name.to_owned()), cursor, depth)
         }
     }
+}
+
+fn with_any_index(whole: Condition, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Condition> {
+    if cursor.peek() != Some(b'[') {
+        return Ok(whole);
+    }
+    let index = bracketed(cursor, "]", depth)?;
+    Ok(Condition::Index(Box::new(whole), Box::new(index)))
 }
 
 /// A whole number or a decimal fraction, without an exponent.
@@ -315,6 +327,7 @@ mod tests {
     #[test]
     fn values_compare_as_in_python() {
         assert!(holds("bits == 64.0 and debug == 1 and version[0] == '1'"));
+        assert!(holds("os[1] == 'win'[1] and os[0] != 'win'[0]"));
         assert!(!holds("bits == '64'"));
     }
 

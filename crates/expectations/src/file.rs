@@ -37,12 +37,6 @@ impl Folder {
         }
     }
 
-    pub fn existing(path: &Path) -> Result<Self> {
-        let folder = Self::new(path);
-        folder.require("metadata")?;
-        Ok(folder)
-    }
-
     /// Fails unless the folder can be read. `content` says what it is for.
     pub fn require(&self, content: &str) -> Result<()> {
         let action = format!("read the {content} folder");
@@ -65,11 +59,7 @@ impl Folder {
 
     /// The `__dir__.ini` files that apply to a file, the nearest first.
     pub fn defaults_for(&self, name: &str) -> Result<Vec<File>> {
-        let folders = name
-            .rmatch_indices('/')
-            .map(|(slash, _)| &name[..=slash])
-            .chain([""]);
-        folders
+        folders_above(name)
             .filter_map(|folder| self.read(&format!("{folder}{FOLDER_FILE}")).transpose())
             .collect()
     }
@@ -102,6 +92,12 @@ impl Folder {
         }
         Ok(names)
     }
+}
+
+/// For `a/b/t.html.ini`: `a/b/`, `a/` and the empty name.
+pub fn folders_above(name: &str) -> impl Iterator<Item = &str> {
+    let slashes = name.rmatch_indices('/');
+    slashes.map(|(slash, _)| &name[..=slash]).chain([""])
 }
 
 fn is_hidden(path: &Path) -> bool {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
+use wptsmith_pages::{markup, script};
 
 use crate::location::TestId;
 
@@ -18,16 +19,16 @@ pub fn read_source(path: &Path) -> Result<Option<String>> {
 /// What `text`, the content of the file `source`, lacks to give this test.
 pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<String> {
     let is_script = source.ends_with(".js");
-    let variants = if is_script {
-        script_settings(text, "variant")
-            .map(str::to_owned)
-            .collect()
+    let metadata = if is_script {
+        script::metadata(text)
     } else {
-        variants(text)
+        let is_html = source.ends_with(".html") || source.ends_with(".htm");
+        markup::read(text, !is_html).metadata
     };
+    let variants = script::values(&metadata, "variant").collect_vec();
     match test.variant() {
         "" if variants.is_empty() => {}
-        variant if variants.iter().any(|known| known == variant) => {}
+        variant if variants.contains(&variant) => {}
         "" => return Some(format!("{source} runs only as its variants")),
         variant => {
             return Some(format!(
@@ -40,7 +41,7 @@ pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<Strin
         return None;
     }
     let (_, scope) = test.stem_and_scope()?;
-    let mut globals = script_settings(text, "global")
+    let mut globals = script::values(&metadata, "global")
         .flat_map(|list| list.split(','))
         .map(str::trim)
         .collect_vec();
@@ -59,59 +60,6 @@ pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<Strin
         return None;
     }
     Some(format!("{source} does not run in the scope `{scope}`"))
-}
-
-/// The values of `// META: name=value`.
-fn script_settings<'a>(text: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
-    text.lines().filter_map(move |line| {
-        let setting = line
-            .trim_start_matches('\u{FEFF}')
-            .strip_prefix("//")?
-            .trim_start()
-            .strip_prefix("META:")?;
-        let value = setting.trim_start().strip_prefix(name)?.strip_prefix('=')?;
-        Some(value.trim())
-    })
-}
-
-/// The `content` of each `<meta name=variant>`, with or without a namespace prefix.
-fn variants(markup: &str) -> Vec<String> {
-    let metas = markup.split('<').filter_map(|tag| {
-        let (name, rest) = tag.split_once(char::is_whitespace)?;
-        let local_name = name.rsplit(':').next()?;
-        if local_name.eq_ignore_ascii_case("meta") {
-            Some(rest)
-        } else {
-            None
-        }
-    });
-    let variants = metas.filter(|rest| attribute(rest, "name") == Some("variant"));
-    variants
-        .filter_map(|rest| attribute(rest, "content"))
-        .map(|content| content.replace("&amp;", "&"))
-        .collect()
-}
-
-fn attribute<'a>(mut rest: &'a str, wanted: &str) -> Option<&'a str> {
-    loop {
-        let (names, after) = rest.split_once('=')?;
-        if names.contains('>') {
-            return None;
-        }
-        let after = after.trim_start();
-        let (value, after) = match after.chars().next()? {
-            quote @ ('"' | '\'') => after[1..].split_once(quote)?,
-            _ => after.split_at(after.find(|c: char| c.is_whitespace() || c == '>')?),
-        };
-        if names
-            .split_whitespace()
-            .next_back()?
-            .eq_ignore_ascii_case(wanted)
-        {
-            return Some(value);
-        }
-        rest = after;
-    }
 }
 
 #[cfg(test)]
@@ -134,6 +82,19 @@ mod tests {
             missing(page, "t.html", "/t.html").unwrap(),
             "t.html runs only as its variants"
         );
+    }
+
+    #[test]
+    fn a_variant_in_a_comment_or_in_text_is_none() {
+        let meta = "<meta name=variant content=?a>";
+        for page in [
+            format!("<!-- {meta} -->"),
+            format!("<script>'{meta}'</script>"),
+        ] {
+            assert_eq!(missing(&page, "t.html", "/t.html"), None);
+        }
+        let late = "test();\n// META: variant=?a\n";
+        assert_eq!(missing(late, "t.window.js", "/t.window.html"), None);
     }
 
     #[test]

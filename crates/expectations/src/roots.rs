@@ -60,6 +60,12 @@ impl Roots {
             .find_map(|root| Some((root, path.strip_prefix(&root.prefix)?)))
     }
 
+    /// Where a file or folder with this URL path is.
+    pub fn path_of(&self, path: &str) -> Option<PathBuf> {
+        let (root, rest) = self.of_path(path)?;
+        Some(root.folder.path.join(rest))
+    }
+
     /// The test's root, and its ID within that root.
     pub fn of_test<'t>(&self, test: &TestId<'t>) -> Option<(&Root, TestId<'t>)> {
         let (root, folder) = self.of_path(test.folder)?;

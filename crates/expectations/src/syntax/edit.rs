@@ -88,6 +88,7 @@ impl<'a> Section<'a> {
             heading: heading.into(),
             indent,
             name: name.into(),
+            is_emptied: true,
             ..Self::default()
         }
     }
@@ -126,6 +127,12 @@ impl<'a> Section<'a> {
                 node => self.children.push(node),
             }
         }
+    }
+
+    /// Whether the section would be in the file even without this key.
+    pub fn exists_without(&self, name: &str) -> bool {
+        let was_empty = self.children.is_empty() && !self.is_emptied;
+        was_empty || self.sections().next().is_some() || self.keys().any(|key| key.name != name)
     }
 
     /// Saves this section from [`Section::prune`].

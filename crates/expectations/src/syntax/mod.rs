@@ -28,7 +28,7 @@ pub struct Section<'a> {
     heading: Text<'a>,
     indent: usize,
     has_comment: bool,
-    /// An edit took away the last child.
+    /// An edit took away a child or made the section, so it goes if it has no children.
     is_emptied: bool,
     pub name: Text<'a>,
     pub at: usize,

@@ -1,26 +1,33 @@
 //! Updating metadata from reports: first a plan of all changes, which writes nothing, and then the writing.
 
+mod allowances;
 mod editor;
-mod properties;
+mod files;
+mod inherited;
+pub(crate) mod properties;
 mod results;
 mod rules;
 mod separate;
+mod sharing;
+mod stand_ins;
 mod statuses;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
-use indexmap::IndexMap;
+use foldhash::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 
 use crate::Properties;
-use crate::file::{File, Folder};
-use crate::report::{self, Report};
+use crate::file::{FOLDER_FILE, File, Folder, folders_above};
+use crate::roots::{Root, Roots};
 use crate::update::editor::Settings;
-use crate::update::properties::{DEFAULT_FILE, PRODUCT, PropertiesFile};
-use crate::update::results::{Results, TestResults};
+use crate::update::files::FileResults;
+use crate::update::properties::{DEFAULT_FILE, PropertiesFile};
+use crate::update::results::Results;
 use crate::update::rules::Reach;
 
 /// What to do when one configuration gave a test several statuses.
@@ -41,6 +48,8 @@ pub struct Options {
 }
 
 pub struct Change {
+    /// The metadata folder, and the file's name in it.
+    folder: PathBuf,
     name: String,
     target: PathBuf,
     /// The path as messages show it.
@@ -51,7 +60,6 @@ pub struct Change {
 }
 
 pub struct Update {
-    folder: Folder,
     /// How many tests have a result.
     pub tests: usize,
     pub changes: Vec<Change>,
@@ -59,77 +67,155 @@ pub struct Update {
 }
 
 impl Update {
-    pub fn plan(metadata: &Path, reports: &[PathBuf], options: &Options) -> Result<Self> {
-        let folder = if metadata.exists() {
-            Folder::existing(metadata)?
-        } else {
-            Folder::new(metadata)
-        };
-        let default_file = metadata.join(DEFAULT_FILE);
-        let listed = match &options.properties_file {
-            Some(path) => Some(PropertiesFile::read(path)?),
-            None if default_file.exists() => Some(PropertiesFile::read(&default_file)?),
-            None => None,
-        };
-        let reports: Vec<Report> = all(reports.par_iter().map(|path| report::read(path)))?
-            .into_iter()
-            .flatten()
-            .collect();
-        let results = Results::gather(&reports, &folder);
-        let mut warnings = listed
+    /// Each of `metadata` is `DIR`, or `/PREFIX/=DIR` for the tests under a URL prefix.
+    pub fn plan(metadata: &[PathBuf], reports: &[PathBuf], options: &Options) -> Result<Self> {
+        let roots = Roots::parse(metadata)?;
+        for root in roots.all().iter().filter(|root| root.folder.path.exists()) {
+            root.folder.require("metadata")?;
+        }
+        let mut warnings = Diagnostics::default();
+        let listed = properties_file(&roots, options, &mut warnings)?;
+        let mut results = Results::read(reports, &mut warnings)?;
+        files::warn_of_unrecorded(
+            &results,
+            |path| roots.of_path(path).is_some(),
+            &mut warnings,
+        );
+        for warning in listed
             .iter()
             .flat_map(|listed| absent_properties(listed, &results.runs))
-            .collect::<Diagnostics>();
+        {
+            warnings.push(warning);
+        }
 
-        let is_shared = is_shared_with_other_browsers(&folder, &results.runs, listed.as_ref())?;
+        let is_shared = !options.is_full
+            && sharing::is_shared_with_other_browsers(&roots, &results.runs, listed.as_ref())?;
         let listed = listed.unwrap_or_default();
         let settings = Settings {
             runs: &results.runs,
             variables: listed.variables(),
             intermittent: &options.intermittent,
             is_full: options.is_full,
-            partial_reach: if is_shared && !options.is_full {
+            partial_reach: if is_shared {
                 Reach::SameBrowser
             } else {
                 Reach::Alike
             },
         };
-        let edited = all(results.files.par_iter().map(|(name, tests)| {
-            let mut warnings = Diagnostics::default();
-            let change = plan_file(&folder, name, tests, &settings, &mut warnings)?;
-            Ok((change, warnings))
-        }))?;
-        let mut changes = Vec::new();
-        for (change, more_warnings) in edited {
-            changes.extend(change);
-            warnings.append(more_warnings);
-        }
-        Ok(Self {
-            folder,
-            tests: results.files.values().map(|tests| tests.len()).sum(),
-            changes,
+        let mut update = Self {
+            tests: 0,
+            changes: Vec::new(),
             warnings,
-        })
+        };
+        for root in roots.all() {
+            let is_within = |path: &str| {
+                roots
+                    .of_path(path)
+                    .is_some_and(|(found, _)| found.prefix == root.prefix)
+            };
+            update.plan_root(root, &files::by_file(&results, root, is_within), &settings)?;
+        }
+        if let Some(change) = update
+            .changes
+            .iter()
+            .duplicates_by(|change| &change.target)
+            .next()
+        {
+            let message = format!(
+                "{} is the metadata of tests at two different URLs",
+                change.shown
+            );
+            let help = "give each URL prefix a folder of its own, and link no file to another";
+            return Err(Diagnostic::unlocated(message).help(help).into());
+        }
+        // Freeing millions of names takes long enough to be worth sharing out.
+        results
+            .tests
+            .drain(..)
+            .collect_vec()
+            .into_par_iter()
+            .for_each(drop);
+        Ok(update)
+    }
+
+    fn plan_root(
+        &mut self,
+        root: &Root,
+        files: &BTreeMap<String, FileResults<'_>>,
+        settings: &Settings<'_>,
+    ) -> Result<()> {
+        let folder = &root.folder;
+        let folder_names: foldhash::HashSet<&str> =
+            files.keys().flat_map(|name| folders_above(name)).collect();
+        let folder_files = all(folder_names
+            .into_iter()
+            .sorted()
+            .collect_vec()
+            .into_par_iter()
+            .map(|name| Ok((name, folder.read(&format!("{name}{FOLDER_FILE}"))?))))?;
+        let folder_files: HashMap<&str, Option<File>> = folder_files.into_iter().collect();
+        let edited = all(files
+            .iter()
+            .collect_vec()
+            .into_par_iter()
+            .map(|(name, results)| {
+                let above = folders_above(name)
+                    .flat_map(|name| &folder_files[name])
+                    .collect_vec();
+                let mut warnings = Diagnostics::default();
+                let change = plan_file(folder, name, &above, results, settings, &mut warnings)?;
+                Ok((change, warnings))
+            }))?;
+        for (change, warnings) in edited {
+            self.changes.extend(change);
+            self.warnings.append(warnings);
+        }
+        let tests = files.values().flat_map(|file| &file.tests);
+        self.tests += tests
+            .filter(|test| !test.results.own.seen.is_empty())
+            .count();
+        Ok(())
     }
 
     pub fn apply(&self) -> Result<()> {
-        write::apply(&self.folder.path, &self.changes)
+        write::apply(&self.changes)
     }
 }
 
-/// The change that the results of `tests` make to the file `name`, if any.
+/// The one that was named, or else the first that a metadata folder holds.
+fn properties_file(
+    roots: &Roots,
+    options: &Options,
+    warnings: &mut Diagnostics,
+) -> Result<Option<PropertiesFile>> {
+    let folders = || roots.all().iter().map(|root| &root.folder.path);
+    let found = || {
+        folders()
+            .map(|folder| folder.join(DEFAULT_FILE))
+            .find(|path| path.exists())
+    };
+    if let Some(path) = options.properties_file.clone().or_else(found) {
+        return PropertiesFile::read(&path).map(Some);
+    }
+    for warning in folders().flat_map(|folder| properties::near_misses(folder)) {
+        warnings.push(warning);
+    }
+    Ok(None)
+}
+
+/// The change that `results` make to the file `name`, if any. `folder_files` are its defaults, the nearest first.
 fn plan_file(
     folder: &Folder,
     name: &str,
-    tests: &IndexMap<&str, TestResults<'_>>,
+    folder_files: &[&File],
+    results: &FileResults<'_>,
     settings: &Settings<'_>,
     warnings: &mut Diagnostics,
 ) -> Result<Option<Change>> {
     let present = folder.read(name)?;
     let empty = File::new(folder.shown(name), String::new());
     let file = present.as_ref().unwrap_or(&empty);
-    let folder_files = folder.defaults_for(name)?;
-    let Some(after) = editor::edit(file, &folder_files, tests, settings, warnings)? else {
+    let Some(after) = editor::edit(file, folder_files, results, settings, warnings)? else {
         return Ok(None);
     };
     let target = write::target(&folder.path, name)?;
@@ -138,6 +224,7 @@ fn plan_file(
         return Ok(None);
     }
     Ok(Some(Change {
+        folder: folder.path.clone(),
         name: name.to_owned(),
         target,
         shown: folder.shown(name),
@@ -176,49 +263,4 @@ fn absent_properties(listed: &PropertiesFile, runs: &[Properties]) -> Vec<Diagno
         .filter(is_absent)
         .map(warn)
         .collect()
-}
-
-/// Whether a value without a condition, or the lack of one, is also the expectation of a browser with no report.
-fn is_shared_with_other_browsers(
-    folder: &Folder,
-    runs: &[Properties],
-    listed: Option<&PropertiesFile>,
-) -> Result<bool> {
-    let lists_product = listed.map(|listed| listed.properties.iter().any(|name| name == PRODUCT));
-    if lists_product == Some(false) || !folder.path.exists() {
-        return Ok(false);
-    }
-    let names = folder.names()?;
-    let reported = runs
-        .iter()
-        .filter_map(|run| run.get(PRODUCT))
-        .unique()
-        .collect_vec();
-    if reported.len() == 1 && lists_product == Some(true) && !names.is_empty() {
-        return Ok(true);
-    }
-    // A fault in a file that the reports do not concern is for `expectations check` to find.
-    let files = names.par_iter().filter_map(|name| folder.read(name).ok()?);
-    Ok(files.any(|file| names_another_browser(&file, &reported)))
-}
-
-/// Whether a condition in `file` tells the `reported` products from some other.
-fn names_another_browser(file: &File, reported: &[&serde_json::Value]) -> bool {
-    if !file.text().contains(PRODUCT) {
-        return false;
-    }
-    let Ok(document) = file.parse() else {
-        return false;
-    };
-    let mut mentions = Vec::new();
-    document.root.each_rule(&mut |rule| {
-        if let Some(condition) = &rule.condition {
-            mentions.extend(condition.mentions());
-        }
-    });
-    mentions.into_iter().any(|(name, product)| {
-        let is_unreported = product.is_some_and(|product| !reported.contains(&product));
-        // With one browser, any condition on the product implies that there is another.
-        name == PRODUCT && (reported.len() == 1 || is_unreported)
-    })
 }

@@ -1,15 +1,17 @@
 //! The properties file: which variables new conditions may use.
 
+use std::fs;
 use std::path::Path;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 use serde_derive::Deserialize;
-use wptsmith_core::diagnostic::{Diagnostic, Result};
+use wptsmith_core::diagnostic::{Diagnostic, Result, nearest};
 use wptsmith_core::source::display_path;
 
 use crate::condition::is_variable_name;
-use crate::report::{json_error, read_json};
+use crate::file::BYTE_ORDER_MARK;
+use crate::report::{json_message, located};
 
 pub const DEFAULT_FILE: &str = "update_properties.json";
 pub const PRODUCT: &str = "product";
@@ -60,8 +62,12 @@ impl Default for PropertiesFile {
 
 impl PropertiesFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let file: Self =
-            serde_json::from_slice(&read_json(path)?).map_err(|error| json_error(path, &error))?;
+        let bytes = fs::read(path).map_err(|error| Diagnostic::io("read", path, &error))?;
+        let json = bytes
+            .strip_prefix(BYTE_ORDER_MARK.as_bytes())
+            .unwrap_or(&bytes);
+        let file: Self = serde_json::from_slice(json)
+            .map_err(|error| located(path, error.line(), error.column(), &json_message(&error)))?;
         let fault = |message: String| {
             Err(Diagnostic::unlocated(format!("{}: {message}", display_path(path))).into())
         };
@@ -101,4 +107,31 @@ impl PropertiesFile {
             .map(|(name, role)| Variable { name, role })
             .collect_vec()
     }
+}
+
+/// A warning for each file at the top of `folder` whose name is nearly that of the properties file.
+pub fn near_misses(folder: &Path) -> Vec<Diagnostic> {
+    let stem = |name: &str| {
+        let stem = name
+            .split('.')
+            .find(|part| !part.is_empty())
+            .unwrap_or_default();
+        stem.to_lowercase().replace(['_', '-', ' '], "")
+    };
+    let wanted = stem(DEFAULT_FILE);
+    let is_near = |name: &String| {
+        let is_like = stem(name) == wanted || nearest(&wanted, [&*stem(name)]).is_some();
+        name != DEFAULT_FILE && (is_like || name == "properties.json")
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let warn = |name| {
+        let message = format!("{} is not read", display_path(&folder.join(name)));
+        let help = format!("name it `{DEFAULT_FILE}`, or give it to `--properties-file`");
+        Diagnostic::unlocated(message).help(help).into_warning()
+    };
+    if folder.join(DEFAULT_FILE).exists() {
+        return Vec::new();
+    }
+    names.filter(is_near).sorted().map(warn).collect()
 }

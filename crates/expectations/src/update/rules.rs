@@ -1,7 +1,4 @@
 //! Revising the rules of one key, so that the reported configurations get new values and others keep theirs.
-//!
-//! The configurations that no report covers are unknown, so stand-ins take their place: one for each way of
-//! setting the variables that the present conditions name. A revision must leave each stand-in its value.
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -11,18 +8,15 @@ use crate::Properties;
 use crate::condition::is_nameable;
 use crate::syntax::edit::Planned;
 use crate::syntax::{Rule, Value};
-use crate::update::properties::{PRODUCT, Role, Variable};
+use crate::update::properties::{Role, Variable};
 use crate::update::separate::{self, Goal};
-
-/// Beyond this, stand-ins differ from a report in one variable only, and no present rule is changed.
-const MOST_STAND_INS: usize = 20_000;
 
 /// Whose values a revision may change besides those of the reported configurations.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reach {
     /// Everyone's.
     Full,
-    /// Those that no present condition tells from a reported one.
+    /// Those that neither a present condition nor a property that separates the results tells from a reported one.
     Alike,
     /// The same, but of the reported browsers only.
     SameBrowser,
@@ -34,7 +28,7 @@ pub struct Entry<'e, 'a> {
     /// The rules of the file and its folders, the nearest first.
     inherited: &'e [Rule<'a>],
     default: Value<'a>,
-    variables: Vec<Variable<'e>>,
+    pub(super) variables: Vec<Variable<'e>>,
 }
 
 /// A configuration, with just the variables of its entry, and the value that it must get.
@@ -68,11 +62,18 @@ impl<'e, 'a> Entry<'e, 'a> {
     /// Groups things by the configuration of their runs.
     pub fn configurations<T>(&self, things: Vec<(&Properties, T)>) -> Vec<(Properties, Vec<T>)> {
         // No condition tells a missing switch from one that is off, nor one unnameable value from another.
-        let absent = |name| {
+        let absent = |name: &str| {
             let is_switch = things
                 .iter()
                 .any(|(run, _)| run.get(name).is_some_and(Json::is_boolean));
-            if is_switch {
+            let is_tested_as_switch = || {
+                let mut uses = mentions(self.rules())
+                    .filter(|(other, _)| *other == name)
+                    .peekable();
+                uses.peek().is_some() && uses.all(|(_, literal)| literal.is_none())
+            };
+            let is_missing = things.iter().all(|(run, _)| !run.contains_key(name));
+            if is_switch || (is_missing && is_tested_as_switch()) {
                 Json::Bool(false)
             } else {
                 Json::Null
@@ -106,7 +107,7 @@ impl<'e, 'a> Entry<'e, 'a> {
             .collect()
     }
 
-    fn rules(&self) -> impl Iterator<Item = &'e Rule<'a>> + use<'e, 'a> {
+    pub(super) fn rules(&self) -> impl Iterator<Item = &'e Rule<'a>> + use<'e, 'a> {
         self.own.iter().chain(self.inherited)
     }
 
@@ -151,21 +152,30 @@ impl<'e, 'a> Entry<'e, 'a> {
         };
         let present = self.own.iter().enumerate().map(as_planned).collect_vec();
         if reach != Reach::Full {
-            let (stand_ins, is_exhaustive) = self.stand_ins(&points, reach);
-            if !stand_ins.is_empty() || present.iter().any(|rule| rule.condition.is_some()) {
-                points.extend(stand_ins);
-                return Some(self.amend(present, &points, is_exhaustive));
+            let stand_ins = self.stand_ins(&points, reach);
+            if !stand_ins.points.is_empty() || present.iter().any(|rule| rule.condition.is_some()) {
+                points.extend(stand_ins.points);
+                return Some(self.amend(present, &points, stand_ins.is_exhaustive));
             }
         }
-        let mut fresh = separate::with_fallback(
-            &self.goals(&points.iter().collect_vec(), &[]),
-            &self.variables,
-        );
+        // The reports cannot speak for a rule that tests an unlisted variable and applies to none of them.
+        let is_beyond_reports = |index: usize| {
+            let rule = &self.own[index];
+            tests_unlisted(rule, &self.variables)
+                && !points.iter().any(|(run, _)| rule.applies(run))
+        };
+        let beyond = (0..present.len()).filter(|&index| is_beyond_reports(index));
+        let mut fresh = beyond.map(|index| present[index].clone()).collect_vec();
+        let goals = self.goals(&points.iter().collect_vec(), &[]);
+        let fallback = self.own.last().filter(|rule| rule.condition.is_none());
+        let fallback = fallback.map(|rule| &rule.value);
+        fresh.extend(separate::with_fallback(&goals, &self.variables, fallback));
         let complexity = |rules| separate::complexity(rules, &self.variables);
         let is_used = |index| {
-            points
-                .iter()
-                .any(|(properties, _)| deciding(&present, properties) == Some(index))
+            is_beyond_reports(index)
+                || points
+                    .iter()
+                    .any(|(properties, _)| deciding(&present, properties) == Some(index))
         };
         if is_right && (0..present.len()).all(is_used) && complexity(&present) <= complexity(&fresh)
         {
@@ -177,6 +187,20 @@ impl<'e, 'a> Entry<'e, 'a> {
                 .position(|old| old.condition == rule.condition);
         }
         Some(fresh)
+    }
+
+    /// The new rules that give each of `runs` what `widen` makes of its value, unless the present ones will do.
+    pub fn widened<'r>(
+        &self,
+        runs: impl Iterator<Item = &'r Properties>,
+        widen: impl Fn(&Value<'a>) -> Value<'a>,
+    ) -> Option<Vec<Planned<'a>>> {
+        let mut points = Vec::new();
+        for (properties, _) in self.configurations(runs.map(|run| (run, ())).collect()) {
+            let wanted = widen(self.value(&properties));
+            points.push((properties, wanted));
+        }
+        self.revise(points, Reach::Alike)
     }
 
     fn goals<'g>(
@@ -193,17 +217,18 @@ impl<'e, 'a> Entry<'e, 'a> {
     }
 
     /// Changes values in place where that harms no point, adds rules for the rest, and drops what became needless.
+    /// Unless the points cover every case, it only adds rules, and those as narrow as can be.
     fn amend(
         &self,
         mut plan: Vec<Planned<'a>>,
         points: &[Point<'a>],
-        may_change_rules: bool,
+        is_exhaustive: bool,
     ) -> Vec<Planned<'a>> {
         let deciders = points
             .iter()
             .map(|(properties, _)| deciding(&plan, properties))
             .collect_vec();
-        let concerned = if may_change_rules {
+        let concerned = if is_exhaustive {
             change_values(&mut plan, points, &deciders)
         } else {
             Vec::new()
@@ -225,8 +250,12 @@ impl<'e, 'a> Entry<'e, 'a> {
                 .filter(|(_, other)| *other >= place)
                 .map(|(point, _)| point)
                 .collect_vec();
-            let added =
-                separate::conditions(self.goals(&reaching, &plan[place..]), &self.variables);
+            let goals = self.goals(&reaching, &plan[place..]);
+            let added = if is_exhaustive {
+                separate::conditions(goals, &self.variables)
+            } else {
+                separate::narrowest_conditions(goals, &self.variables)
+            };
             let end = if added.last().is_some_and(|rule| rule.condition.is_none()) {
                 plan.len()
             } else {
@@ -246,98 +275,6 @@ impl<'e, 'a> Entry<'e, 'a> {
             }
         }
         plan
-    }
-
-    /// The stand-ins with their present values, and whether they cover every case.
-    fn stand_ins(&self, reported: &[Point<'a>], reach: Reach) -> (Vec<Point<'a>>, bool) {
-        let choices = self.choices(reported, reach);
-        let count = choices.values().try_fold(reported.len(), |count, values| {
-            count.checked_mul(values.len())
-        });
-        let is_exhaustive = count.is_some_and(|count| count <= MOST_STAND_INS);
-        let settings = choices
-            .iter()
-            .map(|(name, values)| values.iter().map(|value| (*name, value)).collect_vec());
-        let changes = if is_exhaustive {
-            settings.multi_cartesian_product().collect_vec()
-        } else {
-            settings.flatten().map(|setting| vec![setting]).collect()
-        };
-        let decider =
-            |properties: &Properties| self.rules().find_position(|rule| rule.applies(properties));
-        let is_listed = |name: &&str| {
-            self.variables
-                .iter()
-                .any(|known| known.name == *name && known.role == Role::Property)
-        };
-        let identity = choices
-            .keys()
-            .copied()
-            .filter(|name| *name == PRODUCT || is_listed(name))
-            .collect_vec();
-        let is_reported = |stand_in: &Properties| {
-            let (index, rule) = decider(stand_in).unzip();
-            let names = identity
-                .iter()
-                .copied()
-                .chain(mentions(rule.into_iter()).map(|(name, _)| name))
-                .collect_vec();
-            reported.iter().any(|(run, _)| {
-                names.iter().all(|&name| run[name] == stand_in[name])
-                    && decider(run).unzip().0 == index
-            })
-        };
-        let changed = |((run, _), change): (&Point<'a>, &Vec<(&str, &Json)>)| {
-            let mut stand_in = run.clone();
-            for &(name, value) in change {
-                stand_in[name] = value.clone();
-            }
-            stand_in
-        };
-        let with_value = |stand_in: Properties| {
-            let value = self.value(&stand_in).clone();
-            (stand_in, value)
-        };
-        let stand_ins = reported
-            .iter()
-            .cartesian_product(&changes)
-            .map(changed)
-            .filter(|stand_in| !is_reported(stand_in))
-            .unique()
-            .map(with_value)
-            .collect();
-        (stand_ins, is_exhaustive)
-    }
-
-    /// The values worth trying for each variable in which stand-ins differ from the reports.
-    fn choices(&self, reported: &[Point<'a>], reach: Reach) -> IndexMap<&'e str, Vec<Json>> {
-        let mut choices: IndexMap<&str, Vec<Json>> = IndexMap::new();
-        for (name, literal) in mentions(self.rules()) {
-            choices.entry(name).or_default().extend(literal.cloned());
-        }
-        if reach == Reach::SameBrowser {
-            choices.entry(PRODUCT).or_default();
-        }
-        // A new condition could not tell a stand-in from a run that lacks the variable.
-        choices.retain(|name, _| {
-            reported
-                .iter()
-                .all(|(run, _)| run.get(*name).is_some_and(is_nameable))
-        });
-        for (name, values) in &mut choices {
-            let seen = reported
-                .iter()
-                .map(|(run, _)| run[*name].clone())
-                .collect_vec();
-            let unlike_any = Json::Array(vec![Json::Null]);
-            *values = if seen.iter().all(Json::is_boolean) {
-                vec![true.into(), false.into()]
-            } else {
-                let known = seen.into_iter().chain(values.drain(..));
-                known.chain([unlike_any]).unique().collect()
-            };
-        }
-        choices
     }
 }
 
@@ -365,6 +302,16 @@ fn change_values<'a>(
     wrong
 }
 
+/// Whether the rule's condition names a variable that the properties file does not list.
+pub fn tests_unlisted(rule: &Rule<'_>, variables: &[Variable<'_>]) -> bool {
+    let is_listed = |name| {
+        variables
+            .iter()
+            .any(|known| known.name == name && known.role != Role::Written)
+    };
+    mentions(std::iter::once(rule)).any(|(name, _)| !is_listed(name))
+}
+
 /// The index of the first rule that applies.
 fn deciding(plan: &[Planned<'_>], properties: &Properties) -> Option<usize> {
     plan.iter().position(|rule| {
@@ -374,7 +321,7 @@ fn deciding(plan: &[Planned<'_>], properties: &Properties) -> Option<usize> {
     })
 }
 
-fn mentions<'e, 'a: 'e>(
+pub fn mentions<'e, 'a: 'e>(
     rules: impl Iterator<Item = &'e Rule<'a>>,
 ) -> impl Iterator<Item = (&'e str, Option<&'e Json>)> {
     rules

@@ -48,13 +48,12 @@ pub fn revised<'a>(
         .sorted_by_key(rank)
         .collect_vec();
     // A list that only shrinks keeps its order.
-    let usual = if is_foreseen {
-        None
+    let statuses = if is_foreseen {
+        kept
     } else {
-        by_frequency.first().copied()
+        [by_frequency, kept].concat()
     };
-    let statuses = usual.into_iter().chain(kept).chain(by_frequency).unique();
-    Some(Value::of(statuses.map(str::to_owned)))
+    Some(Value::of(statuses.into_iter().unique().map(str::to_owned)))
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::display_path;
 use wptsmith_core::staging::stage;
@@ -33,8 +34,8 @@ pub fn target(folder: &Path, name: &str) -> Result<PathBuf> {
 }
 
 /// Writes all content under temporary names first, so that a full disk or a read-only folder changes nothing.
-pub fn apply(folder: &Path, changes: &[Change]) -> Result<()> {
-    let result = replace(folder, changes);
+pub fn apply(changes: &[Change]) -> Result<()> {
+    let result = replace(changes);
     for change in changes
         .iter()
         .filter(|change| change.after.is_empty() || result.is_err())
@@ -45,26 +46,29 @@ pub fn apply(folder: &Path, changes: &[Change]) -> Result<()> {
             .filter(|parent| !parent.as_os_str().is_empty());
         // Only an empty folder can be removed.
         for parent in parents {
-            let _ = fs::remove_dir(folder.join(parent));
+            let _ = fs::remove_dir(change.folder.join(parent));
         }
     }
     result
 }
 
-fn replace(folder: &Path, changes: &[Change]) -> Result<()> {
-    let mut staged = Vec::new();
-    for Change { target, after, .. } in changes.iter().filter(|change| !change.after.is_empty()) {
+fn replace(changes: &[Change]) -> Result<()> {
+    let stage_one = |Change { target, after, .. }: &Change| {
         let temporary =
             stage(target, after).map_err(|error| Diagnostic::io("write", target, &error))?;
-        staged.push((temporary, target));
-    }
+        Ok((temporary, target.clone()))
+    };
+    let written = changes.par_iter().filter(|change| !change.after.is_empty());
+    // Collecting in two steps makes the error that of the first file, whichever thread is faster.
+    let staged: Vec<Result<_>> = written.map(stage_one).collect();
+    let staged: Vec<_> = staged.into_iter().collect::<Result<_>>()?;
     for (temporary, target) in staged {
         temporary
-            .persist(target)
-            .map_err(|failure| Diagnostic::io("write", target, &failure.error))?;
+            .persist(&target)
+            .map_err(|failure| Diagnostic::io("write", &target, &failure.error))?;
     }
     for change in changes.iter().filter(|change| change.after.is_empty()) {
-        let path = folder.join(&change.name);
+        let path = change.folder.join(&change.name);
         fs::remove_file(&path).map_err(|error| Diagnostic::io("delete", &path, &error))?;
     }
     Ok(())
