@@ -134,6 +134,8 @@ fn definitions_that_are_no_kind_of_test() {
             "needs testharness.js",
         ),
         ("code: x, flags: [a-b]", "not one word"),
+        ("code: x, variants: [{no-crash: }]", "for a crash test"),
+        ("code: x, variants: [{not-manual: }]", "for a manual test"),
         ("code: x, timeout: 60", "`long` or `normal`"),
         (
             "code: '{{ n }}', variants: ['n in [1, 2]']",
@@ -145,5 +147,24 @@ fn definitions_that_are_no_kind_of_test() {
         ),
     ] {
         refused(&format!("tests:\n- {{name: t, {keys}}}\n"), "2:").says(words);
+    }
+}
+
+#[test]
+fn nothing_is_chosen_by_a_name_that_is_set_only_later() {
+    for keys in [
+        "variants: [a in sides if a != b, b in sides]",
+        "variants: [a in sides if a != b, {one: {b: top}}]",
+        "variants: [a in sides if not same, b in sides]\n  let: {same: a == b}",
+    ] {
+        refused(&with_line(keys), "")
+            .says("`b` is undefined")
+            .says("only a later dimension sets it");
+    }
+    for keys in [
+        "enabled: '{{ serial != 2 }}'",
+        "let: {enabled: is_odd, is_odd: serial != 2}",
+    ] {
+        refused(&with_line(keys), "4:").says("cannot help to choose them");
     }
 }

@@ -49,6 +49,13 @@ pub fn read(
             });
             continue;
         }
+        if vocabulary.has_expressions && node.as_map().is_none() {
+            faults.append(node.mismatch(
+                "a dimension of `variants`",
+                "a map or a loop such as `side in sides`",
+            ));
+            continue;
+        }
         let Some(variants) = faults.keep(node.expect_map("a dimension of `variants`")) else {
             continue;
         };

@@ -92,7 +92,30 @@ impl Outline {
                 bool::to_string,
             ));
         }
+        faults.keep(outline.check_last_word(&cells[0]));
         faults.or(outline)
+    }
+
+    /// WPT tells some kinds of test by the word after the last hyphen, which a variant's name can supply by chance.
+    fn check_last_word(&self, cell: &Cell) -> Result<()> {
+        let last_word = self
+            .name
+            .rsplit_once('-')
+            .and_then(|(_, rest)| rest.split('.').next());
+        let span = cell.variant.span_of("name");
+        let taken_for = match last_word {
+            _ if self.kind == Kind::Crash => return Ok(()),
+            Some("crash") => "a crash test, and ignore its result",
+            Some(word @ ("manual" | "visual")) if !span.text().contains(word) => {
+                "a manual test, and never run it"
+            }
+            _ => return Ok(()),
+        };
+        let error = Diagnostic::error(
+            span,
+            format!("WPT would take `{}` for {taken_for}", self.name),
+        );
+        Err(cell.blame(error.help("end the name with another word").into()))
     }
 
     /// Whether wptserve fills in the page's placeholders.
