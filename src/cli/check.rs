@@ -7,9 +7,9 @@ use wptsmith_core::diagnostic::{Diagnostic, counted};
 use wptsmith_core::source::Span;
 use wptsmith_generate::tree::{self, LEDGER_NAME, Options};
 
-use crate::Outcome;
 use crate::console::Console;
 use crate::selection::{self, Selection, shown};
+use crate::{Outcome, annotations};
 
 /// Write nothing, and fail if the generated tests are stale
 #[derive(Args)]
@@ -33,6 +33,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     let plan = selection::keep_until_exit(selection::plan(&workspace, console)?);
     let found = tree::check(plan, Options::default())?;
     console.diagnostics(&found.font_warnings());
+    let files = selection::count_checked_out(plan, &found, "checked", console);
     let foreign = found.foreign_errors();
     console.diagnostics(
         &foreign
@@ -43,15 +44,15 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     );
     let orphans_fail = arguments.strict || workspace.owns_output();
 
-    let list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {
+    let mut stale = Vec::new();
+    let mut list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {
         let path = shown(plan, path);
         if !console.is_for_people() {
             let error = Diagnostic {
                 span: definition.cloned(),
                 ..Diagnostic::unlocated(format!("{state}: {path}"))
             };
-            let diagnostic = if fails { error } else { error.into_warning() };
-            console.diagnostics(&diagnostic.into());
+            stale.push(if fails { error } else { error.into_warning() });
         }
         match definition {
             Some(definition) => console.print(format_args!("{state:8} {path}  ({definition})")),
@@ -72,6 +73,12 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     // The ledger changes whenever the other files do, so it is listed only if none of them is.
     if found.ledger.is_some() && !has_stale_files {
         list("changed", LEDGER_NAME, None, true)?;
+    }
+    if console.is_for_github() {
+        stale = annotations::by_definition(stale);
+    }
+    for diagnostic in stale {
+        console.diagnostics(&diagnostic.into());
     }
 
     let command = arguments.selection.command();
@@ -97,10 +104,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
         ))?;
         return Ok(Outcome::Finding);
     }
-    console.print(format_args!(
-        "{} up to date.",
-        counted(plan.outputs.len(), "file")
-    ))?;
+    console.print(format_args!("{} up to date.", counted(files, "file")))?;
     if !found.orphans.is_empty() {
         console.print(format_args!(
             "{} left; `{command}{prune}` deletes orphans.",

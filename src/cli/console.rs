@@ -34,6 +34,10 @@ impl Console {
         self.format == MessageFormat::Human
     }
 
+    pub fn is_for_github(&self) -> bool {
+        self.format == MessageFormat::Github
+    }
+
     /// Prints a result and a line end. A reader that has gone away is no error.
     pub fn print(&self, text: impl Display) -> anyhow::Result<()> {
         match writeln!(anstream::stdout().lock(), "{text}") {

@@ -72,6 +72,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
 fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()> {
     let done = tree::update(plan, options)?;
     console.diagnostics(&done.font_warnings());
+    let files = selection::count_checked_out(plan, &done, "written", console);
 
     let deletes = options.deletes_orphans(plan);
     if deletes {
@@ -101,7 +102,7 @@ fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()>
     };
     console.print(format_args!(
         "{} in {}: {summary}",
-        counted(plan.outputs.len(), "file"),
+        counted(files, "file"),
         display_path(&plan.workspace.output_root())
     ))
 }

@@ -3,6 +3,7 @@
 //! It is a package of its own, because Cargo compiles the root package again whenever `build.rs` has regenerated.
 
 mod absent;
+mod annotations;
 #[cfg(all(unix, feature = "bcd"))]
 mod bcd;
 mod check;

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use wptsmith_core::diagnostic::counted;
 use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::suites::Suite;
+use wptsmith_generate::tree::Comparison;
 use wptsmith_generate::workspace::{Shape, Workspace};
 
 use crate::console::Console;
@@ -97,4 +99,22 @@ pub fn keep_until_exit(plan: Plan) -> &'static Plan {
 /// An output's path as messages show it.
 pub fn shown(plan: &Plan, path: &str) -> String {
     display_path(&plan.workspace.output_root().join(path))
+}
+
+/// Says which files a sparse checkout has kept from being `handled`, and returns the number of the others.
+pub fn count_checked_out(
+    plan: &Plan,
+    found: &Comparison<'_>,
+    handled: &str,
+    console: &Console,
+) -> usize {
+    console.diagnostics(&found.sparse_warning.iter().cloned().collect());
+    let left_out = found.not_checked_out.len();
+    if left_out > 0 {
+        console.note(format_args!(
+            "Not {handled}: {} outside the sparse checkout. `git sparse-checkout add FOLDER` brings a folder in.",
+            counted(left_out, "file")
+        ));
+    }
+    plan.outputs.len() - left_out
 }

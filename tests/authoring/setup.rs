@@ -20,6 +20,12 @@ fn a_new_project_generates_and_is_clean() {
             .expect(0);
     }
     assert!(sandbox.has("my tests/generated/html/canvas/element/example/2d.example.fill.html"));
+    sandbox.write(
+        "my tests/yaml/canvas/mine.yaml",
+        "- {name: mine, code: f();}",
+    );
+    sandbox.run(&["generate", "--root", "my tests"]).expect(0);
+    assert!(sandbox.has("my tests/generated/html/canvas/element/other/mine.html"));
     let example = sandbox.read("my tests/yaml/canvas/example.yaml");
     let link = example
         .lines()

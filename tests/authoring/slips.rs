@@ -282,3 +282,46 @@ fn a_script_element_ends_as_html_says() {
     check_code("f('<!--<script></script>-->');", &[]);
     check("code: f('<!--<script>');\ncanvas_types: [Worker]", &[]);
 }
+
+#[test]
+fn the_rules_hold_for_definitions_with_loops_and_data() {
+    let check_general = |keys: &str, expected: &[&str]| {
+        let sandbox = Sandbox::empty();
+        let data = "data: {rows: [{wide: true}], limit: 1}";
+        let file = format!("tests:\n{}{data}\n", definition(keys));
+        sandbox.write("yaml/general/a.yaml", file);
+        assert_eq!(findings(&sandbox), expected, "{keys}");
+    };
+    check_general("code:\n  // why\n  @assert a;", &["folded-comment:5"]);
+    check_general(
+        "code: f('{{ row.wide }}');\nvariants: [row in rows]",
+        &["python-value:3"],
+    );
+    check_general(
+        "code: f().then(a => assert_true(a));",
+        &["unawaited-assertion:3"],
+    );
+    check_general(
+        "code: f();\nglobals: [worker]\ntest_type: async",
+        &["never-done:5"],
+    );
+    check_general(
+        "code: f({{ a }});\nvariants:\n- b: {a: 1}\n- row in rows\n- c: {a: 2}",
+        &["overridden-parameter:5"],
+    );
+    for keys in [
+        "code: f();\nenabled: '{{ row.wide and a == limit }}'\nlet: {a: '1'}\nvariants: [row in rows]",
+        "code: f({{ a }}, {{ b }});\nvariants:\n- c: {let: {a: '1'}}\n- d: {let: {b: '2'}}",
+        "code: f();\ntimeout: long",
+        "code: f();\ntimeout: long\nglobals: [worker]",
+    ] {
+        check_general(keys, &[]);
+    }
+
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        "yaml/general/a.yaml",
+        "data:\n  color: #0f0\ntests:\n- {name: a, code: f();}\n",
+    );
+    assert_eq!(findings(&sandbox), ["lost-value:2"]);
+}

@@ -286,3 +286,40 @@ fn output_depends_on_neither_threads_nor_locale_nor_working_directory() {
     crate::common::Ran::of(&mut other).expect(0);
     assert!(first.files("generated") == second.files("generated"));
 }
+
+#[test]
+fn html_lang_is_the_language_of_each_page_and_changes_nothing_else() {
+    let pages = |language: &str| {
+        let grid = "variants_layout: [single_file], variants: [{a: , b: }]";
+        let kinds = [
+            "desc: d",
+            "reference: x",
+            "html_reference: x",
+            "cairo_reference: pass",
+        ];
+        let mut yaml = String::new();
+        for (n, kind) in kinds.iter().enumerate() {
+            // `body` and `banner` are also macros of the templates.
+            let keys = format!("code: x, body: 1, banner: 2, {language}{kind}");
+            yaml += &format!("- {{name: 2d.a{n}, {keys}}}\n- {{name: 2d.b{n}, {keys}, {grid}}}\n");
+        }
+        let sandbox = Sandbox::project(&yaml);
+        sandbox.generate();
+        let files = sandbox.files("generated").into_iter();
+        files
+            .filter(|(path, _)| path.ends_with(".html"))
+            .map(|(_, bytes)| String::from_utf8(bytes).unwrap())
+            .collect::<Vec<_>>()
+    };
+    let (plain, marked) = (pages(""), pages("html_lang: 'tr\"', "));
+    assert_eq!(plain.len(), 34);
+    for (plain, marked) in plain.iter().zip(marked) {
+        assert_eq!(marked.matches(r#" lang="tr&#34;">"#).count(), 1, "{marked}");
+        assert_eq!(
+            *plain,
+            marked
+                .replace(r#" lang="tr&#34;""#, "")
+                .replace("<html>\n", "")
+        );
+    }
+}

@@ -16,6 +16,7 @@ mod ordinary;
 mod properties;
 #[cfg(unix)]
 mod safety;
+mod sparse;
 mod tree;
 #[cfg(unix)]
 mod wrapper;

@@ -219,3 +219,25 @@ fn update_built_lists_suites_without_writing() {
         .expect(2)
         .says("canvas, fetch");
 }
+
+#[test]
+fn annotations_are_grouped_to_fit_what_github_shows() {
+    let definitions = (0..12).map(|n| format!("- {{name: 2d.x{n}, code: x}}\n"));
+    let sandbox = Sandbox::project(&definitions.collect::<String>()).with_templates("a", "a");
+    let errors = |format| {
+        sandbox
+            .run(&["check", "--message-format", format])
+            .expect(1)
+            .stderr
+    };
+    let annotations = errors("github");
+    let lines: Vec<&str> = annotations.lines().collect();
+    assert_eq!(lines.len(), 10, "{annotations}");
+    assert!(
+        lines[..9]
+            .iter()
+            .any(|line| line.contains("line=2,") && line.contains("3 files are stale%0Amissing: "))
+    );
+    assert!(lines[9].contains("more definitions have stale files"));
+    assert!(errors("json").lines().count() >= 36);
+}

@@ -4,7 +4,7 @@ use std::fs::{self, File, FileType};
 use std::io::{self, Read};
 use std::path::Path;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
@@ -15,7 +15,7 @@ use crate::plan::{Output, Plan, Role};
 use crate::tree::provenance::{LEDGER_NAME, Ledger, NOTICE_BYTES};
 use crate::tree::reader::Reader;
 use crate::tree::survey::{Survey, folders_of, kind_of, obstacle, survey};
-use crate::tree::{Options, write};
+use crate::tree::{Options, not_checked_out, write};
 
 /// Each list is sorted by path.
 #[derive(Default)]
@@ -27,6 +27,10 @@ pub struct Comparison<'a> {
     /// Images that draw text and differ, perhaps only because the fonts do.
     pub kept: Vec<&'a Output>,
     pub orphans: Vec<String>,
+    /// The files that a sparse checkout leaves out. They are not missing, and are not written.
+    pub not_checked_out: Vec<&'a Output>,
+    /// Why git could not say which those are.
+    pub sparse_warning: Option<Diagnostic>,
     /// The ledger's new text, if it is out of date.
     pub ledger: Option<String>,
     /// Those that missing files need, each after its parent.
@@ -51,6 +55,21 @@ impl Comparison<'_> {
             .map(error)
             .collect::<Diagnostics>()
             .tidied()
+    }
+}
+
+impl<'a> Comparison<'a> {
+    /// Takes what a sparse checkout leaves out from the missing files. Returns those paths, and any such among `absent`.
+    fn set_aside_sparse(&mut self, plan: &Plan, absent: Vec<&str>) -> HashSet<String> {
+        let missing = self.missing.iter().map(|output| output.path.as_str());
+        let left_out = not_checked_out(&plan.workspace, &missing.chain(absent).collect_vec());
+        let left_out = left_out.unwrap_or_else(|warning| {
+            self.sparse_warning = Some(*warning);
+            HashSet::default()
+        });
+        let is_left_out = |output: &mut &Output| left_out.contains(&output.path);
+        self.not_checked_out = self.missing.extract_if(.., is_left_out).collect();
+        left_out
     }
 }
 
@@ -104,6 +123,13 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let mut faults = Diagnostics::default();
     let mut comparison = compare_outputs(plan, &root, exists, options, &mut faults);
 
+    let is_absent = |path: &str| plan.output(path).is_none() && !others.contains_key(path);
+    let mut absent = ledger.paths().filter(|path| is_absent(path)).collect_vec();
+    if has_ledger && !root.join(LEDGER_NAME).exists() {
+        absent.push(LEDGER_NAME);
+    }
+    let left_out = comparison.set_aside_sparse(plan, absent);
+
     let folders = folders_of(comparison.missing.iter().map(|output| output.path.as_str()));
     comparison.new_folders = folders
         .into_iter()
@@ -121,13 +147,14 @@ pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     comparison.foreign = foreign(&root, &comparison.changed, &ledger);
     comparison.orphans = orphans(plan, &root, &unplanned, &ledger);
     let deletes_orphans = options.deletes_orphans(plan);
-    if has_ledger {
+    if has_ledger && !left_out.contains(LEDGER_NAME) {
         let orphans_left = if deletes_orphans {
             &[][..]
         } else {
             &comparison.orphans
         };
-        let new_ledger = ledger.after(plan, orphans_left);
+        let mut new_ledger = ledger.after(plan, orphans_left);
+        new_ledger.restore(&ledger, left_out.iter());
         if new_ledger != ledger {
             comparison.ledger = Some(new_ledger.to_text());
         }

@@ -3,6 +3,7 @@
 mod compare;
 mod provenance;
 mod reader;
+mod sparse;
 mod survey;
 mod text_images;
 mod write;
@@ -16,6 +17,7 @@ use wptsmith_core::threads;
 use crate::plan::Plan;
 pub use crate::tree::compare::{Comparison, Verdict, judge};
 pub use crate::tree::provenance::{LEDGER_NAME, Ledger};
+pub use crate::tree::sparse::not_checked_out;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {

@@ -106,6 +106,20 @@ impl Ledger {
         Self(entries)
     }
 
+    pub(super) fn paths(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+
+    /// Takes back what has changed for `paths` since `earlier`, because their files stay as they were.
+    pub(super) fn restore<'a>(&mut self, earlier: &Self, paths: impl Iterator<Item = &'a String>) {
+        for path in paths {
+            match earlier.0.get(path) {
+                Some(entry) => self.0.insert(path.clone(), entry.clone()),
+                None => self.0.remove(path),
+            };
+        }
+    }
+
     pub(super) fn to_text(&self) -> String {
         let mut text = format!("{LEDGER_HEADING}\n");
         for suite in self

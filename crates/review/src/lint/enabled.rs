@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use minijinja::machinery::{Token, tokenize};
-use wptsmith_generate::definition::Cell;
+use wptsmith_generate::definition::{Cell, lets};
 
 use crate::lint::Found;
 use crate::lint::rules::UNDEFINED_ENABLED;
@@ -37,7 +37,8 @@ pub fn check(cell: &Arc<Cell>, found: &mut Found) {
         }
         // `{{ not skip }}` is a fair way to read what only some variants set. `{{ keep }}` gives no answer.
         let is_whole = matches!(tokens[..], [Token::VariableStart, _, Token::VariableEnd]);
-        let mut layers = cell.variant.definition.layers();
+        let definition = &cell.variant.definition;
+        let mut layers = definition.layers().chain(lets::maps(definition.layers()));
         if !is_whole && layers.any(|layer| layer.get(name).is_some()) {
             continue;
         }

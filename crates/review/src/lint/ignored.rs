@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use wptsmith_generate::definition::Cell;
+use wptsmith_core::yaml::{Entry, Map};
+use wptsmith_generate::definition::{Cell, Kind};
 use wptsmith_generate::plan::{Page, Role};
 
 use crate::lint::Found;
@@ -13,6 +14,13 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     let (Role::Test, Some(template)) = (page.output.role, &page.output.origin.template) else {
         return;
     };
+    // Where a definition lists its own files, any parameter may mean anything.
+    let first = &page.cells[0];
+    let lists_files =
+        |entry: &Entry| first.vocabulary().kind_of(entry.key.written()) == Some(Kind::Files);
+    if first.variant.layers().flat_map(Map::iter).any(lists_files) {
+        return;
+    }
     let mut report = |cell: &Arc<Cell>, key: &str, message: String, help: &str| {
         if !is_read_by_definition(cell, key) {
             let finding = IGNORED_PARAMETER.at(cell.variant.span_of(key), message);
@@ -21,7 +29,6 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     };
     let left_out = |key: &str| format!("the template `{template}` leaves out `{key}`");
 
-    let first = &page.cells[0];
     match setting(first, "timeout").as_deref() {
         None | Some("normal") => {}
         Some("long") if has_any(page, &["name=timeout", "meta:timeout="]) => {}

@@ -1,18 +1,37 @@
 //! Values that an unquoted `#` has turned into a YAML comment.
 
-use wptsmith_core::diagnostic::Diagnostic;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::source::Span;
-use wptsmith_core::yaml::{Data, Node};
+use wptsmith_core::yaml::{self, Data, Node};
 use wptsmith_generate::definition::Definition;
 
 use crate::lint::rules::LOST_VALUE;
 
-pub fn check(definition: &Definition) -> Vec<Diagnostic> {
+pub fn check(definitions: &[Arc<Definition>]) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
-    for entry in definition.layers().flat_map(|layer| layer.iter()) {
+    let layers = definitions
+        .iter()
+        .flat_map(|definition| definition.layers());
+    for entry in layers.flat_map(|layer| layer.iter()) {
         // A variant without parameters is usual, and those with them are layers of their own.
         if entry.key.written() != "variants" {
             collect(&entry.value, &mut findings);
+        }
+    }
+
+    // A definition holds its file's `data` without positions, so that file is loaded again.
+    let with_data = definitions
+        .iter()
+        .filter(|definition| !definition.data.is_empty());
+    let sources = with_data.map(|definition| definition.node.span().source());
+    for source in sources.unique_by(|source| source.name()) {
+        if let Ok(root) = yaml::load(source, &mut Diagnostics::default())
+            && let Some(data) = root.as_map().and_then(|file| file.get("data"))
+        {
+            collect(data, &mut findings);
         }
     }
     findings

@@ -81,25 +81,18 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
     let is_wanted =
         |warning: &&Diagnostic| !definitions.iter().any(|one| allows_in_place(one, warning));
     let mut in_yaml = overrides::check(&definitions);
-    in_yaml.extend(
-        definitions
-            .iter()
-            .flat_map(|definition| lost_values::check(definition)),
-    );
+    in_yaml.extend(lost_values::check(&definitions));
     let findings = plan.warnings.iter().chain(&in_yaml);
     let mut findings: Vec<_> = findings.filter(is_wanted).cloned().collect();
     in_disabled.sort_by(|a, b| a.context.cmp(&b.context));
     findings.extend(in_disabled);
     findings.extend(keys::check(&engines, &definitions));
+    let mut links = Vec::new();
     for found in pages.into_values() {
         findings.extend(found.diagnostics);
-        findings.extend(
-            found
-                .links
-                .into_iter()
-                .filter_map(|link| link.if_broken(&plan)),
-        );
+        links.extend(found.links);
     }
+    findings.extend(resources::broken(links, &plan));
     let findings = Diagnostics::from_iter(findings).tidied();
     Ok(Report {
         findings: echoes::remove(&findings, &definitions),

@@ -5,13 +5,10 @@ use std::sync::Arc;
 
 use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_core::yaml::Entry;
-use wptsmith_generate::definition::{Definition, Dimension};
+use wptsmith_generate::definition::{Definition, Dimension, Kind, Vocabulary};
 
 use crate::lint::keys::holds_used_anchor;
 use crate::lint::rules::OVERRIDDEN_PARAMETER;
-
-/// These count in each dimension that sets them.
-const CUMULATIVE: [&str; 2] = ["append_variants_to_name", "lint"];
 
 pub fn check(definitions: &[Arc<Definition>]) -> Vec<Diagnostic> {
     // Merge keys and aliases put one key into several places. It is enough that it counts in one.
@@ -23,7 +20,7 @@ pub fn check(definitions: &[Arc<Definition>]) -> Vec<Diagnostic> {
             let layers = dimension.variants.iter();
             let layers = layers.filter_map(|variant| variant.value.as_map());
             for entry in layers.flat_map(|layer| layer.iter()) {
-                if let Some(finding) = judge(entry, later) {
+                if let Some(finding) = judge(entry, later, definition.vocabulary) {
                     overridden.entry(entry.key.id()).or_insert(finding);
                 } else {
                     effective.insert(entry.key.id());
@@ -35,12 +32,18 @@ pub fn check(definitions: &[Arc<Definition>]) -> Vec<Diagnostic> {
     overridden.into_values().collect()
 }
 
-fn judge(entry: &Entry, later: &[Dimension]) -> Option<Diagnostic> {
+fn judge(entry: &Entry, later: &[Dimension], vocabulary: &Vocabulary) -> Option<Diagnostic> {
     let name = entry.key.written();
     let (dimension, winner) = later
         .iter()
         .find_map(|dimension| Some((dimension, set_by_all(dimension, name)?)))?;
-    if CUMULATIVE.contains(&name) || holds_used_anchor(entry) {
+    // These count in each dimension that sets them.
+    let is_cumulative = name == "append_variants_to_name"
+        || matches!(
+            vocabulary.kind_of(name),
+            Some(Kind::Lint | Kind::Expressions)
+        );
+    if is_cumulative || holds_used_anchor(entry) {
         return None;
     }
     let help = if dimension.variants.len() == 1 {

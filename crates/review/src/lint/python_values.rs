@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use minijinja::Value;
 use oxc_ast::AstKind;
 use oxc_ast::ast::UnaryOperator;
 use oxc_semantic::AstNode;
 use oxc_span::GetSpan;
 use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Cell;
-use wptsmith_jinja::{is_word, to_text};
+use wptsmith_jinja::to_text;
 
 use crate::lint::javascript::{Code, MOST_ERRORS};
 use crate::lint::rules::PYTHON_VALUE;
@@ -73,11 +74,16 @@ fn name_or_string<'a>(code: &Code<'a>, node: &AstNode<'a>) -> Option<&'a str> {
 fn printed_parameter<'a>(cell: &Arc<Cell>, place: &'a Span, word: &str) -> Option<&'a str> {
     let tags = place.line_text().split("{{").skip(1);
     tags.filter_map(|rest| Some(rest.split_once("}}")?.0.trim_matches([' ', '-', '+'])))
-        .filter(|name| name.chars().all(is_word))
-        .find(|name| {
-            let Ok(Some(value)) = cell.get(name) else {
-                return false;
-            };
-            value.as_str().is_none() && to_text(&value).is_ok_and(|text| text == word)
+        .find(|path| {
+            value_at(cell, path).is_some_and(|value| {
+                value.as_str().is_none() && to_text(&value).is_ok_and(|text| text == word)
+            })
         })
+}
+
+/// The value of `name` or `name.attribute`, to any depth.
+fn value_at(cell: &Arc<Cell>, path: &str) -> Option<Value> {
+    let mut names = path.split('.');
+    let variable = cell.variable(names.next()?).ok()??;
+    names.try_fold(variable, |value, name| value.get_attr(name).ok())
 }

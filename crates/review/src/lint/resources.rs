@@ -9,6 +9,7 @@ use wptsmith_core::files;
 use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Cell;
 use wptsmith_generate::plan::{Page, Plan};
+use wptsmith_generate::tree;
 use wptsmith_generate::workspace::Shape;
 use wptsmith_jinja as jinja;
 
@@ -25,8 +26,22 @@ pub struct Link {
     is_relative: bool,
 }
 
+/// The findings for those of `links` that lead to no file.
+pub fn broken(links: Vec<Link>, plan: &Plan) -> Vec<Diagnostic> {
+    let broken: Vec<_> = links
+        .into_iter()
+        .filter_map(|link| Some((link.path.clone(), link.if_broken(plan)?)))
+        .collect();
+    let paths: Vec<&str> = broken.iter().map(|(path, _)| path.as_str()).collect();
+    let left_out = tree::not_checked_out(&plan.workspace, &paths).unwrap_or_default();
+    let known = broken
+        .into_iter()
+        .filter(|(path, _)| !left_out.contains(path));
+    known.map(|(_, finding)| finding).collect()
+}
+
 impl Link {
-    pub fn if_broken(self, plan: &Plan) -> Option<Diagnostic> {
+    fn if_broken(self, plan: &Plan) -> Option<Diagnostic> {
         let root = plan.workspace.own_output_root();
         let (folder, name) = self.path.rsplit_once('/').unwrap_or(("", &self.path));
         let top = folder.split('/').next()?;
