@@ -6,6 +6,7 @@ mod build;
 #[path = "../common/mod.rs"]
 mod common;
 mod idl;
+mod linter;
 mod loopback;
 mod serve;
 mod update;

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use crate::common::{Ran, Sandbox, seeded};
 use crate::json_in;
 
-/// Chrome has the releases 1 to 9, of which 8 is current.
+/// Chrome has the releases 1 to 9, of which 8 is current. All are old enough for a range.
 fn checkout() -> Sandbox {
     let status = |n| {
         if n == 9 {
@@ -18,7 +18,12 @@ fn checkout() -> Sandbox {
         }
     };
     let releases: Map<_, _> = (1..=9)
-        .map(|n| (n.to_string(), json!({"status": status(n)})))
+        .map(|n| {
+            (
+                n.to_string(),
+                json!({"status": status(n), "release_date": "2020-05-19"}),
+            )
+        })
         .collect();
     let sandbox = Sandbox::empty();
     sandbox.write(
@@ -147,7 +152,7 @@ fn other_kinds_of_statement_are_kept() {
         (
             json!([flagged, prefixed]),
             "..-+",
-            json!([statement("4"), flagged, prefixed]),
+            json!([flagged, prefixed]),
         ),
         (flagged.clone(), ".......-", flagged.clone()),
         (
@@ -166,14 +171,13 @@ fn other_kinds_of_statement_are_kept() {
             json!([statement("5"), statement("1–2")]),
         ),
         (partial.clone(), ".......-", partial),
-        (json!("mirror"), "..-+", json!("mirror")),
     ];
     let sandbox = checkout();
     features(&sandbox, cases.iter().map(|case| case.0.clone()));
     reports(&sandbox, &cases.each_ref().map(|case| case.1));
     update(&sandbox, &[])
         .expect(0)
-        .says("Changed 4 statements in 1 file; 1 unchanged, 2 in conflict, 1 mirrored");
+        .says("Changed 3 statements in 1 file; 1 unchanged, 3 in conflict, 0 mirrored");
     let edited = sandbox.read("bcd/api/F.json");
     features(&sandbox, cases.map(|case| case.2));
     assert_eq!(edited, sandbox.read("bcd/api/F.json"));
@@ -205,7 +209,7 @@ fn formatting_stays_and_a_dry_run_writes_nothing() {
     let file = |first: &str, second: &str| {
         format!(
             "\u{FEFF}{{\r\n\t\"api\" : {{\r\n\t\t\"F0\": {{\"__compat\": {{\"n\": 1.50, \"support\": {{\"chrome\": {{ {first}, \
-             \"notes\": [\"\\u00e9 \\\"}}\"] }}}}}}}},\r\n\r\n\t\t\"F1\": {{\"__compat\": {{\"support\": {{\r\n\t\t\t\"bun\": \"mirror\",\
+             \"impl_url\": [\"\\u00e9 \\\"}}\"] }}}}}}}},\r\n\r\n\t\t\"F1\": {{\"__compat\": {{\"support\": {{\r\n\t\t\t\"bun\": \"mirror\",\
              {second}\r\n\t\t\t\"edge\": \"mirror\"\r\n\t\t}}}}}}\r\n\t}}\r\n}}"
         )
     };
@@ -290,7 +294,9 @@ fn browsers_are_told_apart() {
             "from safari 17.2.1",
         ),
         (
-            format!("(iPhone) {webkit} Version/17.2 Mobile/15E148 Safari/604.1"),
+            format!(
+                "(iPhone; CPU iPhone OS 17_2) {webkit} Version/17.2 Mobile/15E148 Safari/604.1"
+            ),
             "from safari_ios 17.2",
         ),
         (

@@ -1,295 +1,141 @@
-//! Changing values within the text of valid JSON, so that every other byte stays.
+//! Finding and changing values within the text of valid JSON, so that the rest keeps its formatting.
 
 use std::ops::Range;
 
-use itertools::Itertools;
-use serde_json::{Value, json};
+use jsonc_parser::common::Ranged;
+use jsonc_parser::cst::{CstInputValue, CstNode, CstObject, CstRootNode};
+use jsonc_parser::{CollectOptions, ParseOptions, ast, parse_to_ast};
+use serde_json::Value;
 
-/// Sets the value that `keys` lead to. All but the last must exist.
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+
+/// Sets or removes the member that `keys` lead to. All keys but the last must exist.
 pub struct Edit {
     pub keys: Vec<String>,
-    pub value: Value,
+    pub value: Option<Value>,
 }
 
-/// A member of an object, or an item of an array.
-struct Child {
-    key: Option<String>,
-    start: usize,
-    value: Range<usize>,
-}
-
+/// Where the value that `keys` lead to stands. In an array, a key is an index.
 pub fn locate(text: &str, keys: &[impl AsRef<str>]) -> Option<Range<usize>> {
-    let start = text.find(['{', '['])?;
-    keys.iter()
-        .try_fold(start..text.trim_end().len(), |parent, key| {
+    let json = text.trim_start_matches(BYTE_ORDER_MARK);
+    let parsed = parse_to_ast(json, &CollectOptions::default(), &ParseOptions::default()).ok()?;
+    let mut value = parsed.value.as_ref()?;
+    for key in keys.iter().map(AsRef::as_ref) {
+        value = match value {
+            ast::Value::Array(array) => array.elements.get(key.parse::<usize>().ok()?)?,
             // If a key is repeated, the last one counts.
-            let child = children(text, &parent)
-                .into_iter()
-                .rfind(|child| child.key.as_deref() == Some(key.as_ref()));
-            child.map(|child| child.value)
-        })
+            ast::Value::Object(object) => {
+                let mut members = object.properties.iter();
+                &members.rfind(|member| member.name.as_str() == key)?.value
+            }
+            _ => return None,
+        };
+    }
+    let offset = text.len() - json.len();
+    Some(offset + value.start()..offset + value.end())
 }
 
-pub fn apply(text: &str, edits: &[Edit]) -> String {
-    let second_line = text
-        .trim_start()
-        .lines()
-        .skip(1)
-        .find(|line| !line.trim().is_empty());
-    let style = Style {
-        line_end: if text.contains("\r\n") { "\r\n" } else { "\n" },
-        step: second_line.map(|line| &line[..line.len() - line.trim_start().len()]),
-    };
-    let mut text = text.to_owned();
+/// The edited text, unless an edit's place is missing. A new member goes in alphabetical order.
+pub fn apply(text: &str, edits: &[Edit]) -> Option<String> {
+    let json = text.trim_start_matches(BYTE_ORDER_MARK);
+    let root = CstRootNode::parse(json, &ParseOptions::default()).ok()?;
     for Edit { keys, value } in edits {
-        if let Some((key, above)) = keys.split_last()
-            && let Some(parent) = locate(&text, above)
-        {
-            let (range, new) = style.set(&text, &parent, key, value, None);
-            text.replace_range(range, &new);
+        let (key, above) = keys.split_last()?;
+        let mut object = root.object_value()?;
+        for key in above {
+            object = object.object_value(key)?;
         }
-    }
-    text
-}
-
-struct Style<'a> {
-    line_end: &'a str,
-    /// One level of indentation, unless the file is one line.
-    step: Option<&'a str>,
-}
-
-impl Style<'_> {
-    /// The replacement that sets a member. A new one follows `after`, or else goes in alphabetical order.
-    fn set(
-        &self,
-        text: &str,
-        parent: &Range<usize>,
-        key: &str,
-        value: &Value,
-        after: Option<&str>,
-    ) -> (Range<usize>, String) {
-        let members = children(text, parent);
-        if let Some(member) = members
+        let Some(value) = value else {
+            object.get(key)?.remove();
+            continue;
+        };
+        let place = object
+            .properties()
             .iter()
-            .rfind(|member| member.key.as_deref() == Some(key))
-        {
-            return (
-                member.value.clone(),
-                self.rewritten(text, &member.value, value),
-            );
-        }
-        let Some(first) = members.first() else {
-            return (
-                parent.clone(),
-                self.fresh(&json!({ key: value }), indentation(text, parent.start)),
-            );
-        };
-        let gap = &text[parent.start + 1..first.start];
-        let colon = if self.step.is_some() { ": " } else { ":" };
-        let member = format!(
-            "{}{colon}{}",
-            json!(key),
-            self.fresh(value, indentation(text, first.start))
-        );
-        let precedes = |other: &&Child| {
-            if after.is_some() {
-                other.key.as_deref() == after
-            } else {
-                other.key.as_deref() < Some(key)
-            }
-        };
-        match members.iter().rfind(precedes) {
-            Some(previous) => (
-                previous.value.end..previous.value.end,
-                format!(",{gap}{member}"),
-            ),
-            None => (first.start..first.start, format!("{member},{gap}")),
-        }
+            .rposition(|other| other.decoded_name().as_ref() < Some(key));
+        set(&object, key, value, place.map_or(0, |at| at + 1));
     }
-
-    /// Text for `new` that keeps as much as it can of the value at `range`.
-    fn rewritten(&self, text: &str, range: &Range<usize>, new: &Value) -> String {
-        let indent = indentation(text, range.start);
-        let value_at = |range: &Range<usize>| {
-            serde_json::from_str::<Value>(&text[range.clone()]).unwrap_or_default()
-        };
-        match (&value_at(range), new) {
-            (old, _) if old == new => text[range.clone()].into(),
-            (Value::Object(old), Value::Object(new)) => {
-                // The indentation comes along, for the sake of new lines.
-                let mut own = format!("{indent}{}", &text[range.clone()]);
-                let mut after = None;
-                for (key, value) in new {
-                    let (range, text) =
-                        self.set(&own, &(indent.len()..own.len()), key, value, after);
-                    own.replace_range(range, &text);
-                    after = Some(key.as_str());
-                }
-                for key in old.keys().filter(|key| !new.contains_key(*key)) {
-                    let members = children(&own, &(indent.len()..own.len()));
-                    match members
-                        .iter()
-                        .position(|member| member.key.as_ref() == Some(key))
-                    {
-                        Some(0) if members.len() > 1 => {
-                            own.replace_range(members[0].start..members[1].start, "")
-                        }
-                        Some(at @ 1..) => {
-                            own.replace_range(members[at - 1].value.end..members[at].value.end, "")
-                        }
-                        _ => {}
-                    }
-                }
-                own.split_off(indent.len())
-            }
-            (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
-                let mut own = text[range.clone()].to_owned();
-                for (item, value) in children(text, range).iter().zip(new).rev() {
-                    let place = item.value.start - range.start..item.value.end - range.start;
-                    own.replace_range(place, &self.rewritten(text, &item.value, value));
-                }
-                own
-            }
-            (old, _) => {
-                // Statements move into an array or out of one, and keep their text.
-                let items = children(text, range)
-                    .into_iter()
-                    .map(|item| item.value)
-                    .collect();
-                let parts: Vec<Range<usize>> = if old.is_array() {
-                    items
-                } else {
-                    vec![range.clone()]
-                };
-                let moved = |value: &Value, indent: &str| match parts
-                    .iter()
-                    .find(|part| value_at(part) == *value)
-                {
-                    Some(part) => text[part.clone()].replace(
-                        &format!("\n{}", indentation(text, part.start)),
-                        &format!("\n{indent}"),
-                    ),
-                    None => self.fresh(value, indent),
-                };
-                match new {
-                    Value::Array(items) => self.block("[", "]", indent, items, moved),
-                    _ => moved(new, indent),
-                }
-            }
-        }
-    }
-
-    fn fresh(&self, value: &Value, indent: &str) -> String {
-        match value {
-            Value::Object(map) if self.step.is_some() => {
-                self.block("{", "}", indent, map, |(key, value), indent| {
-                    format!("{}: {}", json!(key), self.fresh(value, indent))
-                })
-            }
-            _ => value.to_string(),
-        }
-    }
-
-    fn block<T>(
-        &self,
-        open: &str,
-        close: &str,
-        indent: &str,
-        items: impl IntoIterator<Item = T>,
-        write: impl Fn(T, &str) -> String,
-    ) -> String {
-        let (line_end, step) = self.step.map_or(("", ""), |step| (self.line_end, step));
-        let inner = format!("{indent}{step}");
-        let items = items
-            .into_iter()
-            .map(|item| format!("{line_end}{inner}{}", write(item, &inner)))
-            .join(",");
-        format!("{open}{items}{line_end}{indent}{close}")
-    }
+    Some(format!("{}{root}", &text[..text.len() - json.len()]))
 }
 
-/// The indentation of the line that holds the offset `at`.
-fn indentation(text: &str, at: usize) -> &str {
-    let line = &text[text[..at].rfind('\n').map_or(0, |end| end + 1)..];
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
-}
-
-fn children(text: &str, parent: &Range<usize>) -> Vec<Child> {
-    let bytes = &text.as_bytes()[..parent.end];
-    let skip = |from: usize| {
-        from + bytes[from..]
-            .iter()
-            .take_while(|byte| b" \t\r\n,:".contains(byte))
-            .count()
+/// `place` is the member's index if it is new.
+fn set(object: &CstObject, key: &str, value: &Value, place: usize) {
+    let member = match object.get(key) {
+        Some(member) if member.value().is_some_and(|old| patch(&old, value)) => return,
+        Some(member) => {
+            member.set_value(input(value));
+            member
+        }
+        None => object.insert(place, key, input(value)),
     };
-    let mut children = Vec::new();
-    if !matches!(bytes[parent.start], b'{' | b'[') {
-        return children;
+    if let Some(node) = member.value() {
+        unfold_arrays(&node);
     }
-    let mut start = skip(parent.start + 1);
-    while !matches!(bytes[start], b'}' | b']') {
-        let mut key = None;
-        let mut value = start..value_end(bytes, start);
-        if bytes[parent.start] == b'{' {
-            key = serde_json::from_str(&text[value.clone()]).ok();
-            value = skip(value.end)..value_end(bytes, skip(value.end));
-        }
-        let next = skip(value.end);
-        children.push(Child { key, start, value });
-        start = next;
-    }
-    children
 }
 
-fn value_end(bytes: &[u8], start: usize) -> usize {
-    let mut at = start;
-    let mut depth = 0;
-    loop {
-        match bytes[at] {
-            b'{' | b'[' => depth += 1,
-            b'}' | b']' if depth > 0 => depth -= 1,
-            b'"' => {
-                at += 1;
-                while bytes[at] != b'"' {
-                    at += if bytes[at] == b'\\' { 2 } else { 1 };
-                }
+/// Changes only the parts of `node` that differ. Returns false if it must be replaced whole.
+fn patch(node: &CstNode, new: &Value) -> bool {
+    if node.to_serde_value().as_ref() == Some(new) {
+        return true;
+    }
+    if let (Some(object), Value::Object(members)) = (node.as_object(), new) {
+        for old in object.properties() {
+            if !members.contains_key(&old.decoded_name().unwrap_or_default()) {
+                old.remove();
             }
-            _ if depth == 0 => {
-                return at
-                    + bytes[at..]
-                        .iter()
-                        .take_while(|byte| !b" \t\r\n,]}".contains(byte))
-                        .count();
-            }
-            _ => {}
         }
-        at += 1;
-        if depth == 0 {
-            return at;
+        for (place, (key, value)) in members.iter().enumerate() {
+            set(&object, key, value, place);
+        }
+        return true;
+    }
+    false
+}
+
+/// BCD gives each item of an array its own line.
+fn unfold_arrays(node: &CstNode) {
+    if let Some(array) = node.as_array() {
+        array.ensure_multiline();
+    }
+    node.children().iter().for_each(unfold_arrays);
+}
+
+fn input(value: &Value) -> CstInputValue {
+    match value {
+        Value::Null => CstInputValue::Null,
+        Value::Bool(flag) => CstInputValue::Bool(*flag),
+        Value::Number(number) => CstInputValue::Number(number.to_string()),
+        Value::String(text) => CstInputValue::String(text.clone()),
+        Value::Array(items) => CstInputValue::Array(items.iter().map(input).collect()),
+        Value::Object(map) => {
+            let members = map.iter().map(|(key, value)| (key.clone(), input(value)));
+            CstInputValue::Object(members.collect())
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
 
-    fn set(text: &str, key: &str, value: Value) -> String {
+    fn edited(text: &str, key: &str, value: Option<Value>) -> String {
         let keys = vec![key.to_owned()];
-        apply(text, &[Edit { keys, value }])
+        apply(text, &[Edit { keys, value }]).unwrap()
     }
 
     #[test]
     fn brackets_and_quotes_in_strings_are_text() {
-        let text = r#"{"a": "}\"", "b": {"c": 1.50}}"#;
-        assert_eq!(&text[locate(text, &["b", "c"]).unwrap()], "1.50");
+        let text = "\u{FEFF}{\"a\": \"}\\\"é\", \"b\": [0, {\"c\": 1.50}]}";
+        assert_eq!(&text[locate(text, &["b", "1", "c"]).unwrap()], "1.50");
         assert_eq!(locate(text, &["c"]), None);
     }
 
     #[test]
     fn an_edit_keeps_every_other_byte() {
         assert_eq!(
-            set(r#"{ "a" : 1.50, "b" : 2 }"#, "b", json!(3)),
+            edited(r#"{ "a" : 1.50, "b" : 2 }"#, "b", Some(json!(3))),
             r#"{ "a" : 1.50, "b" : 3 }"#
         );
     }
@@ -297,8 +143,29 @@ mod tests {
     #[test]
     fn a_new_member_goes_in_order_and_in_the_files_style() {
         assert_eq!(
-            set("{\r\n\t\"a\": 1,\r\n\t\"c\": 3\r\n}", "b", json!(2)),
+            edited("{\r\n\t\"a\": 1,\r\n\t\"c\": 3\r\n}", "b", Some(json!(2))),
             "{\r\n\t\"a\": 1,\r\n\t\"b\": 2,\r\n\t\"c\": 3\r\n}"
         );
+    }
+
+    #[test]
+    fn a_file_in_bcds_style_stays_in_it() {
+        let noted = json!({"version_added": "≤2", "notes": ["a \"b\"", "c"]});
+        let values = [
+            None,
+            Some(json!("mirror")),
+            Some(json!({"version_added": "1", "version_removed": "2"})),
+            Some(json!([{"flags": [{"name": "x"}]}, noted])),
+            Some(noted),
+        ];
+        let file = |value: &Option<Value>| match value {
+            Some(value) => format!("{:#}\n", json!({"a": 1, "b": value})),
+            None => format!("{:#}\n", json!({"a": 1})),
+        };
+        for old in &values {
+            for new in values.iter().filter(|new| *new != old) {
+                assert_eq!(edited(&file(old), "b", new.clone()), file(new));
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@
 
 mod agent;
 pub mod build;
+mod checkout;
 pub mod collect;
 pub mod disk;
 pub mod idl;

@@ -67,7 +67,8 @@ impl Report {
             .iter()
             .map(|(url, list)| format!("{}:[\n{}\n]", json!(url), results(list)))
             .join(",\n");
-        let agent = json!(user_agent);
+        // Headless Chromium is the same browser, but other tools do not know it by that name.
+        let agent = json!(user_agent.replace("HeadlessChrome/", "Chrome/"));
         let text = format!(
             "{{\"__version\":\"{VERSION}\",\"userAgent\":{agent},\"results\":{{\n{lists}\n}}}}\n"
         );

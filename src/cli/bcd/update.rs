@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use wptsmith_bcd::update::{self, Filter};
+use wptsmith_bcd::update::{self, Options};
 use wptsmith_core::diagnostic::counted;
 
 use crate::bcd::Console;
@@ -27,6 +27,12 @@ pub struct Arguments {
     /// Only this browser, as BCD names it; may be repeated
     #[arg(short, long = "browser", value_name = "NAME")]
     browsers: Vec<String>,
+    /// Corrections to the results, as in the collector's custom/overrides.json; may be repeated
+    #[arg(long, value_name = "FILE")]
+    overrides: Vec<PathBuf>,
+    /// Write ranges such as ≤140 also on recent releases, although BCD's linter rejects them
+    #[arg(long)]
+    recent_ranges: bool,
     /// List the changes, and write nothing
     #[arg(long)]
     dry_run: bool,
@@ -38,9 +44,17 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
         bcd,
         paths,
         browsers,
+        overrides,
+        recent_ranges,
         dry_run,
     } = arguments;
-    let plan = update::plan(bcd, reports, &Filter { paths, browsers })?;
+    let options = Options {
+        paths,
+        browsers,
+        overrides,
+        allows_recent_ranges: *recent_ranges,
+    };
+    let plan = update::plan(bcd, reports, &options)?;
     console.diagnostics(&plan.warnings);
     if !dry_run {
         plan.write()?;

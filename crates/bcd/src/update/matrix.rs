@@ -7,21 +7,30 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::display_path;
 
-use crate::agent::Agent;
+use crate::agent::{self, Agent};
+use crate::update::overrides::Overrides;
 use crate::update::releases::Browsers;
 use crate::{disk, json_text, report};
 
 /// By release. Releases without a result are left out.
 pub type Seen = BTreeMap<usize, bool>;
 
+/// What the reports from one browser say of one feature.
 #[derive(Default)]
-pub struct Matrix(pub BTreeMap<String, BTreeMap<&'static str, Seen>>);
+pub struct Results {
+    pub seen: Seen,
+    pub preview: Option<bool>,
+}
+
+#[derive(Default)]
+pub struct Matrix(BTreeMap<String, BTreeMap<&'static str, Results>>);
 
 impl Matrix {
     /// Each path is a report or a folder of reports.
     pub fn load(
         paths: &[PathBuf],
         browsers: &Browsers,
+        overrides: &Overrides,
         warnings: &mut Diagnostics,
     ) -> Result<Self> {
         let mut matrix = Self::default();
@@ -45,13 +54,19 @@ impl Matrix {
                 )));
             }
             for path in reports {
-                errors.keep(matrix.add(&path, browsers, warnings));
+                errors.keep(matrix.add(&path, browsers, overrides, warnings));
             }
         }
         errors.or(matrix)
     }
 
-    fn add(&mut self, path: &Path, browsers: &Browsers, warnings: &mut Diagnostics) -> Result<()> {
+    fn add(
+        &mut self,
+        path: &Path,
+        browsers: &Browsers,
+        overrides: &Overrides,
+        warnings: &mut Diagnostics,
+    ) -> Result<()> {
         let (source, value) = disk::read_json(path)?;
         let at =
             |keys: &[&str]| source.span(json_text::locate(source.text(), keys).unwrap_or_default());
@@ -89,34 +104,39 @@ impl Matrix {
             skip("this report is from no browser that BCD lists".into());
             return Ok(());
         };
-        let Some(release) = browsers.release_of(&agent) else {
-            skip(format!(
-                "this report is from {} {}, which `browsers/` does not list",
-                agent.browser, agent.version
-            ));
-            return Ok(());
+        let is_preview = value["preview"] == true;
+        let release = match place_of(&agent, is_preview, browsers) {
+            Ok(release) => release,
+            Err(reason) => {
+                skip(format!(
+                    "this report is from {} {}, {reason}",
+                    agent.browser, agent.version
+                ));
+                return Ok(());
+            }
         };
-        for (
-            name,
-            Verdict {
-                is_present,
-                is_absent,
-                is_in_doubt,
-            },
-        ) in verdicts
-        {
-            if is_present || (is_absent && !is_in_doubt) {
-                // Of two reports from one release, the one that found the feature is believed.
-                let seen = self
-                    .0
-                    .entry(name.into())
-                    .or_default()
-                    .entry(agent.browser)
-                    .or_default();
-                *seen.entry(release).or_default() |= is_present;
+        let version = browsers
+            .get(agent.browser)
+            .zip(release)
+            .map(|(browser, release)| &browser.releases.list[release].version);
+        for (name, verdict) in verdicts {
+            let corrected = overrides.correction(name, agent.browser, version);
+            let Some(is_present) = corrected.unwrap_or(verdict.result()) else {
+                continue;
+            };
+            let by_browser = self.0.entry(name.into()).or_default();
+            let results = by_browser.entry(agent.browser).or_default();
+            // Of two reports from one release, the one that found the feature is believed.
+            match release {
+                Some(release) => *results.seen.entry(release).or_default() |= is_present,
+                None => *results.preview.get_or_insert_default() |= is_present,
             }
         }
         Ok(())
+    }
+
+    pub fn results(&self, path: &str, browser: &str) -> Option<&Results> {
+        self.0.get(path)?.get(browser)
     }
 
     /// The checkout's folders that the results concern.
@@ -131,10 +151,40 @@ impl Matrix {
     }
 }
 
+/// The release that a report is about, which is none for a preview, or why the report is of no use.
+fn place_of(
+    agent: &Agent,
+    is_preview: bool,
+    browsers: &Browsers,
+) -> std::result::Result<Option<usize>, &'static str> {
+    const UNLISTED: &str = "which `browsers/` does not list";
+    if !is_preview {
+        return browsers.release_of(agent).map(Some).ok_or(UNLISTED);
+    }
+    let releases = &browsers.get(agent.browser).ok_or(UNLISTED)?.releases;
+    let current = releases.list.get(releases.current).ok_or(UNLISTED)?;
+    if agent::version(&agent.version).unwrap_or_default().first() < current.version.first() {
+        return Err("a preview that is older than the current release");
+    }
+    Ok(None)
+}
+
 /// What the scopes of one report say of one feature.
 #[derive(Default)]
 struct Verdict {
     is_present: bool,
     is_absent: bool,
     is_in_doubt: bool,
+}
+
+impl Verdict {
+    fn result(&self) -> Option<bool> {
+        if self.is_present {
+            Some(true)
+        } else if self.is_absent && !self.is_in_doubt {
+            Some(false)
+        } else {
+            None
+        }
+    }
 }

@@ -1,27 +1,37 @@
 //! Reports to edits of a BCD checkout.
 
+mod editor;
+mod entry;
 mod matrix;
+mod mirror;
+mod overrides;
 mod releases;
+mod rules;
 mod statement;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use serde_json::Value;
-use wptsmith_core::diagnostic::{Diagnostics, Result};
-use wptsmith_core::files;
-use wptsmith_core::source::Source;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::source::display_path;
 
+use crate::checkout::{Checkout, Feature};
+use crate::disk;
 use crate::json_text::{self, Edit};
+use crate::update::editor::Editor;
 use crate::update::matrix::Matrix;
+use crate::update::overrides::Overrides;
 use crate::update::releases::Browsers;
-use crate::update::statement::Decision;
-use crate::{disk, is_under};
 
-/// Which statements may change. An empty list stands for all.
-pub struct Filter<'a> {
+pub struct Options<'a> {
+    /// The features whose statements may change. An empty list stands for all.
     pub paths: &'a [String],
+    /// The browsers whose statements may change. An empty list stands for all.
     pub browsers: &'a [String],
+    /// Files of corrections to the results.
+    pub overrides: &'a [PathBuf],
+    pub allows_recent_ranges: bool,
 }
 
 #[derive(Default)]
@@ -29,51 +39,85 @@ pub struct Plan {
     pub files: Vec<(PathBuf, String)>,
     /// Each statement that changes, with its old and new versions.
     pub changes: Vec<String>,
-    /// Each statement that the results contradict and cannot settle, with the reason.
+    /// Each statement that is left for a person to edit, with the reason.
     pub conflicts: Vec<String>,
     pub confirmed: usize,
+    /// The entries that say `"mirror"`, and fit the results.
     pub mirrored: usize,
     pub warnings: Diagnostics,
 }
 
-pub fn plan(checkout: &Path, reports: &[PathBuf], filter: &Filter<'_>) -> Result<Plan> {
+pub fn plan(folder: &Path, reports: &[PathBuf], options: &Options<'_>) -> Result<Plan> {
     let mut plan = Plan::default();
-    let browsers = Browsers::load(checkout)?;
-    filter
-        .browsers
-        .iter()
-        .try_for_each(|name| browsers.check_name(name))?;
-    let mut matrix = Matrix::load(reports, &browsers, &mut plan.warnings)?;
-    matrix.0.retain(|path, by_browser| {
-        by_browser.retain(|browser, _| {
-            filter.browsers.is_empty() || filter.browsers.iter().any(|own| own == browser)
-        });
-        filter.paths.is_empty() || filter.paths.iter().any(|ancestor| is_under(path, ancestor))
-    });
-    let mut errors = Diagnostics::default();
-    for category in matrix.categories() {
-        for (_, path) in files::list(&checkout.join(category))?
-            .into_iter()
-            .filter(|(name, _)| name.ends_with(".json"))
-        {
-            let Some((source, value)) = errors.keep(disk::read_json(&path)) else {
-                continue;
-            };
-            let mut file = File {
-                source,
-                matrix: &matrix,
-                browsers: &browsers,
-                plan: &mut plan,
-                edits: Vec::new(),
-            };
-            file.visit(&value, &mut Vec::new(), Vec::new());
-            if !file.edits.is_empty() {
-                let text = json_text::apply(file.source.text(), &file.edits);
-                plan.files.push((path, text));
+    let browsers = Browsers::load(folder)?;
+    for name in options.browsers {
+        browsers.check_name(name)?;
+    }
+    let overrides = Overrides::load(options.overrides)?;
+    let matrix = Matrix::load(reports, &browsers, &overrides, &mut plan.warnings)?;
+    let Checkout { files, features } = Checkout::load(folder, matrix.categories())?;
+    let mut editor = Editor {
+        features,
+        matrix: &matrix,
+        browsers: &browsers,
+        options,
+        originals: BTreeMap::new(),
+    };
+    let findings = editor.settle();
+    let Editor {
+        features,
+        originals,
+        ..
+    } = editor;
+
+    for ((at, id), conflict) in findings {
+        let Feature { path, compat, .. } = &features[at];
+        let support = &compat["support"];
+        let is_changed = originals
+            .get(&at)
+            .is_some_and(|old| old.get(id) != support.get(id));
+        match conflict {
+            Some(reason) => {
+                let own = describe(support, id, &browsers);
+                plan.conflicts
+                    .push(format!("{path} {id}: {own} left alone: {reason}"));
+            }
+            None if is_changed => {}
+            None if entry::is_mirror(support.get(id)) => plan.mirrored += 1,
+            None => plan.confirmed += 1,
+        }
+    }
+    let mut edits: BTreeMap<usize, Vec<Edit>> = BTreeMap::new();
+    for (&at, old) in &originals {
+        let Feature {
+            path,
+            keys,
+            compat,
+            file,
+            ..
+        } = &features[at];
+        let new = &compat["support"];
+        for (id, _) in browsers.upstream_first() {
+            if old.get(id) != new.get(id) {
+                let [from, to] = [old, new].map(|support| describe(support, id, &browsers));
+                plan.changes.push(format!("{path} {id}: {from} → {to}"));
+                let place = ["__compat", "support", id].map(String::from);
+                edits.entry(*file).or_default().push(Edit {
+                    keys: [&keys[..], &place].concat(),
+                    value: new.get(id).cloned(),
+                });
             }
         }
     }
-    errors.or(plan)
+    for (file, edits) in edits {
+        let (path, source) = &files[file];
+        let Some(text) = json_text::apply(source.text(), &edits) else {
+            let message = format!("cannot edit {}: it repeats a key", display_path(path));
+            return Err(Diagnostic::unlocated(message).into());
+        };
+        plan.files.push((path.clone(), text));
+    }
+    Ok(plan)
 }
 
 impl Plan {
@@ -86,76 +130,12 @@ impl Plan {
     }
 }
 
-struct File<'a> {
-    source: Arc<Source>,
-    matrix: &'a Matrix,
-    browsers: &'a Browsers,
-    plan: &'a mut Plan,
-    edits: Vec<Edit>,
-}
-
-impl File<'_> {
-    /// `disputed` holds the browsers that lacked a feature above this one, against the word of BCD.
-    fn visit<'v>(
-        &mut self,
-        feature: &'v Value,
-        keys: &mut Vec<&'v str>,
-        mut disputed: Vec<&'static str>,
-    ) {
-        if let Some(support) = feature
-            .pointer("/__compat/support")
-            .filter(|support| support.is_object())
-        {
-            self.update(support, keys, &mut disputed);
-        }
-        for (key, child) in feature
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter(|(key, _)| *key != "__compat")
-        {
-            keys.push(key);
-            self.visit(child, keys, disputed.clone());
-            keys.pop();
-        }
-    }
-
-    fn update(&mut self, support: &Value, keys: &[&str], disputed: &mut Vec<&'static str>) {
-        let path = keys.join(".");
-        for (&browser, seen) in self.matrix.0.get(&path).into_iter().flatten() {
-            let old = support.get(browser);
-            let was_absent = seen.values().any(|is_present| !is_present);
-            let decision = match statement::decide(old, seen, self.browsers.releases(browser)) {
-                Decision::Change(_) if was_absent && disputed.contains(&browser) => {
-                    Decision::Conflict("the feature above it is in conflict")
-                }
-                decision => decision,
-            };
-            match decision {
-                Decision::Keep => self.plan.confirmed += 1,
-                Decision::Mirror => self.plan.mirrored += 1,
-                Decision::Conflict(reason) => {
-                    if was_absent {
-                        disputed.push(browser);
-                    }
-                    self.plan.conflicts.push(format!(
-                        "{path} {browser}: {} left alone: {reason}",
-                        statement::summary(old)
-                    ));
-                }
-                Decision::Change(new) => {
-                    let from = statement::summary(old);
-                    let to = statement::summary(Some(&new));
-                    self.plan
-                        .changes
-                        .push(format!("{path} {browser}: {from} → {to}"));
-                    let keys = keys.iter().copied().chain(["__compat", "support", browser]);
-                    self.edits.push(Edit {
-                        keys: keys.map(String::from).collect(),
-                        value: new,
-                    });
-                }
-            }
-        }
+/// A browser's entry in a few characters: `66`, `mirror (79)`.
+fn describe(support: &Value, id: &str, browsers: &Browsers) -> String {
+    let versions = entry::summary(mirror::resolved(support, id, browsers).as_deref());
+    if entry::is_mirror(support.get(id)) {
+        format!("mirror ({versions})")
+    } else {
+        versions
     }
 }

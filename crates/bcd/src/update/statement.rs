@@ -3,17 +3,14 @@
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
-use crate::update::matrix::Seen;
+use crate::update::entry::{self, ADDED, REMOVED, is_plain};
+use crate::update::matrix::{Results, Seen};
 use crate::update::releases::Releases;
 
-const ADDED: &str = "version_added";
-const REMOVED: &str = "version_removed";
 const TOO_OLD: &str = "only a report from the current release can take support away";
 
 pub enum Decision {
     Keep,
-    /// The statement is derived from another browser's.
-    Mirror,
     Conflict(&'static str),
     /// The browser's whole new entry.
     Change(Value),
@@ -40,12 +37,9 @@ enum Claim {
     },
 }
 
-pub fn decide(entry: Option<&Value>, seen: &Seen, releases: &Releases) -> Decision {
-    let statements = match entry {
-        Some(Value::String(text)) if text == "mirror" => return Decision::Mirror,
-        Some(Value::Array(list)) => &list[..],
-        _ => entry.map(std::slice::from_ref).unwrap_or_default(),
-    };
+/// Judges an entry in which `"mirror"` has been resolved.
+pub fn decide(entry: Option<&Value>, results: &Results, releases: &Releases) -> Decision {
+    let statements = entry::statements(entry);
     let plain = statements.iter().positions(is_plain).collect_vec();
     let claims: Option<Vec<Claim>> = plain
         .iter()
@@ -57,15 +51,8 @@ pub fn decide(entry: Option<&Value>, seen: &Seen, releases: &Releases) -> Decisi
     let is_partial = plain
         .iter()
         .any(|&at| statements[at]["partial_implementation"] == true);
-    let fits = |(&release, &is_present): (&usize, &bool)| {
-        if is_present {
-            claims.iter().any(|claim| claim.allows(release))
-        } else {
-            !claims.iter().any(|claim| claim.promises(release))
-        }
-    };
     let unless_fitting = |reason| {
-        if seen.iter().all(fits) {
+        if fits(entry, results, releases) {
             Decision::Keep
         } else {
             Decision::Conflict(reason)
@@ -80,17 +67,13 @@ pub fn decide(entry: Option<&Value>, seen: &Seen, releases: &Releases) -> Decisi
         [only] => only,
         _ => return unless_fitting("it has several statements"),
     };
-    let new = match infer(seen)
-        .ok_or("support comes and goes")
-        .and_then(|new| reconcile(old, new, seen, releases))
-    {
-        Ok(new) if new == old => return Decision::Keep,
-        // Notes often name the platforms or devices that a feature needs.
-        Ok(Claim::Never)
-            if plain
-                .iter()
-                .any(|&at| statements[at].get("notes").is_some()) =>
-        {
+    let has_notes = plain
+        .iter()
+        .any(|&at| statements[at].get("notes").is_some());
+    let new = match revised(old, results, releases) {
+        Ok(new) if new == old => return unless_fitting("a preview alone cannot settle this"),
+        // Notes often name the platforms that a feature needs, or say that it is exposed but does nothing.
+        Ok(new) if has_notes && (new == Claim::Never || old == Claim::Never) => {
             return unless_fitting("its notes may explain the result");
         }
         Ok(new) => new,
@@ -103,18 +86,56 @@ pub fn decide(entry: Option<&Value>, seen: &Seen, releases: &Releases) -> Decisi
         Some(&at) => statements[at] = restated(&statements[at], old, new, releases),
         None => statements.insert(0, restated(&Value::Null, old, new, releases)),
     }
-    Decision::Change(if statements.len() == 1 {
-        statements.remove(0)
-    } else {
-        statements.into()
-    })
+    Decision::Change(entry::from_statements(statements))
 }
 
-/// Whether a statement is about the feature under its own name, as shipped.
-fn is_plain(statement: &Value) -> bool {
-    ["prefix", "alternative_name", "flags"]
+/// Whether no result contradicts an entry.
+pub fn fits(entry: Option<&Value>, results: &Results, releases: &Releases) -> bool {
+    let claims = claims(entry, releases);
+    let fits_release = |(&release, &is_present): (&usize, &bool)| {
+        if is_present {
+            claims.iter().any(|claim| claim.allows(release))
+        } else {
+            !claims.iter().any(|claim| claim.promises(release))
+        }
+    };
+    let is_in_preview = entry::statements(entry)
         .iter()
-        .all(|key| statement.get(key).is_none())
+        .any(|statement| is_plain(statement) && entry::is_lasting(statement));
+    results.seen.iter().all(fits_release)
+        && results.preview.is_none_or(|seen| seen == is_in_preview)
+}
+
+/// The releases that lacked a feature, against the word of its entry.
+pub fn disputed(entry: Option<&Value>, seen: &Seen, releases: &Releases) -> Vec<usize> {
+    let claims = claims(entry, releases);
+    let absent = seen.iter().filter(|(_, is_present)| !**is_present);
+    absent
+        .map(|(&release, _)| release)
+        .filter(|&release| claims.iter().any(|claim| claim.promises(release)))
+        .collect()
+}
+
+fn claims(entry: Option<&Value>, releases: &Releases) -> Vec<Claim> {
+    let plain = entry::statements(entry)
+        .iter()
+        .filter(|statement| is_plain(statement));
+    plain
+        .filter_map(|statement| claim(statement, releases))
+        .collect()
+}
+
+/// What a claim becomes in view of the releases' results, and then of the preview's.
+fn revised(old: Claim, results: &Results, releases: &Releases) -> Result<Claim, &'static str> {
+    let mut new = old;
+    if !results.seen.is_empty() {
+        let inferred = infer(&results.seen).ok_or("support comes and goes")?;
+        new = reconcile(old, inferred, &results.seen, releases)?;
+    }
+    if results.preview == Some(true) && matches!(new, Claim::Never | Claim::Unknown) {
+        return Ok(Claim::Preview);
+    }
+    Ok(new)
 }
 
 fn claim(statement: &Value, releases: &Releases) -> Option<Claim> {
@@ -286,7 +307,9 @@ fn restated(statement: &Value, old: Claim, new: Claim, releases: &Releases) -> V
         ))
     };
     let mut map = statement.as_object().cloned().unwrap_or_else(Map::new);
-    if added != old_added || added.is_none() {
+    if new == Claim::Preview {
+        map.insert(ADDED.into(), json!("preview"));
+    } else if added != old_added || added.is_none() {
         map.insert(ADDED.into(), added.map_or(json!(false), text));
     }
     if removed != old_removed || new == Claim::Never {
@@ -302,36 +325,6 @@ fn restated(statement: &Value, old: Claim, new: Claim, releases: &Releases) -> V
     map.into()
 }
 
-/// An entry's plain versions in a few characters: `66`, `≤18–79`, `false`.
-pub fn summary(entry: Option<&Value>) -> String {
-    let text = |version: &Value| {
-        version
-            .as_str()
-            .map_or_else(|| version.to_string(), String::from)
-    };
-    let statements = entry.map(|entry| {
-        entry
-            .as_array()
-            .map_or(std::slice::from_ref(entry), Vec::as_slice)
-    });
-    let mut plain = statements
-        .unwrap_or_default()
-        .iter()
-        .filter(|statement| is_plain(statement))
-        .peekable();
-    if plain.peek().is_none() {
-        return "none".into();
-    }
-    let removal = |statement: &Value| {
-        statement
-            .get(REMOVED)
-            .map(|version| format!("–{}", text(version)))
-    };
-    plain
-        .map(|statement| text(&statement[ADDED]) + &removal(statement).unwrap_or_default())
-        .join(", ")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -343,11 +336,17 @@ mod tests {
             .iter()
             .map(|&(version, is_present)| (version - 1, is_present))
             .collect();
-        match decide(Some(&entry), &seen, &releases) {
+        match decide(
+            Some(&entry),
+            &Results {
+                seen,
+                preview: None,
+            },
+            &releases,
+        ) {
             Decision::Keep => "keep".into(),
-            Decision::Mirror => "mirror".into(),
             Decision::Conflict(reason) => reason.into(),
-            Decision::Change(entry) => summary(Some(&entry)),
+            Decision::Change(entry) => entry::summary(Some(&entry)),
         }
     }
 
@@ -362,7 +361,6 @@ mod tests {
     #[test]
     fn a_statement_that_fits_is_kept() {
         assert_eq!(decided(json!({ ADDED: "2" }), &[(4, true)]), "keep");
-        assert_eq!(decided(json!("mirror"), &[(4, true)]), "mirror");
     }
 
     #[test]
