@@ -70,6 +70,10 @@ def main():
 
     total = sum(map(len, kinds.values()))
     print(f"{name} {major}, BCD {data['__meta']['version']}: {total} of {len(results)} probes have a statement")
+    totals = collections.Counter(path.split(".")[0] for paths in kinds.values() for path in paths)
+    agreeing = collections.Counter(path.split(".")[0] for path in kinds["agrees"])
+    for category, count in sorted(totals.items()):
+        print(f"{agreeing[category]:6} {agreeing[category] / count:6.1%}  of {count} in {category} agree")
     for kind, paths in sorted(kinds.items()):
         print(f"{len(paths):6} {len(paths) / total:6.1%}  {kind}")
         if arguments.list and kind != "agrees":

@@ -8,6 +8,7 @@ mod common;
 mod idl;
 mod linter;
 mod loopback;
+mod platform;
 mod serve;
 mod update;
 
@@ -44,7 +45,7 @@ fn package(name: &str) -> String {
 
 #[test]
 fn each_help_has_an_example_of_itself() {
-    for command in ["build", "serve", "collect", "update"] {
+    for command in ["build", "coverage", "serve", "collect", "update"] {
         Sandbox::empty()
             .run(&["bcd", command, "--help"])
             .expect(0)

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use minijinja::{Environment, context};
+use serde_json::json;
 use wptsmith_browser::http::{Request, Response};
 use wptsmith_browser::media_types::content_type;
 use wptsmith_browser::url;
@@ -14,18 +15,25 @@ use wptsmith_core::diagnostic::{Diagnostic, Result, alternatives, nearest};
 use wptsmith_core::files;
 use wptsmith_core::source::display_path;
 
+use crate::probe_file;
 use crate::selection::{self, SCOPES, Selection};
-use crate::{disk, json_text};
 
 const HTML: &str = "text/html; charset=utf-8";
 const SCRIPT: &str = "text/javascript; charset=utf-8";
+/// Some of the collector's tests need a script from elsewhere to be refused.
+const SCRIPT_POLICY: &str = "script-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:";
 const PAGE_SCRIPT: &str = concat!(
     include_str!("page/harness.js"),
+    include_str!("page/helpers.js"),
+    include_str!("page/markup.js"),
+    include_str!("page/wasm.js"),
     include_str!("page/scopes.js"),
     include_str!("page/tests.js")
 );
 const WORKER_SCRIPT: &str = concat!(
     include_str!("page/harness.js"),
+    include_str!("page/helpers.js"),
+    include_str!("page/wasm.js"),
     include_str!("page/worker.js")
 );
 
@@ -47,29 +55,17 @@ struct Probe {
 
 impl Pages {
     pub fn load(tests: &Path, resources: Option<&Path>, timeout: Duration) -> Result<Self> {
-        const HELP: &str = "`wptsmith bcd build` writes the probes, and `--tests` names their file";
-        if let Err(error) = tests.metadata() {
-            return Err(Diagnostic::io("read", tests, &error).help(HELP).into());
-        }
         if let Some(folder) = resources.filter(|folder| !folder.is_dir()) {
             return Err(
                 Diagnostic::unlocated(format!("{} is not a folder", display_path(folder))).into(),
             );
         }
-        let (source, value) = disk::read_json(tests)?;
-        let malformed = |keys: &[&str], message| {
-            let place = source.span(json_text::locate(source.text(), keys).unwrap_or_default());
-            Diagnostic::error(&place, message).help(HELP)
-        };
-        let Value::Object(all) = value else {
-            return Err(malformed(&[], "probes must be in an object").into());
-        };
         let mut probes = BTreeMap::new();
-        for (name, mut probe) in all {
-            let (true, Some(exposure)) = (probe["code"].is_string(), probe["exposure"].as_array())
-            else {
-                return Err(malformed(&[&name], "a probe needs `code` and `exposure`").into());
-            };
+        for (name, mut probe) in probe_file::read(tests)? {
+            let exposure = probe["exposure"]
+                .as_array()
+                .map(Vec::as_slice)
+                .unwrap_or_default();
             let scopes = SCOPES
                 .into_iter()
                 .filter(|scope| exposure.iter().any(|own| own == scope))
@@ -148,7 +144,7 @@ impl Pages {
         }
         let path = url::decode(request.path());
         match path[1..].split_once('/').unwrap_or((&path[1..], "")) {
-            ("", "") => Response::new(200, HTML, self.index()),
+            ("", "") => self.index(),
             ("page", "style.css") => Response::new(200, "text/css", include_str!("page/style.css")),
             ("page", "tests.js") => Response::new(200, SCRIPT, PAGE_SCRIPT),
             ("page", "worker.js") => Response::new(200, SCRIPT, WORKER_SCRIPT),
@@ -172,17 +168,18 @@ impl Pages {
         }
     }
 
-    fn index(&self) -> String {
-        let option = |path: &str| {
-            format!(
-                "<option value=\"{}\">",
-                path.replace('&', "&amp;").replace('"', "&quot;")
-            )
-        };
-        include_str!("page/index.html").replace(
-            "<!-- features -->",
-            &self.features().into_iter().map(option).join(""),
-        )
+    fn index(&self) -> Response {
+        let features = self.features().into_iter().map(String::from).collect_vec();
+        // The name's ending turns on escaping for HTML.
+        let page = Environment::new().render_named_str(
+            "index.html",
+            include_str!("page/index.html"),
+            context! { features },
+        );
+        match page {
+            Ok(page) => Response::new(200, HTML, page),
+            Err(error) => Response::text(500, &error.to_string()),
+        }
     }
 
     fn plan(&self, request: &Request, selection: &Selection, probes: &[&Probe]) -> Response {
@@ -227,6 +224,7 @@ pub fn isolated(response: Response) -> Response {
     response
         .with("Cross-Origin-Opener-Policy", "same-origin")
         .with("Cross-Origin-Embedder-Policy", "require-corp")
+        .with("Content-Security-Policy", SCRIPT_POLICY)
         .with("Cache-Control", "no-store")
         .with("X-Content-Type-Options", "nosniff")
 }

@@ -9,12 +9,13 @@ use wptsmith_core::diagnostic::counted;
 
 use crate::bcd::Console;
 
-/// Make probes from Web IDL, CSS definitions and custom tests
+/// Make probes from specifications, custom tests and BCD's keys
 #[derive(Args)]
 #[command(group(ArgGroup::new("input").required(true).multiple(true)), after_help = "\
 Examples:
-  npm install @webref/idl @webref/css
-  wptsmith bcd build --idl node_modules/@webref/idl --css node_modules/@webref/css --out tests.json
+  npm install @webref/idl @webref/css @webref/elements
+  wptsmith bcd build --idl node_modules/@webref/idl --css node_modules/@webref/css \\
+    --elements node_modules/@webref/elements --bcd ../browser-compat-data
   wptsmith bcd build --idl my-spec.idl --custom my-tests.yaml")]
 pub struct Arguments {
     /// The npm package @webref/idl, or any folder or file of Web IDL; may be repeated
@@ -23,8 +24,14 @@ pub struct Arguments {
     /// The npm package @webref/css; may be repeated
     #[arg(long, value_name = "DIR", group = "input")]
     css: Vec<PathBuf>,
-    /// Custom tests in JSON or YAML; may be repeated
-    #[arg(long, value_name = "FILE", group = "input")]
+    /// The npm package @webref/elements; may be repeated
+    #[arg(long, value_name = "DIR", group = "input")]
+    elements: Vec<PathBuf>,
+    /// A checkout of mdn/browser-compat-data or its npm package, from whose keys more probes are derived
+    #[arg(long, value_name = "DIR", group = "input")]
+    bcd: Option<PathBuf>,
+    /// Custom tests in JSON or YAML, or the collector's custom/ folder; may be repeated
+    #[arg(long, value_name = "PATH", group = "input")]
     custom: Vec<PathBuf>,
     /// Leave out the custom tests that come with wptsmith
     #[arg(long)]
@@ -38,6 +45,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
     let Arguments {
         idl,
         css,
+        elements,
+        bcd,
         custom,
         no_built_in,
         out,
@@ -45,7 +54,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
     let built = build::build(&Inputs {
         idl,
         css,
+        elements,
         custom,
+        bcd: bcd.as_deref(),
         uses_built_in: !no_built_in,
     })?;
     console.diagnostics(&built.warnings);

@@ -2,6 +2,7 @@
 
 mod build;
 mod collect;
+mod coverage;
 mod probes;
 mod serve;
 mod update;
@@ -27,6 +28,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Build(build::Arguments),
+    Coverage(coverage::Arguments),
     Serve(serve::Arguments),
     Collect(collect::Arguments),
     Update(update::Arguments),
@@ -35,6 +37,7 @@ enum Command {
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     match &arguments.command {
         Command::Build(arguments) => build::run(arguments, console),
+        Command::Coverage(arguments) => coverage::run(arguments, console),
         Command::Serve(arguments) => serve::run(arguments, console),
         Command::Collect(arguments) => collect::run(arguments, console),
         Command::Update(arguments) => update::run(arguments, console),

@@ -10,7 +10,7 @@ use crate::run::positive;
 
 #[derive(Args)]
 pub struct Probes {
-    /// The probes, as `bcd build` wrote them
+    /// The probes, as `bcd build` or the collector wrote them
     #[arg(long, value_name = "FILE", default_value = "tests.json")]
     tests: PathBuf,
     /// The folder with the files that `__resources` names

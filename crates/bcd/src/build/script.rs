@@ -6,7 +6,7 @@ use serde_json::json;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::source::Span;
 
-use crate::build::custom::{Api, Custom};
+use crate::build::custom::{Custom, Feature, Layout};
 use crate::build::snippet::{Form, Hole, Snippet};
 
 /// For one probe. Tests that each import the next twice would otherwise never finish.
@@ -17,13 +17,15 @@ pub struct Script {
     /// An expression whose value is the result, or a promise of it.
     pub code: String,
     pub resources: BTreeSet<String>,
+    /// Otherwise `null` is just falsy.
+    pub null_is_unknown: bool,
 }
 
 impl Script {
     pub fn plain(code: String) -> Self {
         Self {
             code,
-            resources: BTreeSet::new(),
+            ..Self::default()
         }
     }
 }
@@ -37,6 +39,7 @@ pub struct Compiler<'a> {
     /// The snippets that are being written out, outermost first.
     open: Vec<usize>,
     imports: usize,
+    layout: Layout,
 }
 
 impl<'a> Compiler<'a> {
@@ -48,48 +51,54 @@ impl<'a> Compiler<'a> {
             script: Script::default(),
             open: Vec::new(),
             imports: 0,
+            layout: Layout::Flat,
         }
     }
 
-    /// The interface's `__base`, if it has one, and then `test`.
-    pub fn custom(&mut self, api: Option<&Api>, test: &Snippet) -> Script {
-        self.compile(api, |this| this.write(test, test.form.variable()))
+    /// Each `__base` of a chain of features, and then `test`.
+    pub fn custom(&mut self, chain: &[&Feature], test: &Snippet) -> Script {
+        let waits_by_itself =
+            layout_of(chain) == Layout::Nested || test.declares_function("callback");
+        let form = if waits_by_itself {
+            None
+        } else {
+            form_of(chain)
+        };
+        let mut script = self.compile(chain, form, |this| this.write(test, test.form.variable()));
+        script.null_is_unknown = layout_of(chain) == Layout::Nested;
+        script
     }
 
-    /// The `__base` and then `condition`, if there is a `__base`.
-    pub fn on_instance(&mut self, api: &Api, condition: &str) -> Option<Script> {
-        match api.base {
-            Some(_) => {
-                let test = format!("return {condition};");
-                Some(self.compile(Some(api), |this| this.push(&test)))
-            }
-            None => None,
-        }
+    /// Each `__base` of a chain of features, and then `condition`.
+    pub fn on_instance(&mut self, chain: &[&Feature], condition: &str) -> Script {
+        self.compile(chain, form_of(chain), |this| {
+            this.push(&format!("return {condition};"))
+        })
     }
 
-    fn compile(&mut self, api: Option<&Api>, write_test: impl FnOnce(&mut Self)) -> Script {
+    /// With a `form`, the test waits for the instance.
+    fn compile(
+        &mut self,
+        chain: &[&Feature],
+        form: Option<Form>,
+        write_test: impl FnOnce(&mut Self),
+    ) -> Script {
         self.imports = 0;
+        self.layout = layout_of(chain);
         self.push("(function() {");
-        if let Some(api) = api {
-            self.use_resources(api);
-        }
-        let base = api.and_then(|api| api.base.as_ref());
-        let (before, after) = match base.map(|base| base.form) {
-            None => ("", ""),
-            Some(Form::Instance) => ("\n", ""),
+        let (before, after) = match form {
+            None | Some(Form::Instance) => ("", ""),
             Some(Form::Promise) => (
-                "\nif (!promise) {return false;}\nreturn promise.then(function(instance) {",
+                "if (!promise) {return false;}\nreturn promise.then(function(instance) {",
                 "\n});",
             ),
             // Browsers without promises can run this.
             Some(Form::Callback) => (
-                "\nfunction callback(instance) {try {success((function() {",
+                "function callback(instance) {try {success((function() {",
                 "\n})());} catch (error) {fail(error);}}\nreturn \"callback\";",
             ),
         };
-        if let Some(base) = base {
-            self.write(base, base.form.variable());
-        }
+        self.write_bases(chain, None);
         self.push(before);
         write_test(self);
         self.push(after);
@@ -101,10 +110,22 @@ impl<'a> Compiler<'a> {
         self.script.code += code;
     }
 
-    fn use_resources(&mut self, api: &Api) {
-        self.script
-            .resources
-            .extend(api.resources.iter().map(|id| id.written().into()));
+    /// `name` replaces the variable of the last `__base`.
+    fn write_bases(&mut self, chain: &[&Feature], name: Option<&str>) {
+        let last = chain.iter().rposition(|feature| feature.base.is_some());
+        for (at, feature) in chain.iter().enumerate() {
+            self.script
+                .resources
+                .extend(feature.resources.iter().cloned());
+            if let Some(base) = &feature.base {
+                self.write(
+                    base,
+                    name.filter(|_| Some(at) == last)
+                        .unwrap_or(base.form.variable()),
+                );
+                self.push("\n");
+            }
+        }
     }
 
     /// Writes a snippet with `name` for the variable of its form.
@@ -120,9 +141,9 @@ impl<'a> Compiler<'a> {
                 Hole::Shorthand if name != own_name => self.push(&format!("{own_name}: {name}")),
                 Hole::Variable | Hole::Shorthand => self.push(name),
                 Hole::Import { path, variable } => {
-                    if let Err(message) =
-                        self.import(path, if variable == own_name { name } else { variable })
-                    {
+                    let is_function = variable == "callback" || snippet.declares_function(variable);
+                    let variable = if variable == own_name { name } else { variable };
+                    if let Err(message) = self.import(path, variable, is_function) {
                         self.push(&format!("throw new Error({});", json!(message)));
                         if self.reported.insert((snippet.node.id(), range.start)) {
                             self.warn(&snippet.node.locate(range.clone()), path, message);
@@ -135,11 +156,14 @@ impl<'a> Compiler<'a> {
         self.open.pop();
     }
 
-    fn import(&mut self, path: &str, name: &str) -> Result<(), String> {
-        let api = path
-            .strip_prefix("api.")
-            .and_then(|name| self.custom.api.get(name));
-        let Some((api, base)) = api.and_then(|api| Some((api, api.base.as_ref()?))) else {
+    /// If `name` is a function, a `__base` that calls back calls that.
+    fn import(&mut self, path: &str, name: &str, is_function: bool) -> Result<(), String> {
+        let custom = self.custom;
+        let Some(base) = custom
+            .features
+            .get(path)
+            .and_then(|feature| feature.base.as_ref())
+        else {
             return Err(format!("cannot import `{path}`: there is no such `__base`"));
         };
         if self.open.contains(&base.node.id()) {
@@ -151,16 +175,20 @@ impl<'a> Compiler<'a> {
                 "cannot import `{path}`: the probe exceeds the limit of {MOST_IMPORTS} imports"
             ));
         }
-        self.use_resources(api);
-        if base.form == Form::Callback {
+        let chain = custom.chain(path);
+        if base.form == Form::Callback && !is_function {
             self.push(&format!(
                 "var {name} = new Promise(function(callback, fail) {{if ((function() {{"
             ));
-            self.write(base, base.form.variable());
-            self.push("\n})() === false) {callback(null);}});");
-        } else {
-            self.write(base, name);
-            self.push(&format!("\nif (!{name}) {{return false;}}"));
+            self.write_bases(&chain, None);
+            self.push("})() === false) {callback(null);}});");
+            return Ok(());
+        }
+        self.write_bases(&chain, Some(name));
+        // In the nested layout, an import under such a name need not declare it.
+        let is_unchecked = self.layout == Layout::Nested && ["instance", "promise"].contains(&name);
+        if !is_function && !is_unchecked {
+            self.push(&format!("if (!{name}) {{return false;}}"));
         }
         Ok(())
     }
@@ -168,8 +196,12 @@ impl<'a> Compiler<'a> {
     fn warn(&mut self, span: &Span, path: &str, message: String) {
         let warning =
             Diagnostic::warning(span, message).help("the probes that use this code will throw");
-        let importable = self.custom.api.iter().filter(|(_, api)| api.base.is_some());
-        let paths: Vec<String> = importable.map(|(name, _)| format!("api.{name}")).collect();
+        let importable = self
+            .custom
+            .features
+            .iter()
+            .filter(|(_, own)| own.base.is_some());
+        let paths: Vec<String> = importable.map(|(path, _)| path.clone()).collect();
         let exists = paths.iter().any(|own| own == path);
         self.found.push(if exists {
             warning
@@ -177,4 +209,18 @@ impl<'a> Compiler<'a> {
             warning.suggest(path, paths.iter().map(String::as_str))
         });
     }
+}
+
+fn layout_of(chain: &[&Feature]) -> Layout {
+    chain
+        .last()
+        .map_or(Layout::Flat, |feature| feature.origin.layout)
+}
+
+/// How the last `__base` of a chain hands over its instance.
+fn form_of(chain: &[&Feature]) -> Option<Form> {
+    chain
+        .iter()
+        .rev()
+        .find_map(|feature| Some(feature.base.as_ref()?.form))
 }

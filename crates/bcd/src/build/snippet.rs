@@ -28,10 +28,10 @@ pub enum Form {
 
 impl Form {
     pub fn variable(self) -> &'static str {
-        if self == Self::Promise {
-            "promise"
-        } else {
-            "instance"
+        match self {
+            Self::Instance => "instance",
+            Self::Promise => "promise",
+            Self::Callback => "callback",
         }
     }
 }
@@ -101,6 +101,14 @@ impl Snippet {
         self.node.written()
     }
 
+    pub fn declares_function(&self, name: &str) -> bool {
+        let mut rests = self.text().split("function ").skip(1);
+        rests.any(|rest| {
+            rest.strip_prefix(name)
+                .is_some_and(|rest| rest.trim_start().starts_with('('))
+        })
+    }
+
     /// Returns the first syntax error.
     fn analyse(&mut self, code: &str) -> Option<(Range<usize>, String)> {
         let allocator = Allocator::default();
@@ -138,8 +146,12 @@ impl Snippet {
             .root_unresolved_references()
             .keys()
             .any(|name| name.as_str() == "callback");
+        let imports_callback = self.holes.iter().any(
+            |(_, hole)| matches!(hole, Hole::Import { variable, .. } if variable == "callback"),
+        );
+        let calls_back = calls_back || imports_callback;
         self.form = match (declares("instance"), declares("promise"), calls_back) {
-            (false, _, true) => Form::Callback,
+            (_, _, true) => Form::Callback,
             (false, true, false) => Form::Promise,
             _ => Form::Instance,
         };

@@ -28,6 +28,8 @@ pub struct Definition<'a> {
     pub kind: Kind,
     pub is_partial: bool,
     pub name: &'a str,
+    /// The interface from which it inherits.
+    pub parent: Option<&'a str>,
     pub span: Span,
     pub attributes: Attributes<'a>,
     pub members: Vec<Member<'a>>,
@@ -38,6 +40,8 @@ pub struct Member<'a> {
     pub role: Role,
     /// Empty for a constructor, and `@@iterator` for `Symbol.iterator`.
     pub name: &'a str,
+    /// The first word of an attribute's type. It is empty for other members.
+    pub type_name: &'a str,
     pub attributes: Attributes<'a>,
 }
 
@@ -57,6 +61,10 @@ pub struct Attributes<'a>(Vec<(&'a str, Vec<&'a str>)>);
 impl<'a> Attributes<'a> {
     pub fn has(&self, name: &str) -> bool {
         self.0.iter().any(|(own, _)| *own == name)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.0.iter().map(|(name, _)| *name)
     }
 
     pub fn values(&self, name: &str) -> Vec<&'a str> {

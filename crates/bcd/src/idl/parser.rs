@@ -64,17 +64,20 @@ impl<'a> Parser<'a> {
         };
         let span = self.span();
         let name = self.name()?;
-        if self.eat(":") {
-            self.name()?;
-        }
+        let parent = if self.eat(":") {
+            Some(self.name()?)
+        } else {
+            None
+        };
         self.expect("{")?;
         let mut members = Vec::new();
         while !self.eat("}") {
             let attributes = self.attributes()?;
-            let (role, names) = self.member()?;
+            let (role, names, type_name) = self.member()?;
             members.extend(names.into_iter().map(|name| Member {
                 role,
                 name,
+                type_name,
                 attributes: attributes.clone(),
             }));
             self.expect(";")?;
@@ -83,6 +86,7 @@ impl<'a> Parser<'a> {
             kind,
             is_partial,
             name,
+            parent,
             span,
             attributes,
             members,
@@ -121,18 +125,18 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The properties that one declaration makes.
-    fn member(&mut self) -> Result<(Role, Vec<&'a str>)> {
+    /// The properties that one declaration makes, and an attribute's type.
+    fn member(&mut self) -> Result<(Role, Vec<&'a str>, &'a str)> {
         if self.eat("constructor") {
             self.arguments()?;
-            return Ok((Role::Constructor, vec![""]));
+            return Ok((Role::Constructor, vec![""], ""));
         }
         if self.eat("const") {
             self.type_()?;
             let name = self.name()?;
             self.expect("=")?;
             self.value()?;
-            return Ok((Role::Constant, vec![name]));
+            return Ok((Role::Constant, vec![name], ""));
         }
         let mut role = if self.eat("static") {
             Role::Static
@@ -143,13 +147,13 @@ impl<'a> Parser<'a> {
         if self.eat("stringifier") {
             names.push("toString");
             if self.is(";") {
-                return Ok((role, names));
+                return Ok((role, names, ""));
             }
         }
         self.eat("inherit");
         let is_read_only = self.eat("readonly");
         if let Some(names) = self.collection(is_read_only)? {
-            return Ok((role, names));
+            return Ok((role, names, ""));
         }
         if is_read_only || self.is("attribute") {
             self.expect("attribute")?;
@@ -159,18 +163,16 @@ impl<'a> Parser<'a> {
                 role = Role::EventHandler;
             }
             names.push(name);
-        } else {
-            let is_special = self.eat("getter")
-                || self.eat("setter")
-                || self.eat("deleter")
-                || !names.is_empty();
-            self.type_()?;
-            if !(is_special && self.is("(")) {
-                names.push(self.name()?);
-            }
-            self.arguments()?;
+            return Ok((role, names, kind));
         }
-        Ok((role, names))
+        let is_special =
+            self.eat("getter") || self.eat("setter") || self.eat("deleter") || !names.is_empty();
+        self.type_()?;
+        if !(is_special && self.is("(")) {
+            names.push(self.name()?);
+        }
+        self.arguments()?;
+        Ok((role, names, ""))
     }
 
     fn collection(&mut self, is_read_only: bool) -> Result<Option<Vec<&'a str>>> {

@@ -1,128 +1,159 @@
-// Evaluates probes in any global scope, and holds the helpers that they call.
+// Evaluates probes in any global scope.
 // These scripts are ES5 without promises, because old browsers are the ones that BCD knows least about.
 
 self.reusableInstances = {};
 
-self.bcd = {
-  testConstructor: function (subject) {
-    var Subject = typeof subject === 'string' ? /** @type {any} */ (self)[subject] : subject;
-    if (!Subject) return false;
-    try {
-      new Subject();
-      return true;
-    } catch (error) {
-      // Any other complaint, such as one about arguments, comes from a real constructor.
-      return !/illegal constructor|not a (valid )?constructor|n.t support this action|function expected/i.test(
-        String(error)
-      );
-    }
-  },
+// The scripts after this one add the helpers.
+self.bcd = /** @type {any} */ ({});
 
-  testObjectName: function (instance, names) {
-    if (!instance) return false;
-    var tag = Object.prototype.toString.call(instance).slice('[object '.length, -1);
-    var wanted = typeof names === 'string' ? [names] : names;
-    return wanted.indexOf(tag) >= 0 || (!!instance.constructor && wanted.indexOf(instance.constructor.name) >= 0);
-  },
+(function () {
+  /** @type {(() => void)[]} */
+  var cleanups = [];
 
-  testCSSProperty: function (name) {
-    if (self.CSS && CSS.supports) return CSS.supports(name, 'inherit');
-    var camelCase = name.replace(/-(.)/g, function (_, letter) {
-      return letter.toUpperCase();
-    });
-    return name in document.body.style || camelCase in document.body.style;
-  },
+  bcd.addCleanup = function (cleanup) {
+    cleanups.push(cleanup);
+  };
 
-  unknown: function (reason) {
-    throw { bcdReason: reason };
-  },
-
-  runProbes: function (probes, timeout, done) {
-    var evaluate = new Function('success', 'fail', 'return eval(arguments[2]);');
-    /** @type {BcdOutcome[]} */
-    var outcomes = [];
-
-    /** Makes the instance when a probe first asks for it, and only once. @param {string} id @param {string} code */
-    function offer(id, code) {
-      if (Object.prototype.hasOwnProperty.call(reusableInstances, id)) return;
-      /** @type {unknown[]} */
-      var made = [];
-      Object.defineProperty(reusableInstances, id, {
-        get: function () {
-          if (!made.length) made.push(new Function(code)());
-          return made[0];
-        }
-      });
-    }
-
-    /** @param {any} error */
-    function describe(error) {
+  bcd.cleanUp = function () {
+    cleanups.splice(0, cleanups.length).forEach(function (cleanup) {
       try {
-        return error && error.bcdReason ? String(error.bcdReason) : 'threw ' + String(error);
+        cleanup();
       } catch (ignored) {
-        return 'threw';
+        // The results are in, and the other cleanups should still run.
       }
-    }
+    });
+  };
+})();
 
-    /** @param {BcdProbe} probe @param {(outcome: BcdOutcome) => void} settle */
-    function start(probe, settle) {
-      /** @param {unknown} error */
-      function fail(error) {
-        settle({ result: null, message: describe(error) });
-      }
-      /** @param {any} value */
-      function success(value) {
-        if (value && typeof value.then === 'function') {
-          value.then(success, fail);
-        } else if (value && Object.getPrototypeOf(Object(value)) === Object.prototype && 'result' in value) {
-          settle({ result: value.result === null ? null : !!value.result, message: value.message && String(value.message) });
-        } else if (!value && probe.secureContext && self.isSecureContext === false) {
-          settle({ result: null, message: 'needs a secure context: use localhost or https' });
-        } else {
-          settle({ result: !!value });
-        }
-      }
-      try {
-        var resources = probe.resources || {};
-        Object.keys(resources).forEach(function (id) {
-          if (resources[id].type === 'instance') offer(id, String(resources[id].src));
-        });
-        var value = evaluate(success, fail, probe.code);
-        if (value !== 'callback') success(value);
-      } catch (error) {
-        fail(error);
-      }
-    }
+bcd.runProbes = function (probes, timeout, done) {
+  var evaluate = new Function('success', 'fail', 'return eval(arguments[2]);');
+  /** @type {BcdOutcome[]} */
+  var outcomes = [];
 
-    /** Whether the next probe answered at once. If not, the rest follow when it does. */
-    function runNext() {
-      var index = outcomes.length;
-      var isStarting = true;
-      // Set first, so that the run goes on if the browser stops a spinning script.
-      var timer = setTimeout(function () {
-        isStarting = false;
-        settle({ result: null, message: 'timed out' });
-      }, timeout);
-      /** @param {BcdOutcome} outcome */
-      function settle(outcome) {
-        if (outcomes.length > index) return;
-        // Half of a surrogate pair is not valid in the JSON that the server reads.
-        var message = outcome.message && outcome.message.slice(0, 500).replace(/[\ud800-\udfff]/g, '\ufffd');
-        outcomes.push({ result: outcome.result, message: message || undefined });
-        clearTimeout(timer);
-        if (!isStarting) runRest();
+  /** Makes the instance when a probe first asks for it, and only once. @param {string} id @param {string} code */
+  function offer(id, code) {
+    /** @type {unknown[]} */
+    var made = [];
+    Object.defineProperty(reusableInstances, id, {
+      get: function () {
+        if (!made.length) made.push(new Function(code)());
+        return made[0];
       }
-      start(probes[index], settle);
-      isStarting = false;
-      return outcomes.length > index;
-    }
-
-    function runRest() {
-      while (outcomes.length < probes.length) {
-        if (!runNext()) return;
-      }
-      done(outcomes);
-    }
-    runRest();
+    });
   }
+
+  /**
+   * Makes an instance that is handed to `callback`. If it takes too long, the probes that need it have no result.
+   * @param {string} id @param {string} code @param {() => void} ready
+   */
+  function prepare(id, code, ready) {
+    /** @type {unknown[]} */
+    var made = [];
+    var timer = setTimeout(proceed, timeout);
+    function proceed() {
+      clearTimeout(timer);
+      ready();
+    }
+    /** @param {unknown} instance */
+    function callback(instance) {
+      if (made.push(instance) === 1) proceed();
+    }
+    Object.defineProperty(reusableInstances, id, {
+      get: function () {
+        return made.length ? made[0] : bcd.unknown('the resource ' + id + ' did not load');
+      }
+    });
+    try {
+      var returned = new Function('callback', code)(callback);
+      if (returned !== undefined && returned !== 'callback') callback(null);
+    } catch (ignored) {
+      proceed();
+    }
+  }
+
+  /** Whether a probe can start at once. If not, `ready` is called once. @param {BcdProbe} probe @param {() => void} ready */
+  function hasResources(probe, ready) {
+    var resources = probe.resources || {};
+    var isWaiting = true;
+    function resume() {
+      if (isWaiting) setTimeout(ready, 0);
+      isWaiting = false;
+    }
+    return Object.keys(resources).every(function (id) {
+      var resource = resources[id];
+      if (resource.type !== 'instance' || Object.prototype.hasOwnProperty.call(reusableInstances, id)) return true;
+      var callsBack = String(resource.callback) === 'true';
+      if (callsBack) prepare(id, String(resource.src), resume);
+      else offer(id, String(resource.src));
+      return !callsBack;
+    });
+  }
+
+  /** @param {any} error */
+  function describe(error) {
+    try {
+      return error && error.bcdReason ? String(error.bcdReason) : 'threw ' + String(error);
+    } catch (ignored) {
+      return 'threw';
+    }
+  }
+
+  /** @param {BcdProbe} probe @param {(outcome: BcdOutcome) => void} settle */
+  function start(probe, settle) {
+    /** @param {unknown} error */
+    function fail(error) {
+      settle({ result: null, message: describe(error) });
+    }
+    /** @param {any} value */
+    function success(value) {
+      if (value && typeof value.then === 'function') {
+        value.then(success, fail);
+      } else if (value && Object.getPrototypeOf(Object(value)) === Object.prototype && 'result' in value) {
+        settle({ result: value.result === null ? null : !!value.result, message: value.message && String(value.message) });
+      } else if ((value === null || value === undefined) && probe.nullIsUnknown) {
+        settle({ result: null, message: 'returned ' + value });
+      } else if (!value && probe.secureContext && self.isSecureContext === false) {
+        settle({ result: null, message: 'needs a secure context: use localhost or https' });
+      } else {
+        settle({ result: !!value });
+      }
+    }
+    try {
+      var value = evaluate(success, fail, probe.code);
+      if (value !== 'callback') success(value);
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  /** Whether the next probe answered at once. If not, the rest follow when it does. */
+  function runNext() {
+    var index = outcomes.length;
+    var isStarting = true;
+    // Set first, so that the run goes on if the browser stops a spinning script.
+    var timer = setTimeout(function () {
+      isStarting = false;
+      settle({ result: null, message: 'timed out' });
+    }, timeout);
+    /** @param {BcdOutcome} outcome */
+    function settle(outcome) {
+      if (outcomes.length > index) return;
+      // Half of a surrogate pair is not valid in the JSON that the server reads.
+      var message = outcome.message && outcome.message.slice(0, 500).replace(/[\ud800-\udfff]/g, '\ufffd');
+      outcomes.push({ result: outcome.result, message: message || undefined });
+      clearTimeout(timer);
+      if (!isStarting) runRest();
+    }
+    start(probes[index], settle);
+    isStarting = false;
+    return outcomes.length > index;
+  }
+
+  function runRest() {
+    while (outcomes.length < probes.length) {
+      if (!hasResources(probes[outcomes.length], runRest) || !runNext()) return;
+    }
+    done(outcomes);
+  }
+  runRest();
 };

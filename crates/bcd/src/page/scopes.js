@@ -13,7 +13,7 @@ self.bcdRun = function (plan, onRisk, onProgress, onDone) {
 
   /** @param {BcdProbe} probe */
   function isHandWritten(probe) {
-    return /\bfunction\b|=>/.test(probe.code) || !!probe.resources;
+    return /\bfunction\s*[(*\w]|=>/.test(probe.code) || !!probe.resources;
   }
 
   /** @param {BcdProbe} probe */
@@ -32,9 +32,16 @@ self.bcdRun = function (plan, onRisk, onProgress, onDone) {
   function loadMedia(id, resource, done) {
     var element = document.createElement(resource.type === 'image' ? 'img' : resource.type);
     var paths = typeof resource.src === 'string' ? [resource.src] : resource.src.slice();
+    var isDone = false;
     var timer = setTimeout(finish, plan.timeout + 10000);
     /** @param {Event} [loaded] */
     function finish(loaded) {
+      if (isDone) return;
+      var isLoadingCues = Array.prototype.some.call(element.children, function (track) {
+        return track.readyState < track.LOADED;
+      });
+      if (loaded && isLoadingCues) return void setTimeout(finish, 50, loaded);
+      isDone = true;
       clearTimeout(timer);
       element.onload = element.onloadeddata = element.onerror = null;
       done(!!loaded);
@@ -53,6 +60,8 @@ self.bcdRun = function (plan, onRisk, onProgress, onDone) {
       track.label = subtitles.label;
       track.srclang = subtitles.lang;
       track.src = address(subtitles.src);
+      // A disabled track never loads its cues.
+      if (track.track) track.track.mode = 'hidden';
     });
     element.id = 'resource-' + id;
     element.setAttribute('preload', 'auto');
@@ -94,7 +103,7 @@ self.bcdRun = function (plan, onRisk, onProgress, onDone) {
         });
       }
     }
-    return { run: run, close: function () {} };
+    return { run: run, close: bcd.cleanUp };
   }
 
   /**

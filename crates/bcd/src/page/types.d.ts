@@ -3,6 +3,8 @@
 interface BcdResource {
   type: 'instance' | 'image' | 'audio' | 'video';
   src: string | string[];
+  /** Whether an instance is handed to `callback`. */
+  callback?: boolean | string;
   subtitles?: { label: string; lang: string; src: string }[];
 }
 
@@ -12,6 +14,7 @@ interface BcdProbe {
   exposure: string[];
   resources?: Record<string, BcdResource>;
   secureContext?: boolean;
+  nullIsUnknown?: boolean;
 }
 
 interface BcdOutcome {
@@ -40,9 +43,28 @@ interface BcdPlan {
 }
 
 declare var bcd: {
-  testConstructor(subject: any): boolean;
+  addCleanup(cleanup: () => void): void;
+  cleanUp(): void;
+  builtIn(path: string): any;
+  skipIf(reason: string, browser: string, version?: string): void;
+  testAttribute(language: string, name: string, property: string): boolean;
+  testAttributeValue(language: string, name: string, attribute: string, property: string, value: string): boolean;
+  testBuiltIn(path: string, member?: string, kind?: string): boolean;
+  testConstructor(subject: any, isCalled?: boolean): boolean;
+  testConstructorNewRequired(subject: any): boolean;
+  testCSSKeyword(name: string, keyword: string, value?: string): boolean;
+  testCSSProperty(name: string, value?: string): boolean;
+  testCSSRule(rule: string, part?: string): boolean;
+  testCSSSelector(selector: string): boolean;
+  testElement(language: string, name: string, interfaceName: string): boolean;
+  testMathML(word: string, formula: string): boolean;
+  testMediaFeature(query: string): boolean;
   testObjectName(instance: any, names: string | string[]): boolean;
-  testCSSProperty(name: string): boolean;
+  testOptionParam(subject: any, method: string | string[] | null, option: string | null, value: unknown, otherOptions?: any, mustBeTruthy?: boolean): boolean;
+  testPresentationAttribute(name: string, attribute: string, ...values: string[]): boolean;
+  testSyntax(code: string): boolean | BcdOutcome;
+  testWasm(code: string, sections?: Record<number, string>): boolean;
+  testWasmFeature(name: string): boolean;
   unknown(reason: string): never;
   runProbes(probes: BcdProbe[], timeout: number, done: (outcomes: BcdOutcome[]) => void): void;
 };

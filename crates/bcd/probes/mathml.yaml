@@ -1,0 +1,60 @@
+# Every MathML element has the same interface, so only layout shows whether a browser knows it.
+# A word that changes no layout by itself, such as `mrow`, counts as known if the browser lays out MathML at all.
+mathml:
+  elements:
+    annotation: return bcd.testMathML('mspace', 'X');
+    annotation-xml: return bcd.testMathML('semantics', '<semantics>X<annotation-xml>X</annotation-xml></semantics>');
+    maction: return bcd.testMathML('maction', '<maction>XX</maction>');
+    math: return bcd.testMathML('mspace', 'X');
+    math.display: return bcd.testMathML('display', '</math><math display="block"><mfrac><mn>1</mn>X</mfrac>');
+    menclose: return bcd.testMathML('menclose', '<menclose notation="circle">X</menclose>');
+    merror: return bcd.testMathML('merror', '<merror>X</merror>');
+    mfenced: return bcd.testMathML('mfenced', '<mfenced>XX</mfenced>');
+    mfrac: return bcd.testMathML('mfrac', '<mfrac>XX</mfrac>');
+    mfrac.linethickness: return bcd.testMathML('linethickness', '<mfrac linethickness="50px">XX</mfrac>');
+    mi: return bcd.testMathML('mspace', 'X');
+    mmultiscripts: return bcd.testMathML('mmultiscripts', '<mmultiscripts>XXX</mmultiscripts>');
+    mn: return bcd.testMathML('mspace', 'X');
+    mo: return bcd.testMathML('mo', 'X<mo>+</mo>X');
+    mo.form: return bcd.testMathML('form', 'X<mo form="prefix">+</mo>X');
+    mo.lspace: return bcd.testMathML('lspace', 'X<mo lspace="90px">+</mo>X');
+    mo.rspace: return bcd.testMathML('rspace', 'X<mo rspace="90px">+</mo>X');
+    mover: return bcd.testMathML('mover', '<mover>XX</mover>');
+    mover.accent: return bcd.testMathML('accent', '<mover accent="true">X<mn>1</mn></mover>');
+    mpadded: return bcd.testMathML('mpadded', '<mpadded width="90px">X</mpadded>');
+    mpadded.depth: return bcd.testMathML('depth', '<mpadded depth="190px">X</mpadded>');
+    mpadded.height: return bcd.testMathML('height', '<mpadded height="190px">X</mpadded>');
+    mpadded.lspace: return bcd.testMathML('lspace', '<mpadded lspace="190px">X</mpadded>');
+    mpadded.voffset: return bcd.testMathML('voffset', '<mpadded voffset="190px">X</mpadded>');
+    mpadded.width: return bcd.testMathML('width', '<mpadded width="190px">X</mpadded>');
+    mphantom: return bcd.testMathML('mspace', 'X');
+    mprescripts: return bcd.testMathML('mprescripts', '<mmultiscripts>X<mprescripts></mprescripts>XX</mmultiscripts>');
+    mroot: return bcd.testMathML('mroot', '<mroot>XX</mroot>');
+    mrow: return bcd.testMathML('mspace', 'X');
+    ms: return bcd.testMathML('mspace', 'X');
+    mspace: return bcd.testMathML('mspace', 'X');
+    mspace.depth: return bcd.testMathML('depth', '<mspace class="m" depth="190px"></mspace>');
+    mspace.height: return bcd.testMathML('height', '<mspace class="m" height="190px"></mspace>');
+    mspace.width: return bcd.testMathML('width', '<mspace class="m" width="190px"></mspace>');
+    msqrt: return bcd.testMathML('msqrt', '<msqrt>X</msqrt>');
+    mstyle: return bcd.testMathML('mspace', 'X');
+    msub: return bcd.testMathML('msub', '<msub>XX</msub>');
+    msubsup: return bcd.testMathML('msubsup', '<msubsup>XXX</msubsup>');
+    msup: return bcd.testMathML('msup', '<msup>XX</msup>');
+    mtable: return bcd.testMathML('mtable', '<mtable><mtr><mtd>X</mtd><mtd>XXX</mtd></mtr><mtr><mtd>XXX</mtd><mtd><mspace height="90px"></mspace></mtd></mtr></mtable>');
+    mtd: return bcd.testMathML('mtd', '<mtable><mtr><mtd>X</mtd><mtd>XXX</mtd></mtr><mtr><mtd>XXX</mtd><mtd><mspace height="90px"></mspace></mtd></mtr></mtable>');
+    mtd.columnspan: return bcd.testMathML('columnspan', '<mtable><mtr><mtd columnspan="2">X</mtd><mtd>XXX</mtd></mtr><mtr><mtd>XXX</mtd><mtd><mspace height="90px"></mspace></mtd></mtr></mtable>');
+    mtd.rowspan: return bcd.testMathML('rowspan', '<mtable><mtr><mtd rowspan="2">X</mtd><mtd>XXX</mtd></mtr><mtr><mtd>XXX</mtd><mtd><mspace height="90px"></mspace></mtd></mtr></mtable>');
+    mtext: return bcd.testMathML('mspace', 'X');
+    mtr: return bcd.testMathML('mtr', '<mtable><mtr><mtd>X</mtd><mtd>XXX</mtd></mtr><mtr><mtd>XXX</mtd><mtd><mspace height="90px"></mspace></mtd></mtr></mtable>');
+    munder: return bcd.testMathML('munder', '<munder>XX</munder>');
+    munder.accentunder: return bcd.testMathML('accentunder', '<munder accentunder="true">X<mn>1</mn></munder>');
+    munderover: return bcd.testMathML('munderover', '<munderover>XXX</munderover>');
+    munderover.accent: return bcd.testMathML('accent', '<munderover accent="true">X<mn>1</mn><mn>1</mn></munderover>');
+    munderover.accentunder: return bcd.testMathML('accentunder', '<munderover accentunder="true">X<mn>1</mn><mn>1</mn></munderover>');
+    semantics: return bcd.testMathML('semantics', '<semantics>XX</semantics>');
+  global_attributes:
+    dir: return bcd.testMathML('dir', '<mrow dir="rtl">XX</mrow>');
+    displaystyle: return bcd.testMathML('displaystyle', '<mfrac displaystyle="true"><mn>1</mn>X</mfrac>');
+    mathsize: return bcd.testMathML('mathsize', '<mn mathsize="9px">1</mn>');
+    scriptlevel: return bcd.testMathML('scriptlevel', '<mstyle scriptlevel="2"><mn>1</mn></mstyle>');
