@@ -216,7 +216,7 @@ fn formatting_stays_and_a_dry_run_writes_nothing() {
     let sandbox = checkout();
     let before = file("\"version_added\" :  false", "");
     sandbox.write("bcd/api/F.json", &before);
-    reports(&sandbox, &["..-+-", "...+"]);
+    reports(&sandbox, &["..-+", "...+"]);
     update(&sandbox, &["--dry-run"])
         .expect(0)
         .says("Would change 2 statements");
@@ -228,10 +228,7 @@ fn formatting_stays_and_a_dry_run_writes_nothing() {
     let added = "\r\n\t\t\t\"chrome\": {\r\n\t\t\t\t\"version_added\": \"≤4\"\r\n\t\t\t},";
     assert_eq!(
         sandbox.read("bcd/api/F.json"),
-        file(
-            "\"version_added\" :  \"4\", \"version_removed\": \"5\"",
-            added
-        )
+        file("\"version_added\" :  \"4\"", added)
     );
 }
 
