@@ -249,3 +249,18 @@ fn overrides_correct_results() {
         .expect(2)
         .says("overrides.json:2:2");
 }
+
+#[test]
+fn a_handler_that_was_never_found_takes_no_event_away() {
+    let own = feature(json!({"chrome": since("2")}));
+    let sandbox = checkout(json!({"a_event": own, "b_event": own}));
+    report(&sandbox, "Chrome/8", &[("api.b_event", true)]);
+    report(
+        &sandbox,
+        "Chrome/9",
+        &[("api.a_event", false), ("api.b_event", false)],
+    );
+    update(&sandbox, &[])
+        .says("api.a_event chrome: 2 left alone: an event may exist without")
+        .says("api.b_event chrome: 2 → 2–9");
+}

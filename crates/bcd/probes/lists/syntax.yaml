@@ -15,7 +15,7 @@ functions:
   arguments: 'arguments;'
   arguments.@@iterator: 'arguments[Symbol.iterator]();'
   arguments.callee: 'arguments.callee.toString();'
-  arguments.length: 'arguments.length.toString();'
+  arguments.length: '(function () { if (arguments.length !== 1) throw 0; })(7);'
   arrow_functions: 'var a = b => b;'
   arrow_functions.trailing_comma: 'var a = (b, c,) => b;'
   block_level_functions: '"use strict"; { function a() {} }'

@@ -13,13 +13,13 @@ use crate::checkout::Feature;
 
 /// Objects whose members are themselves built-ins with members.
 const NAMESPACES: [&str; 2] = ["Intl", "Temporal"];
-/// Attributes whose property tells a known value from an unknown one.
-const ENUMERATED: [&str; 7] = [
+/// Attributes whose property tells a known value from an unknown one. A browser may reflect a
+/// `referrerpolicy` that it ignores, so that is not among them.
+const ENUMERATED: [&str; 6] = [
     "command",
     "contenteditable",
     "hidden",
     "popover",
-    "referrerpolicy",
     "sandbox",
     "shadowrootmode",
 ];

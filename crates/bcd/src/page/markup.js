@@ -79,7 +79,9 @@
     style.media = 'not all';
     style.appendChild(document.createTextNode(rule));
     return whileInPage(style, function () {
-      var first = style.sheet && style.sheet.cssRules[0];
+      // Firefox hides a sheet until its imports have loaded.
+      if (!style.sheet) return bcd.unknown('the style sheet is not available');
+      var first = style.sheet.cssRules[0];
       return !!first && first.cssText.replace(/[\s{;]/g, ' ').indexOf(part || '') >= 0;
     });
   };

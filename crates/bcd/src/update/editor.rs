@@ -135,6 +135,10 @@ impl<'a> Editor<'a> {
         if is_implied && fits {
             return Decision::Keep;
         }
+        let was_found = results.preview == Some(true) || results.seen.values().any(|seen| *seen);
+        if !fits && !was_found && self.features[at].path.ends_with("_event") {
+            return Decision::Conflict("an event may exist without its `on` handler");
+        }
         let decision = statement::decide(old, results, releases);
         // Where the results give only a range, the upstream browser may know the release.
         if let Decision::Change(new) = &decision
