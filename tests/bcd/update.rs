@@ -209,8 +209,8 @@ fn formatting_stays_and_a_dry_run_writes_nothing() {
     let file = |first: &str, second: &str| {
         format!(
             "\u{FEFF}{{\r\n\t\"api\" : {{\r\n\t\t\"F0\": {{\"__compat\": {{\"n\": 1.50, \"support\": {{\"chrome\": {{ {first}, \
-             \"impl_url\": [\"\\u00e9 \\\"}}\"] }}}}}}}},\r\n\r\n\t\t\"F1\": {{\"__compat\": {{\"support\": {{\r\n\t\t\t\"bun\": \"mirror\",\
-             {second}\r\n\t\t\t\"edge\": \"mirror\"\r\n\t\t}}}}}}\r\n\t}}\r\n}}"
+             \"impl_url\": [\"\\u00e9 \\\"}}\"] }}}}}}}},\r\n\r\n\t\t\"F1\": {{\"__compat\": {{\"support\": {{\r\n\t\t\t\t\t\"bun\": \"mirror\",\
+             {second}\r\n\t\t\t\t\t\"edge\": \"mirror\"\r\n\t\t}}}}}}\r\n\t}}\r\n}}"
         )
     };
     let sandbox = checkout();
@@ -225,7 +225,8 @@ fn formatting_stays_and_a_dry_run_writes_nothing() {
         .says("Changed 0 statements");
     assert_eq!(sandbox.read("bcd/api/F.json"), before);
     update(&sandbox, &[]).expect(0);
-    let added = "\r\n\t\t\t\"chrome\": {\r\n\t\t\t\t\"version_added\": \"≤4\"\r\n\t\t\t},";
+    let added =
+        "\r\n\t\t\t\t\t\"chrome\": {\r\n\t\t\t\t\t\t\"version_added\": \"≤4\"\r\n\t\t\t\t\t},";
     assert_eq!(
         sandbox.read("bcd/api/F.json"),
         file("\"version_added\" :  \"4\"", added)
