@@ -10,7 +10,7 @@ use wptsmith_review::explain::explain;
 use crate::Outcome;
 use crate::console::Console;
 use crate::embedded;
-use crate::selection::Selection;
+use crate::selection::{self, Selection};
 
 /// Show the definition, variant, template and parameters behind a test
 #[derive(Args)]
@@ -40,7 +40,15 @@ pub fn run(
             .ok()
             .map(|workspace| workspace.root);
     }
-    let plan = Plan::new(&selection.workspace(&[])?)?;
-    console.print(explain(&plan, &query)?)?;
+    let mut workspace = selection.workspace(&[])?;
+    let mut explanation = explain(&Plan::new(&workspace)?, &query);
+    // The test may belong to a suite that runs only when it is named.
+    if explanation.is_err() && selection.include.is_empty() {
+        workspace.suites = selection::optional_suites(&workspace);
+        if let Ok(found) = Plan::new(&workspace).and_then(|plan| explain(&plan, &query)) {
+            explanation = Ok(found);
+        }
+    }
+    console.print(explanation?)?;
     Ok(Outcome::Success)
 }

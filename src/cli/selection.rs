@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-use wptsmith_core::diagnostic::counted;
+use anyhow::ensure;
+use clap::{Args, ValueEnum};
+use wptsmith_core::diagnostic::{alternatives, counted};
 use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::suites::Suite;
@@ -21,6 +22,18 @@ pub struct Selection {
     /// Only these suites
     #[arg(long, value_name = "SUITE", num_args = 0.., value_delimiter = ',')]
     pub include: Vec<Suite>,
+    /// Which pages to make, in a suite that has two kinds
+    #[arg(long, value_enum, default_value_t)]
+    pub target: Target,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Target {
+    /// Those to check in
+    #[default]
+    Release,
+    /// Those that also check their own scenarios
+    Debug,
 }
 
 impl Selection {
@@ -36,6 +49,16 @@ impl Selection {
         }
         if !self.include.is_empty() {
             workspace.suites.clone_from(&self.include);
+        }
+        if self.target == Target::Debug {
+            let has_target = |suite: &Suite| suite.describe().has_debug_target();
+            let names = Suite::ALL.iter().filter(|suite| has_target(suite));
+            ensure!(
+                workspace.suites.iter().any(has_target),
+                "`--target debug` needs `--include` with {}",
+                alternatives(names.map(|suite| suite.name()))
+            );
+            workspace.is_debug = true;
         }
         if workspace.shape == Shape::Loose {
             workspace.out = Some("generated".into());
@@ -53,8 +76,20 @@ impl Selection {
             command += " --include";
             command.extend(self.include.iter().flat_map(|suite| [" ", suite.name()]));
         }
+        if self.target == Target::Debug {
+            command += " --target debug";
+        }
         command
     }
+}
+
+/// The suites for which the workspace has definitions, but which a run covers only if `--include` names them.
+pub fn optional_suites(workspace: &Workspace) -> Vec<Suite> {
+    let is_optional = |suite: &Suite| {
+        let files = || suite.describe().definition_files(workspace);
+        !workspace.suites.contains(suite) && files().is_ok_and(|files| !files.is_empty())
+    };
+    Suite::ALL.iter().copied().filter(is_optional).collect()
 }
 
 fn shell_word(text: &str) -> String {

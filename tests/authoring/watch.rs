@@ -127,3 +127,38 @@ fn a_loose_file_is_watched_across_its_deletion() {
     sandbox.write("my.yaml", test("b"));
     watching.until(|_| sandbox.has("html/canvas/element/my/2d.b.html"));
 }
+
+#[test]
+fn a_named_security_spec_is_followed_with_the_specs_and_templates_that_it_builds_on() {
+    let sandbox = Sandbox::security_checkout();
+    sandbox.write("site/inner/spec.src.json", "{}");
+    sandbox.write("site/inner/generic/test-case.sub.js", "");
+    let watching = Watching::start(&sandbox, &["site/inner/spec.src.json"]);
+    let tools = "common/security-features/tools";
+    for (file, old, new) in [
+        (
+            "site/inner/spec.src.json".into(),
+            "{}",
+            "{test_description_template: 'Own'}",
+        ),
+        ("site/spec.src.json".into(), "\"full\"", "\"whole\""),
+        (
+            format!("{tools}/spec.src.json"),
+            "'no-redirect'",
+            "'downgrade'",
+        ),
+        (
+            format!("{tools}/template/test.release.html.template"),
+            "<head>",
+            "<header>",
+        ),
+    ] {
+        sandbox.write(&file, sandbox.read(&file).replace(old, new));
+        let word = new.rsplit('\'').nth(1).unwrap_or(new);
+        watching.until(|_| {
+            sandbox
+                .read("site/inner/gen/page-meta/unset/fetch.html")
+                .contains(word)
+        });
+    }
+}

@@ -50,6 +50,16 @@ impl Sandbox {
         sandbox
     }
 
+    /// A checkout with the small security-features spec of `tests/security/checkout`.
+    pub fn security_checkout() -> Self {
+        let sandbox = Self::empty();
+        let top = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/security/checkout");
+        for (name, path) in wptsmith_core::files::list(&top).unwrap() {
+            sandbox.write(&name, fs::read(path).unwrap());
+        }
+        sandbox
+    }
+
     /// Gives a project one template for all plain pages and one for all grids.
     pub fn with_templates(self, plain: &str, grid: &str) -> Self {
         for stem in [

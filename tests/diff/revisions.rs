@@ -115,3 +115,25 @@ fn a_redrawn_text_image_is_a_change() {
         .run(&["diff", "--base", "HEAD"])
         .says("500 of 5000 pixels changed");
 }
+
+#[test]
+fn a_security_page_is_removed_together_with_its_headers() {
+    let sandbox = Sandbox::security_checkout();
+    sandbox.write("wptsmith.yaml", "suites: [security]");
+    sandbox.generate();
+    commit(&sandbox);
+    let spec = "site/spec.src.json";
+    sandbox.write(
+        spec,
+        sandbox
+            .read(spec)
+            .replace(r#""subresource": ["img-tag"]"#, r#""subresource": "*""#),
+    );
+    // Four pages, of which one has headers.
+    sandbox.run(&["diff"]).expect(0).says("5 files removed");
+    sandbox.run(&["generate", "--prune"]).expect(0);
+    sandbox
+        .run(&["diff", "--base", "HEAD"])
+        .expect(0)
+        .says("5 files removed");
+}

@@ -19,6 +19,8 @@ mod safety;
 mod sparse;
 mod tree;
 #[cfg(unix)]
+mod update_built;
+#[cfg(unix)]
 mod wrapper;
 
 use common::{ELEMENT, Sandbox};

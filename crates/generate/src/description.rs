@@ -33,6 +33,11 @@ pub trait Description: Sync {
     /// All its definition files, in the order of their names.
     fn definition_files(&self, workspace: &Workspace) -> Result<Vec<PathBuf>>;
 
+    /// Whether `file` lies where the workspace may keep one of its definition files.
+    fn is_definition(&self, workspace: &Workspace, file: &Path) -> bool {
+        file.starts_with(self.definitions_folder(workspace))
+    }
+
     /// Whether a file that the user named is one of its own. `yaml` is the content, if that is YAML.
     fn recognises(&self, path: &Path, yaml: Option<&Node>) -> bool;
 
@@ -41,8 +46,20 @@ pub trait Description: Sync {
     /// Whether the binary embeds this project's `templates/NAME/` as its defaults.
     fn has_default_templates(&self) -> bool;
 
-    /// The syntax of its templates.
-    fn dialect(&self) -> Dialect;
+    /// Whether it writes other pages if [`Workspace::is_debug`] is set.
+    fn has_debug_target(&self) -> bool {
+        false
+    }
+
+    /// The syntax of its templates, if they are Jinja.
+    fn dialect(&self) -> Dialect {
+        Dialect::Trimming
+    }
+
+    /// What stands before and after a value that its templates print.
+    fn placeholder_marks(&self) -> (&'static str, &'static str) {
+        self.dialect().variable_delimiters()
+    }
 
     /// Whether each page belongs to a template that many definitions feed, rather than to one definition.
     fn is_led_by_templates(&self) -> bool;
@@ -52,6 +69,11 @@ pub trait Description: Sync {
 
     /// Whether a line, without its comment marks, says that this suite generated the file.
     fn is_notice(&self, line: &str) -> bool;
+
+    /// Whether a `.headers` file beside one of its pages is its own too, although such a file has no notice.
+    fn writes_headers(&self) -> bool {
+        false
+    }
 
     /// The JSON Schema of its definition files.
     fn schema(&self, lint_rules: &[&str]) -> serde_json::Value;

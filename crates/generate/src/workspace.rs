@@ -47,6 +47,8 @@ pub struct Workspace {
     pub suites: Vec<Suite>,
     /// If there are any, these are read in place of all definition files.
     pub named_files: Vec<PathBuf>,
+    /// Asks for pages that check themselves, from the suites that have such.
+    pub is_debug: bool,
     pub embedded: Embedded,
 }
 
@@ -63,6 +65,7 @@ impl Workspace {
             out: None,
             suites: Vec::new(),
             named_files: Vec::new(),
+            is_debug: false,
             embedded,
         };
         let usual = Suite::ALL
@@ -100,7 +103,7 @@ impl Workspace {
         if let Some((root, shape)) = nearest_root(folder) {
             let found = Self::new(root.into(), shape, embedded)?;
             for suite in Suite::ALL.iter().map(|suite| suite.describe()) {
-                if file.starts_with(suite.definitions_folder(&found))
+                if suite.is_definition(&found, &file)
                     || suite.definition_files(&found)?.contains(&file)
                 {
                     return Ok(found);

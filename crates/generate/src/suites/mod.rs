@@ -3,6 +3,7 @@
 mod canvas;
 mod fetch;
 mod general;
+mod security;
 
 use crate::description::list_suites;
 
@@ -12,6 +13,8 @@ list_suites! {
     Canvas => canvas::Canvas,
     /// `fetch/metadata`
     Fetch => fetch::Fetch,
+    /// `common/security-features`: referrer policy, mixed content, CSP and upgrade-insecure-requests
+    Security => security::Security,
     /// Any other part of WPT
     General => general::General,
 }

@@ -12,6 +12,7 @@ use wptsmith_drawing::FontUse;
 
 use crate::content::Likeness;
 use crate::plan::{Output, Plan, Role};
+use crate::tree::headers::is_leftover_headers;
 use crate::tree::provenance::{LEDGER_NAME, Ledger, NOTICE_BYTES};
 use crate::tree::reader::Reader;
 use crate::tree::survey::{Survey, folders_of, kind_of, obstacle, survey};
@@ -254,9 +255,15 @@ fn read_start(path: &Path, limit: Option<u64>) -> Option<Vec<u8>> {
 }
 
 fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> Vec<String> {
+    let is_orphan = |path: &str| {
+        let is_file = unplanned
+            .binary_search_by(|other| other.as_str().cmp(path))
+            .is_ok();
+        is_file && ledger.is_orphan(plan, path, |limit| read_start(&root.join(path), limit))
+    };
     unplanned
         .par_iter()
-        .filter(|path| ledger.is_orphan(plan, path, |limit| read_start(&root.join(path), limit)))
+        .filter(|path| is_orphan(path) || is_leftover_headers(plan, ledger, path, is_orphan))
         .map(|path| (*path).clone())
         .collect()
 }

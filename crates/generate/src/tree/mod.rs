@@ -1,6 +1,7 @@
 //! The output tree: comparing a plan with the disk, and the only code that writes there.
 
 mod compare;
+mod headers;
 mod provenance;
 mod reader;
 mod sparse;
@@ -16,6 +17,7 @@ use wptsmith_core::threads;
 
 use crate::plan::Plan;
 pub use crate::tree::compare::{Comparison, Verdict, judge};
+pub use crate::tree::headers::is_leftover_headers;
 pub use crate::tree::provenance::{LEDGER_NAME, Ledger};
 pub use crate::tree::sparse::not_checked_out;
 

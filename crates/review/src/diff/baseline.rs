@@ -146,9 +146,20 @@ pub fn from_revision<'a>(plan: &'a Plan, name: &str) -> Result<Difference<'a>> {
         .filter(|path| {
             plan.output(path).is_none() && ledger.suite_answering_for(plan, path).is_some()
         })
+        .sorted()
     {
         let bytes = read(path)?.unwrap_or_default();
-        if ledger.is_orphan(plan, path, |_| Some(bytes.clone())) {
+        // A page sorts before its headers.
+        let is_removed = |page: &str| {
+            difference
+                .removed
+                .iter()
+                .rev()
+                .any(|file| file.path == page)
+        };
+        if ledger.is_orphan(plan, path, |_| Some(bytes.clone()))
+            || tree::is_leftover_headers(plan, &ledger, path, is_removed)
+        {
             difference.removed.push(OldFile {
                 path: path.to_owned(),
                 bytes,

@@ -128,7 +128,7 @@ fn with_imports<'a>(templates: &'a Templates, name: &'a str) -> Vec<&'a Arc<Sour
 }
 
 fn patterns(source: &Source, suite: Suite) -> Vec<Pattern> {
-    let variable = suite.describe().dialect().variable_delimiters();
+    let variable = suite.describe().placeholder_marks();
     let tags = [variable, ("{%", "%}"), ("{#", "#}")];
     let file: Arc<str> = source.name().into();
     let mut patterns = Vec::new();
@@ -144,7 +144,7 @@ fn patterns(source: &Source, suite: Suite) -> Vec<Pattern> {
                 rest = after;
                 awaited = None;
             }
-            let tag = rest.match_indices(['{', '[']).find_map(|(at, _)| {
+            let tag = rest.match_indices(['{', '[', '%']).find_map(|(at, _)| {
                 tags.iter()
                     .find(|(start, _)| rest[at..].starts_with(start))
                     .map(|tag| (at, *tag))

@@ -1,0 +1,1 @@
+// The pages only link to this.
