@@ -7,7 +7,7 @@ use minijinja::Value;
 use minijinja::machinery::{Token, tokenize};
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::ValueKind;
-use wptsmith_core::diagnostic::{Diagnostic, Result, counted};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use wptsmith_core::yaml::Node;
 
 use crate::expression::Expression;
@@ -35,8 +35,8 @@ impl LoopHead {
     pub fn parse(node: &Node) -> Result<Self> {
         let text = node.written();
         let malformed = |message: &str| {
-            Diagnostic::error(node.span(), message)
-                .help("write a loop as `side in sides` or `key, value in table.items() if value`, without `for` or braces")
+            let help = "write a loop as `side in sides` or `key, value in table.items() if value`, without `for` or braces";
+            Diagnostics::from(Diagnostic::error(node.span(), message).help(help))
         };
         // After a fault the rest stays unread, and evaluating the expression that holds it reports it.
         let tokens: Vec<_> = tokenize(text, true, SyntaxConfig::default())
@@ -44,13 +44,13 @@ impl LoopHead {
             .map(|(token, span)| (token, span.start_offset as usize..span.end_offset as usize))
             .collect();
         let Some(keyword) = find_outside_brackets(&tokens, "in") else {
-            return Err(malformed("a loop needs the word `in`").into());
+            return Err(malformed("a loop needs the word `in`"));
         };
         let mut variables = Vec::new();
         let mut targets = &tokens[..keyword];
         let pattern = read_tuple(&mut targets, &mut variables, 0).filter(|_| targets.is_empty());
         let Some(pattern) = pattern else {
-            return Err(malformed("a loop starts with the names of its variables").into());
+            return Err(malformed("a loop starts with the names of its variables"));
         };
 
         let rest = &tokens[keyword + 1..];
@@ -203,7 +203,6 @@ fn read_tuple(
 
 #[cfg(test)]
 mod tests {
-    use wptsmith_core::diagnostic::Diagnostics;
     use wptsmith_core::source::Source;
     use wptsmith_core::yaml;
 
