@@ -112,6 +112,40 @@
     ctx.fillRect(0, 0, 100, 50);
     @assert pixel 40,20 == 0,255,0,255;
 
+# The values follow from the operators' formulas with a backdrop alpha of 1, for the shadow and again for the shape.
+# The variants `apart` make the same two steps with two calls.
+- <<: *opaque
+  name: 2d.smith.canvas.opaque.shadow
+  desc: After a shadow that would lower alpha, its shape still sees an opaque destination.
+  test_type: sync
+  code: |
+    ctx.fillStyle = '#36c';
+    ctx.fillRect(0, 0, 100, 50);
+    ctx.globalCompositeOperation = '{{ grid_variant_names[0] }}';
+    {{ shadow }}
+    ctx.fillStyle = '#936';
+    ctx.fillRect(10, 10, 40, 30);
+    @assert pixel 20,25 ==~ {{ shape_alone }},255;
+    @assert pixel 40,25 ==~ {{ both }},255;
+    @assert pixel 60,25 ==~ {{ shadow_alone }},255;
+  variants_layout: [single_file, single_file]
+  variants:
+  - source-over: {shape_alone: '153,51,102', both: '153,51,102', shadow_alone: '51,143,122'}
+    source-in: {shape_alone: '153,51,102', both: '153,51,102', shadow_alone: '0,0,0'}
+    source-out: {shape_alone: '0,0,0', both: '0,0,0', shadow_alone: '0,0,0'}
+    destination-in: {shape_alone: '0,0,0', both: '41,82,163', shadow_alone: '0,0,0'}
+    destination-out: {shape_alone: '0,0,0', both: '0,0,0', shadow_alone: '10,20,41'}
+    destination-atop: {shape_alone: '0,0,0', both: '41,82,163', shadow_alone: '0,0,0'}
+    xor: {shape_alone: '0,0,0', both: '0,0,0', shadow_alone: '10,20,41'}
+  - together:
+      shadow: |-
+        ctx.shadowColor = '#396c';
+        ctx.shadowOffsetX = 20;
+    apart:
+      shadow: |-
+        ctx.fillStyle = '#396c';
+        ctx.fillRect(30, 10, 40, 30);
+
 - name: 2d.smith.canvas.data-url
   desc: toDataURL({{ argument }}) gives {{ type }}.
   canvas_types: [HtmlCanvas]
