@@ -1,6 +1,7 @@
 //! `wptsmith run`, through the real binary and in real browsers. Needs Chromium, chromedriver, Firefox and `npm ci`.
 #![cfg(all(unix, feature = "run"))]
 
+mod audit;
 #[path = "../common/mod.rs"]
 mod common;
 mod gecko;

@@ -30,6 +30,11 @@ pub fn judge(audit: &Audit, observations: &[Observation]) -> Judgement {
             undecided.extend(assertion.tests.iter().map(|&test| test.to_owned()));
         }
     }
+    let asserting: BTreeSet<_> = audit
+        .pages()
+        .filter(|page| !page.probes.assertions.is_empty())
+        .map(Page::definition)
+        .collect();
     for seen in observations {
         let Some(page) = audit.page(&seen.path) else {
             continue;
@@ -46,7 +51,7 @@ pub fn judge(audit: &Audit, observations: &[Observation]) -> Judgement {
                 && let Some(cell) = cell_of(page, seen, subtest)
                 && !page.probes.cells[cell].has_trap
                 && !is_explained(page, cell, &unreached)
-                && definition_has_assertion(audit, page, cell)
+                && (asserting.contains(page.definition()) || has_written_macro(&page.cells()[cell]))
             {
                 findings.extend(no_assertion(&page.cells()[cell]));
             }
@@ -106,19 +111,13 @@ fn is_explained(page: &Page, cell: usize, unreached: &[Unreached<'_>]) -> bool {
         .any(|place| place.page.path() == page.path() && place.cell() == cell)
 }
 
-fn definition_has_assertion(audit: &Audit, page: &Page, cell: usize) -> bool {
-    // Jinja or a comment may keep it from every page.
-    let code = page.cells()[cell].variant.entry(CODE);
-    let is_written = code.is_some_and(|code| has_macro(code.value.written()));
-    is_written
-        || audit
-            .siblings(page)
-            .any(|page| !page.probes.assertions.is_empty())
-}
-
-/// A comment that only speaks of `@assert` has no `;` after it.
-fn has_macro(code: &str) -> bool {
-    code.lines()
+/// Jinja or a comment may keep an `@assert` from every page. A comment that only speaks of one has no `;` after it.
+fn has_written_macro(cell: &Cell) -> bool {
+    let Some(code) = cell.variant.entry(CODE) else {
+        return false;
+    };
+    let lines = code.value.written().lines();
+    lines
         .filter_map(|line| line.split_once("@assert "))
         .any(|(_, operands)| operands.contains(';'))
 }

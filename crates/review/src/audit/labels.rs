@@ -103,9 +103,11 @@ impl Element {
         if UNSEEN.contains(&name) {
             return None;
         }
-        let holds_page = ["html", "body"].contains(&name);
-        let is_text = self.has_text && !self.holds_content && !holds_page && name != "canvas";
-        let part = if is_text || PICTURES.contains(&name) {
+        let is_text = self.has_text && !self.holds_content && name != "canvas";
+        // Only a definition's own style paints these, so they are marked just to show that the page is.
+        let part = if ["html", "body"].contains(&name) {
+            "page"
+        } else if is_text || PICTURES.contains(&name) {
             "label"
         } else {
             "frame"

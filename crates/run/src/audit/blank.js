@@ -53,5 +53,5 @@ async function wptsmithLabels({hides}) {
     await new Promise(requestAnimationFrame);
     await new Promise(requestAnimationFrame);
   }
-  return JSON.stringify(labels.length + frames.length > 0 ? boxes : null);
+  return JSON.stringify(document.querySelector('[data-wptsmith]') ? boxes : null);
 }
