@@ -10,6 +10,7 @@ its manifest and its servers' start. A TAP page is timed from the start of the p
 import argparse
 import json
 import os
+import random
 import shlex
 import shutil
 import statistics
@@ -45,9 +46,22 @@ def verdicts(report):
     return {result["test"]: (result["status"], subtests(result)) for result in report["results"]}
 
 
+def choose_tests(arguments):
+    """The folders, or a seeded sample of all automated tests."""
+    if not arguments.sample:
+        return arguments.folders
+    listed = subprocess.check_output([arguments.wptsmith, "run", "--list", "."], cwd=arguments.wpt, text=True)
+    rows = (line.rsplit("\t", 1) for line in listed.splitlines())
+    automated = [test for test, kind in rows if kind not in ("manual", "visual")]
+    return random.Random(arguments.seed).sample(automated, arguments.sample)
+
+
 def compare_with_wpt(arguments, scratch):
+    include = scratch / "include.txt"
+    include.write_text("\n".join(choose_tests(arguments)))
     start = time.perf_counter()
-    command = [arguments.wptsmith, "run", "-b", "chromium", "--log-wptreport", scratch / "own.json", *arguments.folders]
+    command = [arguments.wptsmith, "run", "-b", "chromium", "--log-wptreport", scratch / "own.json"]
+    command += ["--include-file", include]
     own = verdicts(read_report(command, scratch / "own.json", cwd=arguments.wpt))
     own_seconds = time.perf_counter() - start
 
@@ -60,7 +74,7 @@ def compare_with_wpt(arguments, scratch):
         *("--no-enable-webtransport-h3", "--no-pause-after-test"),
         *("--no-restart-on-unexpected", "--no-restart-on-new-group"),
         *(f"--binary-arg={flag}" for flag in CHROMIUM_FLAGS),
-        *("--log-wptreport", scratch / "upstream.json", "chrome", *arguments.folders),
+        *("--log-wptreport", scratch / "upstream.json", "--include-file", include, "chrome"),
     ]
     report = read_report(command, scratch / "upstream.json", cwd=arguments.wpt)
     upstream, upstream_seconds = verdicts(report), (report["time_end"] - report["time_start"]) / 1000
@@ -69,6 +83,9 @@ def compare_with_wpt(arguments, scratch):
         print(f"{name:13} {len(tests)} tests in {seconds:.1f} s, {len(tests) / seconds:.1f} a second")
     print(f"{len(own) / own_seconds / (len(upstream) / upstream_seconds):.1f} times as many tests a second")
     differing = sorted(test for test in own.keys() | upstream.keys() if own.get(test) != upstream.get(test))
+    skipped = [test for test in differing if test in own and own[test][0] == "SKIP"]
+    differing = [test for test in differing if test not in skipped]
+    print(f"{len(skipped)} tests are skipped only by wptsmith", *skipped, sep="\n  ")
     print(f"{len(differing)} verdicts differ", *differing, sep="\n  ")
 
 
@@ -108,6 +125,8 @@ def main():
     parser.add_argument("--qtap", type=path, help="a QTap checkout, after `npm install`")
     parser.add_argument("--wptsmith", type=path, default=path(__file__).parent.parent / "target/release/wptsmith")
     parser.add_argument("--folders", nargs="+", default=FOLDERS, help="relative to the checkout")
+    parser.add_argument("--sample", type=int, help="this many random tests of the checkout, in place of the folders")
+    parser.add_argument("--seed", type=int, default=1, help="for the sample")
     parser.add_argument("--processes", type=int, default=1, help="for `wpt run`, whose default is 1")
     parser.add_argument("--repeat", type=int, default=5, help="runs of the TAP page, of which the median counts")
     arguments = parser.parse_args()

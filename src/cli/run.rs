@@ -10,8 +10,8 @@ use serde_json::{Map, Value};
 use wptsmith_core::diagnostic::Diagnostics;
 use wptsmith_expectations::lookup::IMPLEMENTATION_STATUSES;
 use wptsmith_run::{
-    BrowserOptions, Format, Log, MetadataOptions, Options, Output, Runner, ServerOptions, Shard,
-    Timeouts, Url,
+    BrowserOptions, Format, Log, MetadataOptions, Options, Output, Rounds, Runner, ServerOptions,
+    Shard, Timeouts, Url,
 };
 
 use crate::console::Console;
@@ -31,8 +31,26 @@ Examples:
 )]
 pub struct Arguments {
     /// Pages, scripts, folders, YAML definitions, test names or URLs
-    #[arg(value_name = "TEST", required = true)]
+    #[arg(value_name = "TEST", required_unless_present = "include_files")]
     tests: Vec<String>,
+    /// Also run the tests that this file names, one on each line
+    #[arg(long = "include-file", value_name = "FILE")]
+    include_files: Vec<PathBuf>,
+    /// Leave out a file, folder, test ID or name; may be repeated
+    #[arg(long = "exclude", value_name = "TEST")]
+    excluded: Vec<String>,
+    /// Print each test's ID and type, and run nothing
+    #[arg(long, conflicts_with = "watch")]
+    list: bool,
+    /// Run all tests N times
+    #[arg(long, value_name = "N")]
+    repeat: Option<NonZeroUsize>,
+    /// Give a test with an unexpected result up to N more tries
+    #[arg(long, value_name = "N", default_value = "0")]
+    retry_unexpected: usize,
+    /// Run all tests 10 times or as --repeat says, and fail if any is flaky
+    #[arg(long, conflicts_with = "retry_unexpected")]
+    verify: bool,
     /// The folder served as / [default: the WPT root or package around each test]
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
@@ -90,13 +108,21 @@ pub struct Arguments {
     #[arg(long, value_name = "JSON", value_parser = json_object, help_heading = "Browsers")]
     capabilities: Option<Map<String, Value>>,
 
+    /// A WPT checkout, whose server and helpers the tests outside it may use
+    #[arg(
+        long,
+        value_name = "DIR",
+        conflicts_with = "server",
+        help_heading = "Server"
+    )]
+    wpt: Option<PathBuf>,
     /// Load WPT tests from a running `wpt serve`; repeat it for an https port other than 8443
     #[arg(long, value_name = "URL", value_parser = Url::parse, help_heading = "Server")]
     server: Vec<Url>,
     /// The testharness.js to serve [default: the root's, or that of the npm package wpt-runner]
     #[arg(long, value_name = "FILE", help_heading = "Server")]
     testharness: Option<PathBuf>,
-    /// The loopback port to serve on [default: a free one]
+    /// The loopback port to serve on [default: a free one for each test]
     #[arg(long, value_name = "PORT", help_heading = "Server")]
     port: Option<u16>,
     /// The name under which a remote browser reaches that port through a tunnel
@@ -166,6 +192,10 @@ fn json_object(text: &str) -> serde_json::Result<Map<String, Value>> {
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     let options = arguments.options();
+    if arguments.list {
+        console.print(&wptsmith_run::list(&options)?)?;
+        return Ok(Outcome::Success);
+    }
     let mut runner = Runner::new(&options, console)?;
     if arguments.watch {
         let Err(error) = runner.watch();
@@ -187,6 +217,13 @@ impl Arguments {
         let expectations = &self.expectations;
         Options {
             tests: self.tests.clone(),
+            include_files: self.include_files.clone(),
+            excluded: self.excluded.clone(),
+            rounds: Rounds {
+                repeat: self.repeat,
+                retries: self.retry_unexpected,
+                is_verify: self.verify,
+            },
             root: self.root.clone(),
             shard: self.shard,
             config: self.config.clone(),
@@ -204,6 +241,7 @@ impl Arguments {
             },
             server: ServerOptions {
                 wpt_serve: self.server.clone(),
+                wpt: self.wpt.clone(),
                 testharness: self.testharness.clone(),
                 port: self.port,
                 host: self.host.clone(),

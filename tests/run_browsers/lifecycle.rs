@@ -173,3 +173,44 @@ fn watch_runs_again_when_a_loaded_file_changes() {
     drop(runner);
     assert_nothing_is_left(&sandbox);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_browser_outlives_a_killed_runner() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("a.html", "");
+    sandbox.write(
+        "wptsmith.yaml",
+        "browsers: {idle: {command: [sh, -c, 'touch started; sleep 600']}}",
+    );
+    let mut runner = Background::start(&sandbox, &mut command(&sandbox, &["a.html", "-bidle"]));
+    wait_for("the browser and its watchdog", || {
+        let has_watchdog = browser_processes(&sandbox)
+            .iter()
+            .any(|(_, line)| line.contains("read -r"));
+        (sandbox.has("started") && has_watchdog).then_some(())
+    });
+    signal("KILL", runner.0.id());
+    assert_eq!(runner.exit_code(), None);
+    assert_nothing_is_left(&sandbox);
+}
+
+#[test]
+fn watch_survives_a_typo_in_the_metadata() {
+    let sandbox = with_fake_browser(Sandbox::empty());
+    sandbox.write("a.html", "ok\n1..1");
+    sandbox.write("meta/a.html.ini", "[a.html\n");
+    let options = [
+        "a.html",
+        "-bfake",
+        "--watch",
+        "--metadata=meta",
+        "--idle-timeout=60",
+    ];
+    let _runner = Background::start(&sandbox, &mut command(&sandbox, &options));
+    let wait = |file, words| wait_for(words, || sandbox.read(file).contains(words).then_some(()));
+    wait(".err", "Waiting for changes");
+    assert!(sandbox.read(".err").contains("a.html.ini:1"));
+    sandbox.write("meta/a.html.ini", "[a.html]\n");
+    wait(".out", "1 passed");
+}

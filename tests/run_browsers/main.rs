@@ -5,11 +5,16 @@ mod audit;
 #[path = "../common/mod.rs"]
 mod common;
 mod gecko;
+mod isolation;
 mod lifecycle;
 mod metadata;
 mod reports;
+mod rounds;
 mod selection;
 mod server;
 mod support;
 mod tap;
+mod testdriver;
+mod webdriver;
 mod wpt;
+mod wptserve;

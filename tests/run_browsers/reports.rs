@@ -40,9 +40,10 @@ ok 3 - fake > /a.html > later # SKIP slow
 
     let junit = sandbox.read("out/r.xml");
     for part in [
-        r#"<testsuite name="fake /a.html" tests="3" failures="1" errors="0" skipped="1""#,
+        r#"<testsuite name="fake /a.html" tests="3" "#,
+        r#"<skipped message="slow""#,
         r#"name="&lt;b&gt;&quot;&amp;# SKIP""#,
-        r#"<failure message="one&#10;]]&gt;two">"#,
+        ">FAIL: one\n]]&gt;two</failure>",
     ] {
         assert!(junit.contains(part), "{part} is not in {junit}");
     }
@@ -58,7 +59,7 @@ ok 3 - fake > /a.html > later # SKIP slow
         [&subtests[1]["status"], &subtests[1]["expected"]],
         ["FAIL", "PASS"]
     );
-    for property in ["product", "os", "processor", "bits", "debug"] {
+    for property in ["product", "verify", "os", "processor", "bits", "debug"] {
         assert!(!report["run_info"][property].is_null(), "{property}");
     }
 }

@@ -118,3 +118,98 @@ fn wrong_arguments_get_clear_errors() {
         .says("unknown field `comand`")
         .says("wptsmith.yaml:3:5");
 }
+
+#[test]
+fn lists_ids_and_types_as_the_manifest_does() {
+    let sandbox = wpt_root();
+    let utf16 = format!("\u{FEFF}{HARNESS}");
+    sandbox.write(
+        "t/wide.html",
+        Vec::from_iter(utf16.encode_utf16().flat_map(u16::to_le_bytes)),
+    );
+    sandbox.write("t/crashtests/a.html", HARNESS);
+    sandbox.write(
+        "t/flag.html",
+        format!("{HARNESS}<meta name=flags content='ahem interact'>"),
+    );
+    sandbox.write("t/look.html", "<link rel=help href=spec>");
+    sandbox.write("t/look_ref2.html", "<link rel=help href=spec>");
+    sandbox.write("t/a-print.html", "<link rel=match href=look_ref2.html>");
+    sandbox.write(
+        "t/b.any.js",
+        "// META: global=shadowrealm-in-audioworklet\n// META: variant=?1\n// META: variant=?2",
+    );
+    sandbox.write("t/left/out.html", HARNESS);
+    sandbox.write("list", "# All of it\n\n/t\n");
+    let realm = "/t/b.https.any.shadowrealm-in-audioworklet.html";
+    let variant = format!("--exclude={realm}?2");
+    let ran = run(
+        &sandbox,
+        &[
+            "--list",
+            "--include-file=list",
+            "--exclude=t/left",
+            &variant,
+        ],
+    )
+    .expect(0);
+    let expected = format!(
+        "/t/a-print.html\tprint-reftest\n{realm}?1\ttestharness\n/t/crashtests/a.html\tcrashtest\n\
+         /t/flag.html\tmanual\n/t/look.html\tvisual\n/t/wide.html\ttestharness\n"
+    );
+    assert_eq!(ran.stdout, expected);
+}
+
+#[test]
+fn gets_the_harness_from_the_users_registry_once() {
+    static ARCHIVE: std::sync::OnceLock<(u16, Vec<u8>)> = std::sync::OnceLock::new();
+    let (port, _) = serve(|path| {
+        let (port, archive) = ARCHIVE.get().unwrap();
+        let dist = serde_json::json!({ "tarball": format!("http://127.0.0.1:{port}/a.tgz") });
+        let version = serde_json::json!({ "name": "wpt-runner", "version": "7.0.0", "dist": dist });
+        let index = serde_json::json!({ "name": "wpt-runner", "versions": { "7.0.0": version } });
+        match path {
+            "/a.tgz" => ("", archive.clone()),
+            _ => (
+                "Content-Type: application/json\r\n",
+                index.to_string().into(),
+            ),
+        }
+    });
+    let sandbox = Sandbox::empty();
+    sandbox.write(
+        "package/package.json",
+        r#"{"name": "wpt-runner", "version": "7.0.0"}"#,
+    );
+    sandbox.write("package/testharness/testharness.js", "// The harness");
+    let mut tar = std::process::Command::new("tar");
+    let packed = tar
+        .args(["-cz", "package"])
+        .current_dir(sandbox.root())
+        .output();
+    ARCHIVE.set((port, packed.unwrap().stdout)).unwrap();
+    // This browser skips the test, since it has no remote control.
+    let sandbox = with_fake_browser(sandbox);
+    sandbox.write(
+        "a.html",
+        format!("{HARNESS}<script src=/resources/testdriver.js></script>"),
+    );
+
+    let mut online = command(&sandbox, &["a.html", "-bfake"]);
+    online
+        .env("npm_config_offline", "false")
+        .env("npm_config_noproxy", "127.0.0.1");
+    Ran::of(online.env("npm_config_registry", format!("http://127.0.0.1:{port}/")))
+        .expect(0)
+        .says("Saved testharness.js from the npm package");
+    assert_eq!(
+        sandbox.read(".cache/wptsmith/wpt-runner@7.0.0/testharness.js"),
+        "// The harness"
+    );
+    assert!(
+        !run(&sandbox, &["a.html", "-bfake"])
+            .expect(0)
+            .stderr
+            .contains("Saved")
+    );
+}

@@ -50,6 +50,9 @@ fn serves_only_its_root_and_hears_only_its_clients() {
     };
     let status = |answer: String| answer[9..12].to_owned();
 
+    let _idle: Vec<_> = (0..600)
+        .map(|_| std::net::TcpStream::connect(address).unwrap())
+        .collect();
     let outside = format!("/{}", sandbox.path("secret.txt").display()).replace(' ', "%20");
     for path in [
         "/../secret.txt",

@@ -16,6 +16,9 @@ use crate::common::{Ran, Sandbox};
 pub const HARNESS: &str = "<!DOCTYPE html><script src=/resources/testharness.js></script>\
     <script src=/resources/testharnessreport.js></script>";
 
+/// On a busy machine, a browser may take minutes to start.
+pub const PATIENT: &str = "--connect-timeout=300";
+
 /// Browsers take turns, so that one test's load is not another's time-out.
 pub fn browser_turn() -> MutexGuard<'static, ()> {
     static TURN: Mutex<()> = Mutex::new(());
@@ -50,7 +53,39 @@ pub fn command(sandbox: &Sandbox, arguments: &[&str]) -> Command {
     fs::create_dir_all(sandbox.path(".tmp")).unwrap();
     let mut command = sandbox.command(&["run"]);
     command.args(arguments).env("TMPDIR", sandbox.path(".tmp"));
+    // No test reaches a registry, or the user's cache.
     command
+        .env("npm_config_offline", "true")
+        .env("NODE_DISABLE_COMPILE_CACHE", "1");
+    command
+        .env("npm_config_cache", sandbox.path(".npm"))
+        .env("XDG_CACHE_HOME", sandbox.path(".cache"));
+    command
+}
+
+/// The verdicts of a run, whether or not they were expected.
+#[track_caller]
+pub fn verdicts_of(sandbox: &Sandbox, arguments: &[&str]) -> BTreeMap<String, String> {
+    let ran = run(
+        sandbox,
+        &[
+            arguments,
+            &["--timeout-multiplier=6", PATIENT, "--log-wptreport=-"],
+        ]
+        .concat(),
+    );
+    verdicts(&serde_json::from_str(&ran.stdout).expect(&ran.stderr))
+}
+
+/// Starts chromedriver, and returns its port.
+pub fn chromedriver(sandbox: &Sandbox) -> (Background, String) {
+    let driver = Background::start(sandbox, Command::new("chromedriver").arg("--port=0"));
+    let port = wait_for("chromedriver", || {
+        let output = sandbox.read(".out");
+        let (_, rest) = output.split_once("successfully on port ")?;
+        Some(rest.split_once('.')?.0.to_owned())
+    });
+    (driver, port)
 }
 
 /// Runs to the end, and checks that nothing is left behind.
@@ -207,6 +242,16 @@ pub fn exchange(address: &str, request: &str) -> String {
 
 /// Serves `answer`'s extra headers and body for each path. Returns its port and the paths asked for.
 pub fn serve(answer: fn(&str) -> (&'static str, Vec<u8>)) -> (u16, Arc<Mutex<Vec<String>>>) {
+    serve_with_status(move |request| {
+        let (headers, body) = answer(request.split(' ').nth(1).unwrap());
+        (200, headers.into(), body)
+    })
+}
+
+/// Here `answer` gets the whole request, and gives the status too.
+pub fn serve_with_status(
+    answer: impl Fn(&str) -> (u16, String, Vec<u8>) + Clone + Send + 'static,
+) -> (u16, Arc<Mutex<Vec<String>>>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let (port, asked) = (
         listener.local_addr().unwrap().port(),
@@ -216,8 +261,10 @@ pub fn serve(answer: fn(&str) -> (&'static str, Vec<u8>)) -> (u16, Arc<Mutex<Vec
     thread::spawn(move || {
         for mut stream in listener.incoming().flatten() {
             let log = Arc::clone(&log);
+            let answer = answer.clone();
             thread::spawn(move || {
-                let head: Vec<String> = BufReader::new(&stream)
+                let mut reader = BufReader::new(&stream);
+                let head: Vec<String> = (&mut reader)
                     .lines()
                     .map_while(Result::ok)
                     .take_while(|line| !line.is_empty())
@@ -226,9 +273,21 @@ pub fn serve(answer: fn(&str) -> (&'static str, Vec<u8>)) -> (u16, Arc<Mutex<Vec
                     return;
                 };
                 log.lock().unwrap().push(path.into());
-                let (headers, body) = answer(path);
+                let length = head.iter().find_map(|line| {
+                    line.to_lowercase()
+                        .strip_prefix("content-length: ")?
+                        .parse()
+                        .ok()
+                });
+                let mut request = head.join("\n") + "\n\n";
+                drop(
+                    reader
+                        .take(length.unwrap_or(0))
+                        .read_to_string(&mut request),
+                );
+                let (status, headers, body) = answer(&request);
                 let head = format!(
-                    "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n",
+                    "HTTP/1.1 {status} X\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n",
                     body.len()
                 );
                 drop(stream.write_all(&[head.into_bytes(), body].concat()));

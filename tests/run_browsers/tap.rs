@@ -102,7 +102,7 @@ fn reads_the_protocol() {
         ),
         (
             "1..2\nok\nokay\nok - b # SKIP no time\nnot ok 3 too late",
-            "OK PASS SKIP",
+            "ERROR PASS SKIP FAIL",
         ),
         ("ok 1\n1..2", "ERROR PASS"),
         ("ok 1\nBail out!\nok 2\n1..2", "ERROR PASS"),
@@ -155,4 +155,22 @@ fn connect_and_idle_time_outs_are_separate() {
         .expect(2)
         .says("cannot start deaf")
         .says("within 200ms");
+}
+
+#[test]
+fn a_reload_is_an_error_and_a_dialog_is_none() {
+    let _turn = browser_turn();
+    let sandbox = Sandbox::empty();
+    let reloads =
+        "if (!name) { name = 'again'; location.reload(); } else { console.log('ok\\n1..1'); }";
+    sandbox.write("a.html", tap_page(reloads));
+    sandbox.write(
+        "b.html",
+        tap_page("alert(1); print(); console.log('%s %d%c\\n1..1', 'ok', 1.5, 'not');"),
+    );
+    let verdicts = verdicts_of(&sandbox, &["a.html", "b.html", "-bchromium"]);
+    assert_eq!(
+        verdicts,
+        table(&[("/a.html", "ERROR"), ("/b.html", "OK PASS")])
+    );
 }

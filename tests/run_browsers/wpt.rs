@@ -1,7 +1,5 @@
 //! Every kind of WPT test, with tests that must fail among them.
 
-use std::process::Command;
-
 use crate::common::Sandbox;
 use crate::support::*;
 
@@ -59,10 +57,10 @@ fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
         "Content-Type: text/html; charset=koi8-r\n",
     );
     write("support/helper.js", "self.helped = true;");
-    let any = "// META: script=support/helper.js\ntest(() => assert_true(helped && GLOBAL.isWindow() === 'document' in self));";
+    let any = "// META: script=./support/helper.js\ntest(() => assert_true(helped && (!self.GLOBAL || GLOBAL.isWindow() === 'document' in self)));";
     write(
         "a.any.js",
-        &format!("// META: global=window,worker,dedicatedworker-module\n{any}"),
+        &format!("// META: global=window,window-module,worker,dedicatedworker-module\n{any}"),
     );
     write(
         "b.window.js",
@@ -140,6 +138,7 @@ fn every_kind() -> (Sandbox, Vec<(&'static str, &'static str)>) {
         ("/t/a.any.html", "OK PASS"),
         ("/t/a.any.serviceworker.html", "OK PASS"),
         ("/t/a.any.sharedworker.html", "OK PASS"),
+        ("/t/a.any.window-module.html", "OK PASS"),
         ("/t/a.any.worker-module.html", "OK PASS"),
         ("/t/a.any.worker.html", "OK PASS"),
         ("/t/b.window.html", "OK PASS"),
@@ -257,18 +256,7 @@ fn runs_through_a_webdriver_server() {
     let _turn = browser_turn();
     let (sandbox, expected) = every_kind();
     sandbox.write("tap.html", tap_page("console.log('ok 1\\n1..1');"));
-    let _driver = Background::start(&sandbox, Command::new("chromedriver").arg("--port=0"));
-    let port = wait_for("chromedriver", || {
-        Some(
-            sandbox
-                .read(".out")
-                .split_once("successfully on port ")?
-                .1
-                .split_once('.')?
-                .0
-                .to_owned(),
-        )
-    });
+    let (_driver, port) = chromedriver(&sandbox);
     let names = [
         "/t/mixed.html",
         "/t/c.worker.html",

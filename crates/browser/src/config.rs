@@ -20,6 +20,8 @@ pub struct Config {
     /// The generator reads these two itself.
     pub general: IgnoredAny,
     pub suites: IgnoredAny,
+    /// A WPT checkout, for its server and helpers.
+    pub wpt: Option<PathBuf>,
 }
 
 #[derive(Clone, Default, Deserialize)]
@@ -74,6 +76,7 @@ impl Config {
             }
         };
         config.testharness = config.testharness.map(|path| folder.join(path));
+        config.wpt = config.wpt.map(|path| folder.join(path));
         for browser in config.browsers.values_mut() {
             browser.binary = browser.binary.as_deref().map(program);
             if let Some(first) = browser

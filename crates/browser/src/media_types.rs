@@ -1,5 +1,6 @@
 //! The `Content-Type` of a file.
 
+const UNKNOWN: &str = "application/octet-stream";
 /// Text has no charset, because tests of encodings must find none.
 const TYPES: &[(&str, &[&str])] = &[
     ("application/json", &["json", "map"]),
@@ -38,5 +39,20 @@ pub fn content_type(ending: &str) -> &'static str {
     TYPES
         .iter()
         .find(|(_, endings)| endings.contains(&ending))
-        .map_or("application/octet-stream", |(name, _)| name)
+        .map_or(UNKNOWN, |(name, _)| name)
+}
+
+/// The type that wptserve gives. It knows fewer endings, and only in lower case.
+pub fn wptserve_content_type(ending: &str) -> &'static str {
+    match ending {
+        "event_stream" => "text/event-stream",
+        "manifest" => "text/cache-manifest",
+        "wav" => "audio/x-wav",
+        "weba" => "audio/webm",
+        "xhtm" => "application/xhtml+xml",
+        "xpi" => "application/x-xpinstall",
+        "cjs" | "ico" | "idl" | "map" | "ogg" | "ogv" | "otf" | "pdf" | "ttf" | "webp" | "woff"
+        | "woff2" => UNKNOWN,
+        _ => content_type(ending),
+    }
 }

@@ -1,8 +1,8 @@
-//! The little of URLs that the runner needs.
+//! URLs as the runner needs them: split into origin and path, and joined as a browser would.
 
 use anyhow::{Context, ensure};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
-use ureq::http::Uri;
+use url::Position;
 
 const NOT_IN_URL: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>');
 const NOT_IN_PATH: &AsciiSet = &NOT_IN_URL
@@ -27,22 +27,16 @@ pub struct Url {
 
 impl Url {
     pub fn parse(text: &str) -> anyhow::Result<Self> {
-        let encoded = encode(text);
-        let uri: Uri = encoded.parse().context("not a URL")?;
-        let scheme = uri.scheme_str().unwrap_or_default();
+        let url = url::Url::parse(text).context("not a URL")?;
         ensure!(
-            ["http", "https"].contains(&scheme),
+            ["http", "https"].contains(&url.scheme()),
             "not an http or https URL"
         );
-        let authority = uri.authority().context("the URL has no host")?;
-        let origin = format!("{scheme}://{authority}");
-        let rest = encoded.get(origin.len()..).unwrap_or_default();
-        let rest = format!("/{}", rest.strip_prefix('/').unwrap_or(rest));
         Ok(Self {
-            is_https: scheme == "https",
-            host: authority.host().to_ascii_lowercase(),
-            origin,
-            rest,
+            is_https: url.scheme() == "https",
+            host: url.host_str().context("the URL has no host")?.into(),
+            origin: url[..Position::BeforePath].into(),
+            rest: url[Position::BeforePath..].into(),
         })
     }
 
@@ -51,16 +45,15 @@ impl Url {
             || self.host.ends_with(".localhost")
     }
 
+    /// A reference that is no URL stays as it is.
     pub fn join(&self, reference: &str) -> String {
-        if has_scheme(reference) {
-            reference.to_owned()
-        } else if reference.starts_with("//") {
-            let scheme = if self.is_https { "https" } else { "http" };
-            format!("{scheme}:{reference}")
-        } else {
-            format!("{}{}", self.origin, resolve(&self.rest, reference))
-        }
+        join(&format!("{}{}", self.origin, self.rest), reference)
     }
+}
+
+fn join(base: &str, reference: &str) -> String {
+    let joined = url::Url::parse(base).and_then(|base| base.join(reference));
+    joined.map_or_else(|_| reference.into(), String::from)
 }
 
 /// Encodes what no URL may hold, and keeps existing escapes.
@@ -93,31 +86,12 @@ pub fn has_scheme(url: &str) -> bool {
 
 /// Where `reference` leads from the absolute path `base`. A reference with a scheme stays as it is.
 pub fn resolve(base: &str, reference: &str) -> String {
+    const STAND_IN: &str = "http://root.invalid";
     if has_scheme(reference) {
         return reference.to_owned();
     }
-    let (base, _) = split(base);
-    let (path, suffix) = split(reference);
-    let joined = if path.is_empty() {
-        base.to_owned()
-    } else if path.starts_with('/') {
-        path.to_owned()
-    } else {
-        let (folder, _) = base.rsplit_once('/').unwrap_or_default();
-        format!("{folder}/{path}")
-    };
-    let mut parts = Vec::new();
-    for part in joined.split('/').skip(1) {
-        match part {
-            "." => {}
-            ".." => drop(parts.pop()),
-            _ => parts.push(part),
-        }
-    }
-    if joined.ends_with("/.") || joined.ends_with("/..") {
-        parts.push("");
-    }
-    format!("/{}{suffix}", parts.join("/"))
+    let joined = join(&format!("{STAND_IN}{base}"), reference);
+    joined.strip_prefix(STAND_IN).unwrap_or(&joined).to_owned()
 }
 
 /// An HTTP client that reports any status as a response. `is_local` keeps it from using a proxy.
@@ -148,7 +122,7 @@ mod tests {
         let url = Url::parse("https://Example.test:8443?a b#c").unwrap();
         assert!(url.is_https);
         assert_eq!(url.host, "example.test");
-        assert_eq!(url.origin, "https://Example.test:8443");
+        assert_eq!(url.origin, "https://example.test:8443");
         assert_eq!(url.rest, "/?a%20b#c");
         assert!(Url::parse("ftp://example.test/").is_err());
         assert!(Url::parse("/a.html").is_err());

@@ -9,6 +9,19 @@ pub struct Markup {
     /// The name and content of each `<meta>`.
     pub metadata: Vec<(String, String)>,
     pub scripts: Vec<String>,
+    /// Whether it links to a specification.
+    pub has_help_link: bool,
+}
+
+/// A page's text, as far as its markup goes. A byte order mark tells UTF-16.
+pub fn decode(bytes: &[u8]) -> String {
+    let (units, unit): (_, fn([u8; 2]) -> u16) = match bytes {
+        [0xFF, 0xFE, rest @ ..] => (rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => (rest, u16::from_be_bytes),
+        _ => return String::from_utf8_lossy(bytes).into_owned(),
+    };
+    let units: Vec<u16> = units.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units)
 }
 
 pub fn read(text: &str, is_xml: bool) -> Markup {
@@ -36,6 +49,7 @@ pub fn read(text: &str, is_xml: bool) -> Markup {
         {
             b"link" => {
                 let relation = attribute("rel").unwrap_or_default().to_ascii_lowercase();
+                markup.has_help_link |= relation == "help" && attribute("href").is_some();
                 if ["match", "mismatch"].contains(&&*relation) {
                     markup
                         .references

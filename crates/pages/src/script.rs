@@ -1,14 +1,38 @@
 //! Tests that are scripts (`.any.js`, `.window.js`, `.worker.js`), and the names of the pages that run them.
 
-/// Each global of an `.any.js` test, with the ending that replaces `.js` in its page's name.
-pub const GLOBALS: [(&str, &str); 7] = [
-    ("window", ".html"),
-    ("dedicatedworker", ".worker.html"),
-    ("dedicatedworker-module", ".worker-module.html"),
-    ("sharedworker", ".sharedworker.html"),
-    ("sharedworker-module", ".sharedworker-module.html"),
-    ("serviceworker", ".serviceworker.html"),
-    ("serviceworker-module", ".serviceworker-module.html"),
+/// Each global of an `.any.js` test, with the ending that replaces `.any.js` in its page's name.
+pub const GLOBALS: [(&str, &str); 16] = [
+    ("window", ".any.html"),
+    ("window-module", ".any.window-module.html"),
+    ("dedicatedworker", ".any.worker.html"),
+    ("dedicatedworker-module", ".any.worker-module.html"),
+    ("worker-module", ".any.worker-module.html"),
+    ("sharedworker", ".any.sharedworker.html"),
+    ("sharedworker-module", ".any.sharedworker-module.html"),
+    ("serviceworker", ".any.serviceworker.html"),
+    ("serviceworker-module", ".any.serviceworker-module.html"),
+    ("shadowrealm-in-window", ".any.shadowrealm-in-window.html"),
+    (
+        "shadowrealm-in-shadowrealm",
+        ".any.shadowrealm-in-shadowrealm.html",
+    ),
+    (
+        "shadowrealm-in-dedicatedworker",
+        ".any.shadowrealm-in-dedicatedworker.html",
+    ),
+    (
+        "shadowrealm-in-sharedworker",
+        ".any.shadowrealm-in-sharedworker.html",
+    ),
+    (
+        "shadowrealm-in-serviceworker",
+        ".https.any.shadowrealm-in-serviceworker.html",
+    ),
+    (
+        "shadowrealm-in-audioworklet",
+        ".https.any.shadowrealm-in-audioworklet.html",
+    ),
+    ("jsshell", ".any.js"),
 ];
 
 /// The `// META: name=value` lines at the top of a script.
@@ -43,36 +67,46 @@ pub fn is_test(file: &str) -> bool {
         .any(|ending| file.ends_with(ending))
 }
 
-/// The pages of a script test. Shells and shadow realms get none.
+/// The pages of a script test. For a JavaScript shell, that is the script itself.
 pub fn pages(file: &str, metadata: &[(String, String)]) -> Vec<String> {
-    let stem = file.trim_end_matches(".js");
-    if !stem.ends_with(".any") {
-        return vec![format!("{stem}.html")];
-    }
-    let mut wanted: Vec<&str> = values(metadata, "global")
-        .flat_map(|list| list.split(','))
-        .map(str::trim)
-        .collect();
-    if wanted.is_empty() {
-        wanted.extend(["window", "dedicatedworker"]);
-    }
-    if wanted.contains(&"worker") {
-        wanted.extend(["dedicatedworker", "sharedworker", "serviceworker"]);
-    }
-    let chosen = GLOBALS.iter().filter(|(global, _)| wanted.contains(global));
-    chosen
-        .map(|(_, ending)| format!("{stem}{ending}"))
-        .collect()
+    let Some(stem) = file.strip_suffix(".any.js") else {
+        return vec![format!("{}.html", file.trim_end_matches(".js"))];
+    };
+    let list = values(metadata, "global").find(|list| !list.is_empty());
+    let is_wanted = |global: &str| {
+        let mut names = list
+            .unwrap_or("window,dedicatedworker")
+            .split(',')
+            .map(str::trim);
+        names.any(|name| match name {
+            "worker" => ["dedicatedworker", "sharedworker", "serviceworker"].contains(&global),
+            "shadowrealm" => global.starts_with(name),
+            _ => name == global,
+        })
+    };
+    let page = |ending: &str| {
+        if ending.starts_with(".https.") {
+            format!("{stem}.").replace(".https.", ".") + &ending[1..]
+        } else {
+            format!("{stem}{ending}")
+        }
+    };
+    let chosen = GLOBALS.iter().filter(|(global, _)| is_wanted(global));
+    let mut pages: Vec<String> = chosen.map(|(_, ending)| page(ending)).collect();
+    pages.dedup();
+    pages
 }
 
 /// The script test that `page` would run, by its name alone.
 pub fn source_of(page: &str) -> Option<String> {
-    let any_stem = GLOBALS
+    let stem = page.strip_suffix(".html")?;
+    let source = match GLOBALS
         .iter()
-        .filter_map(|(_, ending)| page.strip_suffix(ending))
-        .find(|stem| stem.ends_with(".any"));
-    let stem = any_stem.or_else(|| page.strip_suffix(".html"))?;
-    let source = format!("{stem}.js");
+        .find_map(|(_, ending)| page.strip_suffix(ending))
+    {
+        Some(stem) => format!("{stem}.any.js"),
+        None => format!("{stem}.js"),
+    };
     if is_test(&source) { Some(source) } else { None }
 }
 
@@ -95,8 +129,11 @@ mod tests {
                 "a.any.js",
                 &metadata("// META: global=jsshell, sharedworker")
             ),
-            ["a.any.sharedworker.html"]
+            ["a.any.sharedworker.html", "a.any.js"]
         );
+        let realms = pages("a.https.any.js", &metadata("// META: global=shadowrealm"));
+        assert_eq!(realms.len(), 6);
+        assert_eq!(realms[5], "a.https.any.shadowrealm-in-audioworklet.html");
     }
 
     #[test]

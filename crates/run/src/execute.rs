@@ -1,6 +1,7 @@
 //! Running one test in a tab under remote control.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -16,7 +17,8 @@ use crate::audit::evidence::{Evidence, with_evidence};
 use crate::fuzzy::Fuzzy;
 use crate::result::{Status, Subtest, TestResult, Verdict};
 use crate::select::{Kind, Reference, Test};
-use crate::{page_call, reftest};
+use crate::server::Lease;
+use crate::{page, reftest, testdriver};
 
 /// Time beyond a test's limit, in which the harness reports its own time-out with the subtests.
 pub const GRACE: Duration = Duration::from_secs(5);
@@ -79,6 +81,7 @@ pub fn faulty_result(test: &Test, fault: Fault) -> TestResult {
         ),
         Fault::Crash(message) => plain_result(test, Status::Crash, Some(message)),
         Fault::Refusal(message) => plain_result(test, Status::Error, Some(message)),
+        Fault::Unsupported(reason) => plain_result(test, Status::Skip, Some(reason)),
     }
 }
 
@@ -87,11 +90,15 @@ pub struct Controlled<'a> {
     pub test: &'a Test,
     pub tab: &'a mut dyn Tab,
     pub origin: &'a str,
+    /// If the origin is the runner's own server.
+    pub lease: Option<&'a Lease>,
     pub timeouts: Timeouts,
     /// Tolerances from the metadata, which win over the test's own.
     pub fuzzy: &'a [Fuzzy],
     pub screenshots: &'a Screenshots,
     pub is_audit: bool,
+    /// Whether testdriver.js has had the browser do something.
+    pub has_acted: bool,
 }
 
 impl Controlled<'_> {
@@ -120,27 +127,29 @@ impl Controlled<'_> {
         } else {
             format!("{}{path}", self.origin)
         };
-        // A change of fragment alone would keep the document.
-        if url.contains('#') {
-            self.tab.navigate("about:blank", deadline)?;
-            while !self
-                .tab
-                .evaluate("location.href", deadline)
-                .is_ok_and(|href| href == "about:blank")
-            {
-                self.pause(deadline)?;
-            }
+        self.leave_if_at(&url, deadline)?;
+        if let Err(fault) = self.tab.navigate(&url, deadline) {
+            self.check_server()?;
+            return Err(fault);
         }
-        self.tab.navigate(&url, deadline)?;
-        let options = json!({ "waitClass": wait_class, "isBlank": url == "about:blank" });
-        let wait = page_call(include_str!("page/wait.js"), "wptsmithWait", &options);
+        static VISITS: AtomicU64 = AtomicU64::new(0);
+        let visit = VISITS.fetch_add(1, Ordering::Relaxed);
+        let mut options =
+            json!({ "visit": visit, "waitClass": wait_class, "isBlank": url == "about:blank" });
         loop {
-            match self.tab.evaluate(&wait, deadline) {
-                Ok(answer) if answer.starts_with('!') => {
-                    return Err(Fault::Refusal(format!("cannot load {url}")));
+            let outcome = self.tab.evaluate(&page::wait(&options), deadline);
+            self.check_server()?;
+            match outcome.as_ref().map(|text| text.split_at_checked(1)) {
+                Ok(Some(("=", answer))) => return Ok(answer.into()),
+                Ok(Some(("!", reason))) => {
+                    return Err(Fault::Refusal(format!("cannot load {path}: {reason}")));
                 }
-                Ok(answer) if !answer.is_empty() => return Ok(answer),
-                // The document is not there yet, or has gone on to another.
+                Ok(Some(("?", request))) => {
+                    self.has_acted = true;
+                    options["reply"] = testdriver::serve(request, self.tab, deadline)?;
+                    continue;
+                }
+                // The page is still at work, is not there yet, or has gone on to another.
                 Ok(_) => {}
                 Err(Fault::Refusal(message)) => {
                     trace(message);
@@ -148,10 +157,45 @@ impl Controlled<'_> {
                         return Err(fault);
                     }
                 }
-                Err(fault) => return Err(self.tab.fault().unwrap_or(fault)),
+                Err(fault) => return Err(self.tab.fault().unwrap_or_else(|| fault.clone())),
+            }
+            // A reply is only for the document that asked, and the next one counts its requests from the start.
+            if outcome.is_ok() {
+                options["reply"] = Value::Null;
             }
             self.pause(deadline)?;
         }
+    }
+
+    /// Fails once the test has asked for something that only wptserve has.
+    fn check_server(&self) -> Result<(), Fault> {
+        match self.lease.and_then(Lease::need) {
+            Some(need) => Err(Fault::Unsupported(format!("needs wptserve's {need}"))),
+            None => Ok(()),
+        }
+    }
+
+    /// A change of fragment alone would keep the document.
+    fn leave_if_at(&mut self, url: &str, deadline: Instant) -> Result<(), Fault> {
+        let Some((address, _)) = url.split_once('#') else {
+            return Ok(());
+        };
+        let current = self
+            .tab
+            .evaluate("location.href", deadline)
+            .unwrap_or_default();
+        if current.split('#').next() != Some(address) {
+            return Ok(());
+        }
+        self.tab.navigate("about:blank", deadline)?;
+        while !self
+            .tab
+            .evaluate("location.href", deadline)
+            .is_ok_and(|href| href == "about:blank")
+        {
+            self.pause(deadline)?;
+        }
+        Ok(())
     }
 
     fn pause(&self, deadline: Instant) -> Result<(), Fault> {
@@ -172,11 +216,17 @@ impl Controlled<'_> {
     }
 
     fn reference_screenshot(&mut self, path: &str) -> Result<Arc<[u8]>, Fault> {
-        let key = format!("{}{path}", self.origin);
+        // The runner's own server has another port for each test.
+        let server = match self.origin.rsplit_once(':') {
+            Some((without_port, _)) if self.lease.is_some() => without_port,
+            _ => self.origin,
+        };
+        let key = format!("{} {server}{path}", self.test.root.display());
         if let Some(png) = lock(self.screenshots).get(&key) {
             return Ok(Arc::clone(png));
         }
         let png = self.screenshot(path)?;
+        self.check_server()?;
         let mut cache = lock(self.screenshots);
         if cache.len() >= MOST_CACHED_SCREENSHOTS {
             cache.clear();

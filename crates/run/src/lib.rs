@@ -8,6 +8,7 @@ mod execute;
 mod expectations;
 mod fuzzy;
 mod listen;
+mod page;
 mod policy;
 mod reftest;
 mod report;
@@ -18,7 +19,8 @@ mod schedule;
 mod select;
 mod server;
 mod tap;
-mod wpt_server;
+mod testdriver;
+mod wptserve;
 
 use std::panic::resume_unwind;
 use std::thread::ScopedJoinHandle;
@@ -28,7 +30,7 @@ pub use wptsmith_browser::url::Url;
 pub use crate::execute::Timeouts;
 pub use crate::report::{Format, Log};
 pub use crate::runner::{
-    BrowserOptions, MetadataOptions, Options, Outcome, Output, Runner, ServerOptions,
+    BrowserOptions, MetadataOptions, Options, Outcome, Output, Rounds, Runner, ServerOptions, list,
 };
 pub use crate::select::Shard;
 

@@ -13,6 +13,8 @@ use crate::server::{Client, Message};
 use crate::tap;
 
 const MOST_CONSOLE_LINES: usize = 1000;
+/// How long a page that has completed its plan is still listened to, in case more results follow.
+const AFTER_PLAN: Duration = Duration::from_millis(100);
 
 /// Listens to a page that posts its own results. The error says that the browser never asked for the page.
 pub fn listen(
@@ -31,15 +33,34 @@ pub fn listen(
     let mut reader = tap::Reader::default();
     let mut console = Vec::new();
     let mut has_arrived = false;
+    let mut has_started = false;
+    let mut completed_at = None;
     let (status, message) = loop {
-        if let Some(outcome) = reader.outcome() {
+        let outcome = reader.outcome();
+        if outcome.is_some()
+            && completed_at.get_or_insert_with(Instant::now).elapsed() >= AFTER_PLAN
+            && let Some(outcome) = outcome
+        {
             break outcome;
         }
-        let message = client.messages.recv_timeout(CHECK_EVERY);
+        if let Some(need) = client.lease.need() {
+            break (Status::Skip, Some(format!("needs wptserve's {need}")));
+        }
+        let message = client.messages.recv_timeout(if outcome.is_some() {
+            AFTER_PLAN
+        } else {
+            CHECK_EVERY
+        });
         has_arrived |= message.is_ok();
         match message {
             Ok(Message::Arrived) => deadline = Instant::now() + timeouts.connect + GRACE,
-            Ok(Message::Started) => deadline = Instant::now() + patience,
+            Ok(Message::Started) if has_started => {
+                break (Status::Error, Some("the page was loaded again".into()));
+            }
+            Ok(Message::Started) => {
+                has_started = true;
+                deadline = Instant::now() + patience;
+            }
             Ok(Message::Unloadable(reason)) => break (Status::Error, Some(reason)),
             Ok(Message::Posted(entries)) => {
                 for (kind, data) in entries {
@@ -65,7 +86,7 @@ pub fn listen(
                 None => {}
             },
         }
-        if Instant::now() > deadline {
+        if Instant::now() > deadline && completed_at.is_none() {
             if !has_arrived {
                 return Err(Fault::Refusal(format!(
                     "the page was not asked for within {:?}",

@@ -112,7 +112,7 @@ fn each_difference(
         ));
     }
     // Alpha does not count: Firefox lets that of an opaque canvas through, and the screen shows the premultiplied colour.
-    let colour = |pixel: &[u8; 4]| (u32::from_ne_bytes(*pixel) & 0xFF_FFFF).to_ne_bytes();
+    let colour = |pixel: &[u8; 4]| (u32::from_ne_bytes(*pixel) & 0xFF_FFFF).to_le_bytes();
     let width = first.width().max(1) as usize;
     let rows = first
         .raw()
@@ -128,7 +128,7 @@ fn each_difference(
             .iter()
             .map(colour)
             .zip(second.as_chunks().0.iter().map(colour));
-        for (x, (a, b)) in pairs.enumerate().filter(|(_, (a, b))| a != b) {
+        for (x, (a, b)) in pairs.enumerate().filter(|(_, (a, b))| is_visible(*a, *b)) {
             visit(
                 y * width + x,
                 a.iter()
@@ -140,4 +140,33 @@ fn each_difference(
         }
     }
     Ok(())
+}
+
+/// As under `wpt run`, a pixel counts only if its difference, turned to grey, does not round to zero.
+fn is_visible(first: [u8; 4], second: [u8; 4]) -> bool {
+    /// Of blue, green and red in ITU-R BT.601, out of 65,536.
+    const WEIGHTS: [u32; 3] = [7471, 38470, 19595];
+    const HALF: u32 = 1 << 15;
+    let channels = first.into_iter().zip(second).zip(WEIGHTS);
+    let grey = channels.map(|((a, b), weight)| u32::from(a.abs_diff(b)) * weight);
+    grey.sum::<u32>() >= HALF
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_difference_that_is_black_in_grey_does_not_count() {
+        let png = |[red, green, blue]: [u8; 3]| {
+            let image = Image::from_rgba(1, 1, vec![red, green, blue, u8::MAX]);
+            image.unwrap().to_png().unwrap()
+        };
+        let against_black = |colour| measure(&png([0; 3]), &png(colour)).unwrap();
+        assert_eq!(against_black([1, 0, 1]), (0, 0));
+        assert_eq!(against_black([0, 0, 4]), (0, 0));
+        assert_eq!(against_black([0, 0, 5]), (5, 1));
+        assert_eq!(against_black([2, 0, 0]), (2, 1));
+        assert_eq!(against_black([0, 1, 0]), (1, 1));
+    }
 }

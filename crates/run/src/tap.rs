@@ -1,12 +1,16 @@
 //! Reading the Test Anything Protocol from a page's console, line by line.
 
+use std::collections::BTreeSet;
+
 use crate::result::{Status, Subtest, Verdict};
 
 #[derive(Default)]
 pub struct Reader {
     pub subtests: Vec<Subtest>,
     plan: Option<Plan>,
-    bail_out: Option<String>,
+    /// Why the output has ended early: `Bail out!`, or a breach of the protocol.
+    error: Option<String>,
+    numbers: BTreeSet<usize>,
     /// Whether the line before was a test point, which a YAML block may follow.
     follows_point: bool,
     is_in_block: bool,
@@ -29,19 +33,24 @@ impl Reader {
             return true;
         }
         self.is_in_block = follows_point && is_indented && text == "---";
-        if self.is_in_block || self.outcome().is_some() {
+        if self.is_in_block || self.error.is_some() {
             return true;
         }
         if let Some(reason) = strip_prefix_in_any_case(text, "Bail out!") {
-            self.bail_out = Some(format!("Bail out! {}", reason.trim()).trim_end().into());
-        } else if let Some(subtest) = test_point(text, self.subtests.len() + 1) {
+            self.error = Some(format!("Bail out! {}", reason.trim()).trim_end().into());
+        } else if let Some((number, subtest)) = test_point(text, self.subtests.len() + 1) {
             // A nested test is summed up by its parent's line.
             if !is_indented {
                 self.subtests.push(subtest);
                 self.follows_point = true;
+                if !self.numbers.insert(number) {
+                    self.error = Some(format!("the number {number} is used twice"));
+                }
             }
         } else if let Some(count) = plan(text) {
-            if !is_indented && self.plan.is_none() {
+            if !is_indented && self.plan.is_some() {
+                self.error = Some("there is a second plan".into());
+            } else if !is_indented {
                 self.plan = Some(Plan {
                     count,
                     is_last: !self.subtests.is_empty(),
@@ -68,14 +77,26 @@ impl Reader {
 
     /// The status of the page, once its output is complete.
     pub fn outcome(&self) -> Option<(Status, Option<String>)> {
-        if self.bail_out.is_some() {
-            return Some((Status::Error, self.bail_out.clone()));
+        if self.error.is_some() {
+            return Some((Status::Error, self.error.clone()));
         }
         let Plan { count, is_last } = *self.plan.as_ref()?;
         let ran = self.subtests.len();
         if count == ran {
-            Some((Status::Ok, None))
-        } else if is_last {
+            let stray = self
+                .numbers
+                .iter()
+                .find(|number| !(1..=count).contains(*number));
+            Some(match stray {
+                Some(number) => (
+                    Status::Error,
+                    Some(format!(
+                        "the number {number} is outside the plan 1..{count}"
+                    )),
+                ),
+                None => (Status::Ok, None),
+            })
+        } else if is_last || ran > count {
             let message = format!("the plan is 1..{count}, but {ran} ran");
             Some((Status::Error, Some(message)))
         } else {
@@ -99,7 +120,8 @@ fn plan(text: &str) -> Option<usize> {
         .ok()
 }
 
-fn test_point(text: &str, number: usize) -> Option<Subtest> {
+/// With its number, which is `next_number` unless it has its own.
+fn test_point(text: &str, next_number: usize) -> Option<(usize, Subtest)> {
     let (status, rest) = match text.strip_prefix("not ") {
         Some(rest) => (Status::Fail, rest),
         None => (Status::Pass, text),
@@ -109,10 +131,9 @@ fn test_point(text: &str, number: usize) -> Option<Subtest> {
         .filter(|rest| rest.is_empty() || rest.starts_with(' '))?
         .trim_start();
     let (first, others) = rest.split_once(' ').unwrap_or((rest, ""));
-    let rest = if first.parse::<u64>().is_ok() {
-        others.trim_start()
-    } else {
-        rest
+    let (number, rest) = match first.parse() {
+        Ok(number) => (number, others.trim_start()),
+        Err(_) => (next_number, rest),
     };
     let mut name = rest.strip_prefix("- ").unwrap_or(rest);
     let mut verdict = Verdict::new(status, None, Status::Pass);
@@ -141,7 +162,7 @@ fn test_point(text: &str, number: usize) -> Option<Subtest> {
     } else {
         name.replace("\\#", "#").replace("\\\\", "\\")
     };
-    Some(Subtest { name, verdict })
+    Some((number, Subtest { name, verdict }))
 }
 
 #[cfg(test)]
@@ -191,6 +212,23 @@ mod tests {
             read("ok\n1..2").outcome(),
             Some((Status::Error, Some(message)))
         );
+    }
+
+    #[test]
+    fn each_planned_number_comes_once() {
+        assert_eq!(read("1..2\nok 2\nok 1").outcome(), Some((Status::Ok, None)));
+        for (text, message) in [
+            ("1..2\nok 1\nok 1", "the number 1 is used twice"),
+            ("1..2\nok 1\nok 3", "the number 3 is outside the plan 1..2"),
+            ("1..1\nok\nnot ok", "the plan is 1..1, but 2 ran"),
+            ("ok\n1..1\nok", "the plan is 1..1, but 2 ran"),
+            ("1..2\nok\n1..2", "there is a second plan"),
+        ] {
+            assert_eq!(
+                read(text).outcome(),
+                Some((Status::Error, Some(message.into())))
+            );
+        }
     }
 
     #[test]

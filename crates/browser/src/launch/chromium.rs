@@ -9,12 +9,14 @@ use anyhow::{Context, anyhow};
 use serde_json::{Value, json};
 
 use crate::launch::chromium_flags::{flags, sandbox_flag};
+use crate::launch::chromium_input::Input;
 use crate::launch::connection::Connection;
 use crate::launch::controlled::Controlled;
 use crate::launch::local::Local;
 use crate::launch::process::{Process, Profile};
 use crate::launch::{
-    Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, Window, decode_screenshot, text_of,
+    Action, Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, Window, decode_screenshot,
+    text_of,
 };
 
 pub struct Chromium(pub Local);
@@ -68,11 +70,15 @@ impl Launcher for Chromium {
             on_event,
         );
         let patience = self.0.options.connect_timeout;
+        // A pop-up waits until its dialogs are listened for.
+        let pages = json!({
+            "autoAttach": true, "waitForDebuggerOnStart": true, "flatten": true, "filter": [{ "type": "page" }],
+        });
         connection
             .call(
                 None,
-                "Browser.getVersion",
-                json!({}),
+                "Target.setAutoAttach",
+                pages,
                 Instant::now() + patience,
             )
             .map_err(|fault| anyhow!(process.with_output(&fault.to_string())))?;
@@ -90,6 +96,14 @@ impl Launcher for Chromium {
 }
 
 fn on_event(connection: &Connection, event: &Value) {
+    if event["method"] == "Target.attachedToTarget" && event["params"]["waitingForDebugger"] == true
+    {
+        let session = event["params"]["sessionId"].as_str();
+        if event["params"]["targetInfo"]["openerId"].is_string() {
+            connection.send(session, "Page.enable", json!({}));
+        }
+        connection.send(session, "Runtime.runIfWaitingForDebugger", json!({}));
+    }
     let Some(session) = event["sessionId"].as_str() else {
         return;
     };
@@ -130,6 +144,7 @@ fn open_tab(
         browser: Arc::clone(browser),
         context,
         session: text_of(&attached["sessionId"]),
+        input: Input::default(),
     };
     let size = json!({ "width": WIDTH, "height": HEIGHT, "deviceScaleFactor": 1, "mobile": false });
     tab.call("Emulation.setDeviceMetricsOverride", size, deadline)?;
@@ -153,6 +168,7 @@ struct Page {
     browser: Arc<Controlled>,
     context: String,
     session: String,
+    input: Input,
 }
 
 impl Page {
@@ -202,6 +218,69 @@ impl Tab for Page {
             )?["data"],
         )
     }
+
+    fn act(&mut self, action: &Action, deadline: Instant) -> Result<Value, Fault> {
+        let connection = &self.browser.connection;
+        let send =
+            |method: &str, params| connection.call(Some(&self.session), method, params, deadline);
+        let in_context = |method, mut params: Value| {
+            params["browserContextId"] = self.context.as_str().into();
+            connection.call(None, method, params, deadline).map(drop)
+        };
+        match action {
+            Action::Input { sources } => self.input.perform(sources, &send, deadline)?,
+            Action::Release => self.input.release(&send)?,
+            Action::SetPermission {
+                descriptor,
+                state,
+                origin,
+                embedded_origin,
+            } => {
+                let mut params =
+                    json!({ "permission": descriptor, "setting": state, "origin": origin });
+                if let Some(embedded) = embedded_origin {
+                    params["embeddedOrigin"] = embedded.as_str().into();
+                }
+                in_context("Browser.setPermission", params)?;
+            }
+            Action::GetCookies { url } => {
+                let found = send("Network.getCookies", json!({ "urls": [url] }))?;
+                let cookies = found["cookies"].as_array().into_iter().flatten();
+                return Ok(cookies.map(webdriver_cookie).collect());
+            }
+            Action::DeleteCookies => in_context("Storage.clearCookies", json!({}))?,
+        }
+        Ok(Value::Null)
+    }
+
+    fn reset(&mut self, deadline: Instant) -> Result<bool, Fault> {
+        const OUTLIVE_A_PAGE: [&str; 3] = ["page", "service_worker", "shared_worker"];
+        let connection = &self.browser.connection;
+        let found = connection.call(None, "Target.getTargets", json!({}), deadline)?;
+        let targets = found["targetInfos"].as_array().into_iter().flatten();
+        let own = targets.filter(|target| {
+            target["browserContextId"] == self.context.as_str()
+                && OUTLIVE_A_PAGE.iter().any(|kind| target["type"] == *kind)
+        });
+        if own.count() > 1 {
+            return Ok(false);
+        }
+        self.evaluate("window.name = ''", deadline)?;
+        self.act(&Action::DeleteCookies, deadline)?;
+        self.call("Page.resetNavigationHistory", json!({}), deadline)?;
+        Ok(true)
+    }
+}
+
+fn webdriver_cookie(cookie: &Value) -> Value {
+    let mut converted = json!({ "sameSite": cookie["sameSite"].as_str().unwrap_or("Lax") });
+    for name in ["name", "value", "domain", "path", "secure", "httpOnly"] {
+        converted[name] = cookie[name].clone();
+    }
+    if let Some(seconds) = cookie["expires"].as_f64().filter(|seconds| *seconds > 0.0) {
+        converted["expiry"] = (seconds as u64).into();
+    }
+    converted
 }
 
 impl Drop for Page {

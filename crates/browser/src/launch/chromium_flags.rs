@@ -1,5 +1,7 @@
 //! Chromium's command line, for the built-in launcher and for WebDriver.
 
+use itertools::Itertools;
+
 use crate::launch::{Options, WPT_DOMAINS};
 
 const FLAGS: &[&str] = &[
@@ -25,6 +27,7 @@ const FLAGS: &[&str] = &[
     "--test-type",
     "--use-mock-keychain",
     // Every tab runs at full speed, and tests need no user.
+    "--allow-pre-commit-input",
     "--autoplay-policy=no-user-gesture-required",
     "--disable-background-timer-throttling",
     "--disable-backgrounding-occluded-windows",
@@ -34,6 +37,31 @@ const FLAGS: &[&str] = &[
     "--disable-renderer-backgrounding",
     "--force-color-profile=srgb",
     "--force-device-scale-factor=1",
+    "--disable-print-preview",
+    // WPT's tests count on these.
+    "--short-reporting-delay",
+    "--use-fake-device-for-media-stream",
+    "--use-fake-ui-for-digital-identity",
+    "--use-fake-ui-for-fedcm",
+    "--use-fake-ui-for-media-stream",
+    "--webtransport-developer-mode",
+];
+
+/// The features that are on under `wpt run`.
+const ENABLED_FEATURES: &[&str] = &[
+    "FedCmWithoutWellKnownEnforcement",
+    "GenericSensorExtraClasses",
+    "InstallOnDeviceSpeechRecognition",
+    "MediaStreamTrackWebSpeech",
+    "OnDeviceWebSpeech",
+    "OnDeviceWebSpeechAvailable",
+    "SecurePaymentConfirmationBrowser",
+    "WebMachineLearningNeuralNetwork",
+    "WebSpeechRecognitionContext",
+];
+const ENABLED_BLINK_FEATURES: &[&str] = &[
+    "NoFontAntialiasing",
+    "ViewTransitionLongCallbackTimeoutForTesting",
 ];
 
 const DISABLED_FEATURES: &[&str] = &[
@@ -43,8 +71,9 @@ const DISABLED_FEATURES: &[&str] = &[
     "NetworkTimeServiceQuerying",
     "OptimizationHints",
     "Translate",
+    // A screenshot must not catch a scroll bar that is fading.
+    "ScrollbarAnimations",
     // These make each navigation or window dearer, and a test gains nothing by them.
-    "BackForwardCache",
     "InitialWebUI",
     "PaintHolding",
     "PreloadTopChromeWebUI",
@@ -58,11 +87,23 @@ const DISABLED_FEATURES: &[&str] = &[
 
 const DISABLE_FEATURES: &str = "--disable-features=";
 const ENABLE_FEATURES: &str = "--enable-features=";
+/// A flag that takes a list, the flag that undoes it, and our part of the list.
+const LISTS: [(&str, &str, &[&str]); 3] = [
+    (DISABLE_FEATURES, ENABLE_FEATURES, DISABLED_FEATURES),
+    (ENABLE_FEATURES, DISABLE_FEATURES, ENABLED_FEATURES),
+    (
+        "--enable-blink-features=",
+        "--disable-blink-features=",
+        ENABLED_BLINK_FEATURES,
+    ),
+];
 
 /// The flags for any Chromium that runs tests, ending with the user's.
 pub fn flags(options: &Options) -> Vec<String> {
     let mut flags: Vec<String> = FLAGS.iter().map(|&flag| flag.into()).collect();
-    flags.push(disable_features_flag(&options.arguments));
+    for (flag, opposite, own) in LISTS {
+        flags.push(merged_list(flag, opposite, own, &options.arguments));
+    }
     if !options.allows_network {
         flags.push("--no-proxy-server".into());
     }
@@ -70,11 +111,21 @@ pub fn flags(options: &Options) -> Vec<String> {
     if !options.is_visible {
         flags.push("--headless".into());
     }
-    if options.accepts_any_certificate {
+    if !options.address_spaces.is_empty() {
+        let spaces = options.address_spaces.iter();
+        let list = spaces
+            .map(|(port, space)| format!("127.0.0.1:{port}={space}"))
+            .join(",");
+        flags.push(format!("--ip-address-space-overrides={list}"));
+    }
+    if !options.trusted_keys.is_empty() {
+        let keys = options.trusted_keys.join(",");
+        flags.push(format!("--ignore-certificate-errors-spki-list={keys}"));
+    } else if options.accepts_any_certificate {
         flags.push("--ignore-certificate-errors".into());
     }
     for flag in &options.arguments {
-        if !flag.starts_with(DISABLE_FEATURES) {
+        if !LISTS.iter().any(|(list, ..)| flag.starts_with(list)) {
             flags.push(flag.clone());
         }
     }
@@ -82,25 +133,27 @@ pub fn flags(options: &Options) -> Vec<String> {
 }
 
 /// Chromium heeds only the last such flag, so the user's lists are merged with ours.
-fn disable_features_flag(arguments: &[String]) -> String {
-    let lists_after = |prefix| {
-        arguments
+fn merged_list(flag: &str, opposite: &str, own: &[&str], arguments: &[String]) -> String {
+    let listed_after = |prefix: &str| -> Vec<&str> {
+        let lists = arguments
             .iter()
-            .filter_map(move |flag| flag.strip_prefix(prefix))
+            .filter_map(|argument| argument.strip_prefix(prefix));
+        lists.flat_map(|list| list.split(',')).collect()
     };
-    let enabled: Vec<&str> = lists_after(ENABLE_FEATURES)
-        .flat_map(|list| list.split(','))
-        .collect();
-    let mut disabled = DISABLED_FEATURES.to_vec();
-    disabled.retain(|feature| !enabled.contains(feature));
-    disabled.extend(lists_after(DISABLE_FEATURES));
-    format!("{DISABLE_FEATURES}{}", disabled.join(","))
+    let undone = listed_after(opposite);
+    let mut list = own.to_vec();
+    list.retain(|feature| !undone.contains(feature));
+    list.extend(listed_after(flag));
+    format!("{flag}{}", list.join(","))
 }
 
 fn host_resolver_flag(allows_network: bool) -> String {
     let mut rules = vec!["MAP nonexistent.*.test ^NOTFOUND".to_owned()];
     for domain in WPT_DOMAINS {
         rules.push(format!("MAP {domain} 127.0.0.1, MAP *.{domain} 127.0.0.1"));
+        rules.push(format!(
+            "MAP {domain}. 127.0.0.1, MAP *.{domain}. 127.0.0.1"
+        ));
     }
     if !allows_network {
         rules.push("MAP * ^NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost".into());
@@ -132,7 +185,15 @@ mod tests {
             arguments: arguments.map(String::from).to_vec(),
             ..Options::default()
         });
-        assert_eq!(flags.last().unwrap(), arguments[1]);
+        let enabled = flags
+            .iter()
+            .filter(|flag| flag.starts_with(ENABLE_FEATURES));
+        assert!(
+            enabled
+                .exactly_one()
+                .unwrap()
+                .ends_with("Context,Other,Translate")
+        );
         flags.retain(|flag| flag.starts_with(DISABLE_FEATURES));
         assert_eq!(flags.len(), 1);
         assert!(flags[0].contains("MediaRouter") && flags[0].ends_with(",Mine"));

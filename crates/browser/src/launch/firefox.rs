@@ -18,9 +18,10 @@ use crate::launch::controlled::Controlled;
 use crate::launch::local::Local;
 use crate::launch::process::{Process, Profile};
 use crate::launch::{
-    Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, WPT_DOMAINS, Window, decode_screenshot,
-    text_of,
+    Action, Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, WPT_DOMAINS, Window,
+    decode_screenshot, text_of,
 };
+use crate::url::{self, Url};
 
 /// Preferences that turn off updates, telemetry, first-run pages and throttling.
 const PREFS: &str = include_str!("firefox-prefs.json");
@@ -32,7 +33,10 @@ const WPT_SUBDOMAINS: [&str; 6] = [
     "xn--n8j6ds53lwwkrqhv28a.",
     "xn--lve-6lad.",
 ];
-const PORT_POLL_INTERVAL: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// Even a blank page would pass on the origin of the test before.
+const HIDE_REFERRER: &str = "document.head?.append(\
+    Object.assign(document.createElement('meta'), {name: 'referrer', content: 'no-referrer'}))";
 /// How long a tab gets to show whether it has crashed.
 const CRASH_CHECK_TIME: Duration = Duration::from_secs(1);
 
@@ -41,16 +45,21 @@ pub struct Firefox {
     pub prefs: Map<String, Value>,
 }
 
+/// The preference that puts WPT's domains on loopback.
+pub fn wpt_domain_prefs() -> Map<String, Value> {
+    let hosts = iproduct!(WPT_SUBDOMAINS, WPT_SUBDOMAINS, WPT_DOMAINS)
+        .map(|(a, b, c)| format!("{a}{b}{c}"));
+    Map::from_iter([(
+        "network.dns.localDomains".into(),
+        hosts.unique().join(",").into(),
+    )])
+}
+
 impl Firefox {
     fn spawn(&self, last: &[&str]) -> anyhow::Result<Process> {
         let options = &self.local.options;
         let mut prefs: Map<String, Value> = serde_json::from_str(PREFS)?;
-        let hosts = iproduct!(WPT_SUBDOMAINS, WPT_SUBDOMAINS, WPT_DOMAINS)
-            .map(|(a, b, c)| format!("{a}{b}{c}"));
-        prefs.insert(
-            "network.dns.localDomains".into(),
-            hosts.unique().join(",").into(),
-        );
+        prefs.extend(wpt_domain_prefs());
         if !options.allows_network {
             prefs.insert("network.dns.disabled".into(), true.into());
             prefs.insert("network.proxy.type".into(), 0.into());
@@ -135,6 +144,10 @@ impl Launcher for Firefox {
     fn is_built_in(&self) -> bool {
         true
     }
+
+    fn has_one_focus(&self) -> bool {
+        true
+    }
 }
 
 /// Firefox takes a free port and writes it into the profile.
@@ -154,7 +167,7 @@ fn wait_for_port(process: &Process, deadline: Instant) -> anyhow::Result<u16> {
             Instant::now() < deadline,
             process.with_output(&Fault::Timeout.to_string())
         );
-        thread::sleep(PORT_POLL_INTERVAL);
+        thread::sleep(POLL_INTERVAL);
     }
 }
 
@@ -214,6 +227,7 @@ fn open_tab(
         browser: Arc::clone(browser),
         container,
         context: text_of(&created["context"]),
+        is_new: true,
     };
     tab.call(
         "browsingContext.setViewport",
@@ -234,6 +248,8 @@ struct Page {
     browser: Arc<Controlled>,
     container: String,
     context: String,
+    /// Whether it has shown no page yet.
+    is_new: bool,
 }
 
 impl Page {
@@ -282,7 +298,12 @@ impl Window for Page {
 }
 
 impl Tab for Page {
+    /// No command clears the history, so each page takes the place of the one before. A script can do that for HTTP.
     fn navigate(&mut self, url: &str, deadline: Instant) -> Result<(), Fault> {
+        if !std::mem::take(&mut self.is_new) && url.starts_with("http") {
+            let replace = format!("{HIDE_REFERRER}; location.replace({})", json!(url));
+            return self.script(&replace, deadline).map(drop);
+        }
         self.call(
             "browsingContext.navigate",
             json!({ "url": url, "wait": "none" }),
@@ -300,6 +321,88 @@ impl Tab for Page {
             &self.call("browsingContext.captureScreenshot", json!({}), deadline)?["data"],
         )
     }
+
+    fn act(&mut self, action: &Action, deadline: Instant) -> Result<Value, Fault> {
+        let call = |method, params| self.browser.connection.call(None, method, params, deadline);
+        let own = json!({ "partition": { "type": "storageKey", "userContext": self.container } });
+        match action {
+            Action::Input { sources } => self.call(
+                "input.performActions",
+                json!({ "actions": sources }),
+                deadline,
+            )?,
+            Action::Release => self.call("input.releaseActions", json!({}), deadline)?,
+            Action::SetPermission {
+                descriptor,
+                state,
+                origin,
+                embedded_origin,
+            } => {
+                let mut params = json!({
+                    "descriptor": descriptor, "state": state, "origin": origin, "userContext": self.container,
+                });
+                if let Some(embedded) = embedded_origin {
+                    params["embeddedOrigin"] = embedded.as_str().into();
+                }
+                call("permissions.setPermission", params)?
+            }
+            Action::GetCookies { url } => {
+                let url = Url::parse(url).map_err(|error| Fault::Refusal(error.to_string()))?;
+                let found = call("storage.getCookies", own)?;
+                let cookies = found["cookies"].as_array().into_iter().flatten();
+                let sent = cookies.filter(|cookie| is_sent_to(cookie, &url));
+                return Ok(sent.map(webdriver_cookie).collect());
+            }
+            Action::DeleteCookies => call("storage.deleteCookies", own)?,
+        };
+        Ok(Value::Null)
+    }
+
+    /// Leaves a blank page, so that no script of the last test can stop the next from loading.
+    fn reset(&mut self, deadline: Instant) -> Result<bool, Fault> {
+        const LEAVE: &str =
+            "history.length > 1 ? 'history' : (window.name = '', location.replace('about:blank'))";
+        let connection = &self.browser.connection;
+        let tree = connection.call(
+            None,
+            "browsingContext.getTree",
+            json!({ "maxDepth": 0 }),
+            deadline,
+        )?;
+        let windows = tree["contexts"].as_array().into_iter().flatten();
+        let own = windows.filter(|window| window["userContext"] == self.container.as_str());
+        if own.count() > 1 || self.script(LEAVE, deadline)? == "history" {
+            return Ok(false);
+        }
+        loop {
+            match self.script("location.href", deadline) {
+                Ok(href) if href == "about:blank" => break,
+                Ok(_) | Err(Fault::Refusal(_)) => thread::sleep(POLL_INTERVAL),
+                Err(fault) => return Err(fault),
+            }
+        }
+        self.act(&Action::DeleteCookies, deadline)?;
+        Ok(true)
+    }
+}
+
+fn is_sent_to(cookie: &Value, url: &Url) -> bool {
+    let domain = text_of(&cookie["domain"]);
+    let has_host = url.host == domain
+        || (domain.starts_with('.') && format!(".{}", url.host).ends_with(&domain));
+    let folder = format!("{}/", text_of(&cookie["path"]).trim_end_matches('/'));
+    has_host && format!("{}/", url::split(&url.rest).0).starts_with(&folder)
+}
+
+fn webdriver_cookie(cookie: &Value) -> Value {
+    let mut converted = cookie.clone();
+    converted["value"] = cookie["value"]["value"].clone();
+    converted["sameSite"] = match cookie["sameSite"].as_str() {
+        Some("lax") => "Lax".into(),
+        Some("strict") => "Strict".into(),
+        _ => "None".into(),
+    };
+    converted
 }
 
 impl Drop for Page {

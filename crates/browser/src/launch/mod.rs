@@ -1,14 +1,17 @@
 //! Browsers: finding them, starting them, and driving their tabs.
 
+mod action;
 mod chromium;
 mod chromium_flags;
+mod chromium_input;
 mod command;
 mod connection;
 mod controlled;
 mod find;
 mod firefox;
+mod keys;
 mod local;
-mod process;
+pub mod process;
 mod webdriver;
 
 use std::time::{Duration, Instant};
@@ -16,6 +19,7 @@ use std::time::{Duration, Instant};
 use base64::Engine;
 use serde_json::{Map, Value};
 
+pub use crate::launch::action::Action;
 pub use crate::launch::find::find;
 
 const DEFAULT_CONNECT_TIMEOUT: Duration = Duration::from_secs(60);
@@ -47,8 +51,18 @@ pub trait Launcher: Send + Sync {
         None
     }
 
-    /// Whether this is a Chromium or Firefox on this machine, which knows [`WPT_DOMAINS`] and has cheap tabs.
+    /// Whether this is a Chromium or Firefox on this machine, which has cheap tabs.
     fn is_built_in(&self) -> bool {
+        false
+    }
+
+    /// Whether the browser finds [`WPT_DOMAINS`] on this machine's loopback.
+    fn knows_wpt_domains(&self) -> bool {
+        self.is_built_in()
+    }
+
+    /// Whether only one of its tabs can have the focus, so that tests at the same time need a browser each.
+    fn has_one_focus(&self) -> bool {
         false
     }
 }
@@ -88,6 +102,11 @@ pub trait Tab: Window {
 
     /// The viewport as a PNG.
     fn screenshot(&mut self, deadline: Instant) -> Result<Vec<u8>, Fault>;
+
+    fn act(&mut self, action: &Action, deadline: Instant) -> Result<Value, Fault>;
+
+    /// Rids the tab of its history, cookies and pop-ups. False if it can only be closed.
+    fn reset(&mut self, deadline: Instant) -> Result<bool, Fault>;
 }
 
 #[derive(Clone, Debug)]
@@ -97,13 +116,17 @@ pub enum Fault {
     Crash(String),
     /// The browser answered with an error.
     Refusal(String),
+    /// The browser cannot do what the test needs, so there is no verdict.
+    Unsupported(String),
 }
 
 impl std::fmt::Display for Fault {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Timeout => f.write_str("the browser did not answer in time"),
-            Self::Crash(message) | Self::Refusal(message) => f.write_str(message),
+            Self::Crash(message) | Self::Refusal(message) | Self::Unsupported(message) => {
+                f.write_str(message)
+            }
         }
     }
 }
@@ -119,6 +142,10 @@ pub struct Options {
     pub allows_network: bool,
     /// For the certificates of `wpt serve`.
     pub accepts_any_certificate: bool,
+    /// Hashes of public keys in Base64. If there are any, Chromium accepts only these, and still caches.
+    pub trusted_keys: Vec<String>,
+    /// Loopback ports that Chromium is to count to another address space, such as `public`.
+    pub address_spaces: Vec<(u16, &'static str)>,
     pub connect_timeout: Duration,
     pub webdriver: Option<String>,
     pub capabilities: Map<String, Value>,
@@ -131,6 +158,8 @@ impl Default for Options {
             arguments: Vec::new(),
             allows_network: false,
             accepts_any_certificate: false,
+            trusted_keys: Vec::new(),
+            address_spaces: Vec::new(),
             connect_timeout: DEFAULT_CONNECT_TIMEOUT,
             webdriver: None,
             capabilities: Map::new(),

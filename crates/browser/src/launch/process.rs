@@ -1,4 +1,4 @@
-//! A browser's processes and its temporary profile, which end together.
+//! A program's processes and its temporary folder, which end together.
 
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader};
@@ -24,6 +24,8 @@ const REMOVAL_ATTEMPTS: usize = 100;
 const REMOVAL_INTERVAL: Duration = Duration::from_millis(20);
 const LAST_OUTPUT_DELAY: Duration = Duration::from_millis(50);
 const EXIT_POLL_INTERVAL: Duration = Duration::from_millis(5);
+/// Waits for the end of its input, which comes only if this process is killed. Then it ends a group and removes a folder.
+const WATCHDOG: &str = r#"read -r _; kill -s KILL -- "-$0"; sleep 1; rm -rf -- "$1""#;
 
 /// A temporary folder for all that a browser writes.
 pub struct Profile {
@@ -79,11 +81,17 @@ impl Process {
             let child = command
                 .spawn()
                 .with_context(|| format!("cannot start {}", command.get_program().display()))?;
+            let watchdog = start_watchdog(&child, &profile);
             let child = Arc::new(Mutex::new(child));
-            Ok((
-                Arc::clone(&child),
-                Box::new(move || end(&mut lock(&child), grace)),
-            ))
+            let watched = Arc::clone(&child);
+            let undo = move || {
+                end(&mut lock(&watched), grace);
+                if let Ok(mut watchdog) = watchdog {
+                    drop(watchdog.kill());
+                    drop(watchdog.wait());
+                }
+            };
+            Ok((child, Box::new(undo)))
         })?;
         let last_lines: Arc<Mutex<VecDeque<String>>> = Arc::default();
         if let Some(stderr) = lock(&child).stderr.take() {
@@ -142,6 +150,17 @@ impl Window for Process {
             self.with_output(&format!("the browser ended ({status})")),
         ))
     }
+}
+
+fn start_watchdog(child: &Child, profile: &Profile) -> std::io::Result<Child> {
+    Command::new("/bin/sh")
+        .args(["-c", WATCHDOG, &child.id().to_string()])
+        .arg(&profile.path)
+        .process_group(0)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
 }
 
 fn end(child: &mut Child, grace: Duration) {

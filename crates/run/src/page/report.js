@@ -1,6 +1,7 @@
 // Takes the place of testharnessreport.js: sets the harness up and keeps or posts its results.
 
 /* exported wptsmithReport */
+/* global wptsmithMailbox */
 
 'use strict';
 
@@ -30,6 +31,7 @@ function wptsmithReport({settings, endpoint}) {
       return;
     }
     document.removeEventListener('load', hook, true);
+    wptsmithMailbox();
     harness.setup(settings);
     const value = new Promise(resolve => harness.add_completion_callback((tests, status) => {
       const json = `{${fields(status)},"subtests":[${tests.map(test => `{${fields(test)}}`)}]}`;

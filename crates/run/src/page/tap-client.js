@@ -4,8 +4,8 @@
 
 'use strict';
 
-/** @param {{endpoint: string}} options */
-function wptsmithTapClient({endpoint}) {
+/** @param {{endpoint: string, answersDialogs: boolean}} options Without remote control, nothing else answers them. */
+function wptsmithTapClient({endpoint, answersDialogs}) {
   // Tests replace these, so the originals are kept.
   const {XMLHttpRequest, setTimeout, String} = window;
   const {open, send, addEventListener} = XMLHttpRequest.prototype;
@@ -61,10 +61,36 @@ function wptsmithTapClient({endpoint}) {
     }
   }
 
+  /**
+   * Fills in `%s` and the like, as the Console Standard has it.
+   * @param {unknown[]} values
+   */
+  function format([...values]) {
+    if (typeof values[0] === 'string' && values.length > 1) {
+      values[0] = values[0].replace(/%[sdifoOc%]/g, specifier => {
+        if (specifier === '%%') {
+          return '%';
+        }
+        if (values.length === 1) {
+          return specifier;
+        }
+        const text = describe(values.splice(1, 1)[0]);
+        if (specifier === '%d' || specifier === '%i') {
+          return String(parseInt(text, 10));
+        }
+        if (specifier === '%f') {
+          return String(parseFloat(text));
+        }
+        return specifier === '%c' ? '' : text;
+      });
+    }
+    return values.map(describe).join(' ');
+  }
+
   for (const method of /** @type {const} */ (['log', 'info', 'warn', 'error'])) {
     const original = console[method];
     console[method] = (...values) => {
-      forward(method === 'log' ? 'log' : 'console', values.map(describe).join(' '));
+      forward(method === 'log' ? 'log' : 'console', format(values));
       original.apply(console, values);
     };
   }
@@ -84,6 +110,10 @@ function wptsmithTapClient({endpoint}) {
   window.addEventListener('unhandledrejection', event => {
     forward('console', `Unhandled rejection: ${describe(event.reason)}`);
   });
+
+  if (answersDialogs) {
+    Object.assign(window, {alert() {}, confirm: () => false, prompt: () => null, print() {}});
+  }
 
   // QUnit prints TAP when asked to.
   Object.assign(window, {qunit_config_reporters_tap: true});

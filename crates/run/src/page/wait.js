@@ -1,31 +1,47 @@
-// Evaluated in a test or reference by remote control: waits until the page has its results or is ready for a screenshot.
+// Evaluated again and again in a test or reference, until the page has its results or is ready for a screenshot.
 
 /* exported wptsmithWait */
+/* global wptsmithMailbox */
 
 'use strict';
 
 /**
- * @param {{waitClass?: string, isBlank: boolean}} options Without a class to wait on, this is a testharness page.
- * @returns {Promise<string>} Empty if the tab still shows the document before, and `!` if it shows an error page.
+ * @param {object} options
+ * @param {number} options.visit Differs for each page that the runner loads.
+ * @param {string} [options.waitClass] Without a class to wait on, this is a testharness page.
+ * @param {boolean} options.isBlank
+ * @param {DriverReply & {id: number}} [options.reply] To the request that an earlier call gave.
+ * @returns {Promise<string>} Empty if there is nothing yet. Otherwise `=` and the answer, `?` and a request of
+ *     testdriver.js, or `!` and why this is an error page.
  */
-async function wptsmithWait({waitClass, isBlank}) {
-  const finished = Symbol.for('wptsmith.finished');
-  if (finished in window || (location.href === 'about:blank' && !isBlank)) {
+async function wptsmithWait({visit, waitClass, isBlank, reply}) {
+  /** In milliseconds. Between two calls the runner can give up on the page. */
+  const LONGEST_CALL = 400;
+  const FIRST_ERROR_STATUS = 400;
+  const key = Symbol.for('wptsmith.visit');
+  /** @type {{visit: number, answer: Promise<string>} | undefined} */
+  let state = Reflect.get(window, key);
+  if ((state && state.visit !== visit) || (location.href === 'about:blank' && !isBlank)) {
     return '';
   }
   if (/^(chrome-error:|about:(net|cert)error)/.test(document.documentURI)) {
-    return '!';
+    return '!the browser shows an error page';
   }
-  const results = () => Reflect.get(window, Symbol.for('wptsmith.results'));
-  /** @param {string} type */
-  const next = type => new Promise(resolve => window.addEventListener(type, resolve, {once: true}));
   const frame = () => new Promise(resolve => requestAnimationFrame(resolve));
-  const loaded = document.readyState === 'complete' ? undefined : next('load');
+  const pause = () => new Promise(resolve => setTimeout(resolve, LONGEST_CALL, ''));
+  const loaded = async () => {
+    // `document.open()` removes listeners.
+    while (document.readyState !== 'complete') {
+      await Promise.race([pause(), new Promise(resolve => addEventListener('load', resolve, {once: true}))]);
+    }
+  };
 
   /** The harness may finish or time out while something holds up the load event. */
   async function testharness() {
+    const results = () => Reflect.get(window, Symbol.for('wptsmith.results'));
+    const load = loaded();
     while (!results() && document.readyState !== 'complete') {
-      await Promise.race([loaded, new Promise(resolve => setTimeout(resolve, 250))]);
+      await Promise.race([load, pause()]);
     }
     const message = 'the page did not load /resources/testharness.js and /resources/testharnessreport.js';
     return await results() ?? JSON.stringify({status: 1, message, subtests: []});
@@ -33,12 +49,12 @@ async function wptsmithWait({waitClass, isBlank}) {
 
   /** @param {string} name */
   async function rendering(name) {
-    await loaded;
+    await loaded();
     await document.fonts.ready;
+    await frame();
     await frame();
     const root = document.documentElement;
     if (root?.classList.contains(name)) {
-      await frame();
       root.dispatchEvent(new Event('TestRendered', {bubbles: true}));
       await new Promise(resolve => {
         const check = () => root.classList.contains(name) || resolve(undefined);
@@ -47,18 +63,28 @@ async function wptsmithWait({waitClass, isBlank}) {
       });
       await document.fonts.ready;
       await frame();
+      await frame();
     }
-    await frame();
     return 'ready';
   }
 
-  const answer = await (waitClass ? rendering(waitClass) : testharness());
-  Reflect.defineProperty(window, finished, {value: true});
-  // The next test in this tab must not find what this one stored.
-  addEventListener('pagehide', () => {
-    window.name = '';
-    sessionStorage.clear();
-    localStorage.clear();
+  if (!state) {
+    const status = Reflect.get(window.performance?.getEntriesByType?.('navigation')[0] ?? {}, 'responseStatus');
+    if (status >= FIRST_ERROR_STATUS) {
+      return `!the server answered ${status}`;
+    }
+    state = {visit, answer: (waitClass ? rendering(waitClass) : testharness()).then(answer => `=${answer}`)};
+    Reflect.defineProperty(window, key, {value: state});
+  }
+
+  const mailbox = wptsmithMailbox();
+  if (reply && mailbox.requests[0]?.id === reply.id) {
+    mailbox.requests.shift()?.settle(reply);
+  }
+  // A request stays until its reply, since a dialog can end this call without the runner hearing of it.
+  const request = new Promise(resolve => {
+    mailbox.wake = () => mailbox.requests.length > 0 && resolve(`?${JSON.stringify(mailbox.requests[0])}`);
+    mailbox.wake();
   });
-  return answer;
+  return Promise.race([state.answer, request, pause()]);
 }

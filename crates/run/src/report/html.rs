@@ -2,75 +2,57 @@
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use minijinja::{Environment, Value, context};
 use rayon::prelude::*;
 
 use crate::reftest;
-use crate::report::{BrowserReport, Entry, escape, headline, text};
+use crate::report::{BrowserReport, Entry, headline, printable, text};
+use crate::result::Comparison;
 
 pub fn render(reports: &[BrowserReport]) -> String {
-    let mut page = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width\">\n<title>Test results</title>\n\
-         <style>\n{}</style>\n<h1>Test results</h1>\n",
-        include_str!("report.css")
-    );
-    for report in reports {
-        let browser = escape(&report.browser);
-        let totals = text::totals(report);
-        page += &format!("<h2>{browser}</h2>\n<p>{totals}</p>\n");
-        page.extend(
-            text::skips(report)
-                .iter()
-                .map(|line| format!("<p class=\"note\">{}</p>\n", escape(line))),
-        );
-        let (expected, failures): (Vec<_>, Vec<_>) = report
-            .entries
-            .iter()
-            .partition(|entry| entry.result.is_expected());
-        page += &failures
-            .par_iter()
-            .map(|entry| failure(entry))
-            .collect::<String>();
-        if !expected.is_empty() {
-            page += &format!(
-                "<details>\n<summary>{} as expected</summary>\n<table>\n",
-                expected.len()
-            );
-            page.extend(expected.iter().map(|Entry { result, .. }| {
-                format!(
-                    "<tr><td>{}<td>{}\n",
-                    result.verdict.status,
-                    escape(&result.id)
-                )
-            }));
-            page += "</table>\n</details>\n";
-        }
-    }
-    page + "</html>"
+    let browsers: Vec<Value> = reports.iter().map(browser).collect();
+    let values = context! { browsers, style => include_str!("report.css") };
+    // The name's ending turns escaping on.
+    Environment::new()
+        .render_named_str("report.html", include_str!("report.html"), values)
+        .expect("the report's template is valid")
 }
 
-fn failure(entry: &Entry) -> String {
-    let status = headline(&entry.result);
-    let id = escape(&entry.result.id);
-    let details = escape(&text::details(entry, usize::MAX));
-    let mut section = format!("<section>\n<h3><b>{status}</b> {id}</h3>\n<pre>{details}</pre>\n");
-    if let Some(comparison) = &entry.result.comparison {
-        let figure = |caption: &str, png: &[u8]| {
-            let caption = escape(caption);
-            let data = BASE64_STANDARD.encode(png);
-            format!(
-                "<figure tabindex=\"0\"><figcaption>{caption}</figcaption>\
-                 <img alt=\"{caption}\" src=\"data:image/png;base64,{data}\"></figure>\n"
-            )
-        };
-        let name = comparison.reference.rsplit('/').next().unwrap_or_default();
-        section += "<div class=\"shots\">\n";
-        section += &figure("Test", &comparison.test_png);
-        section += &figure(&format!("Reference: {name}"), &comparison.reference_png);
-        section.extend(
-            reftest::difference_png(comparison).map(|png| figure("Difference, in red", &png)),
-        );
-        section += "</div>\n";
+fn browser(report: &BrowserReport) -> Value {
+    let entries = report.entries.iter();
+    let (expected, failures): (Vec<_>, Vec<_>) =
+        entries.partition(|entry| entry.result.is_expected());
+    let row = |Entry { result, .. }: &Entry| {
+        context! { status => result.verdict.status.name(), id => printable(&result.id) }
+    };
+    context! {
+        name => printable(&report.browser),
+        totals => text::totals(report),
+        skips => text::skips(report),
+        failures => failures.into_par_iter().map(failure).collect::<Vec<_>>(),
+        expected => expected.into_iter().map(row).collect::<Vec<_>>(),
     }
-    section + "</section>\n"
+}
+
+fn failure(entry: &Entry) -> Value {
+    context! {
+        status => headline(&entry.result),
+        id => printable(&entry.result.id),
+        details => text::details(entry, usize::MAX),
+        figures => entry.result.comparison.as_ref().map(figures).unwrap_or_default(),
+    }
+}
+
+fn figures(comparison: &Comparison) -> Vec<Value> {
+    let figure = |caption: &str, png: &[u8]| {
+        context! { caption => printable(caption), base64 => BASE64_STANDARD.encode(png) }
+    };
+    let name = comparison.reference.rsplit('/').next().unwrap_or_default();
+    let mut figures = vec![
+        figure("Test", &comparison.test_png),
+        figure(&format!("Reference: {name}"), &comparison.reference_png),
+    ];
+    figures
+        .extend(reftest::difference_png(comparison).map(|png| figure("Difference, in red", &png)));
+    figures
 }

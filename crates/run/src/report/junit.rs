@@ -1,88 +1,70 @@
 //! Results as JUnit XML: a suite for each browser and test, and a case for each subtest.
 
-use crate::report::{BrowserReport, Entry, escape, status_line};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use crate::report::{BrowserReport, Entry, printable, status_line};
 use crate::result::{Status, Verdict};
 
 pub fn render(reports: &[BrowserReport]) -> String {
-    let suites = reports.iter().flat_map(|report| {
-        report
-            .entries
-            .iter()
-            .map(|entry| suite(&report.browser, entry))
-    });
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n{}</testsuites>",
-        suites.collect::<String>()
-    )
-}
-
-fn attribute(text: &str) -> String {
-    escape(text).replace('\n', "&#10;").replace('\t', "&#9;")
-}
-
-/// The element inside a case, if it has one.
-fn mark(verdict: &Verdict) -> Option<&'static str> {
-    match (verdict.is_expected(), verdict.status) {
-        (true, Status::Ok | Status::Pass) => None,
-        (true, _) => Some("skipped"),
-        (false, Status::Error | Status::Timeout | Status::Crash) => Some("error"),
-        (false, _) => Some("failure"),
+    let mut junit = Report::new("wptsmith");
+    for report in reports {
+        junit.add_test_suites(
+            report
+                .entries
+                .iter()
+                .map(|entry| suite(&report.browser, entry)),
+        );
     }
+    let xml = junit.to_string().expect("writing to a string cannot fail");
+    xml.trim_end().to_owned()
 }
 
-fn suite(browser: &str, Entry { result, definition }: &Entry) -> String {
-    let mut cases: Vec<_> = result
-        .subtests
-        .iter()
+fn is_success(verdict: &Verdict) -> bool {
+    verdict.is_expected() && matches!(verdict.status, Status::Ok | Status::Pass)
+}
+
+fn case_status(verdict: &Verdict, entry: &Entry) -> TestCaseStatus {
+    let mut status = match verdict.status {
+        _ if is_success(verdict) => return TestCaseStatus::success(),
+        _ if verdict.is_expected() => TestCaseStatus::skipped(),
+        Status::Error | Status::Timeout | Status::Crash => {
+            TestCaseStatus::non_success(NonSuccessKind::Error)
+        }
+        _ => TestCaseStatus::non_success(NonSuccessKind::Failure),
+    };
+    let message = verdict
+        .message
+        .clone()
+        .unwrap_or_else(|| status_line(verdict));
+    let mut description = format!("{}: {message}", status_line(verdict));
+    if let Some(span) = &entry.definition {
+        description += &format!("\ndefined at {span}");
+    }
+    status.set_message(printable(&message));
+    status.set_description(printable(&description));
+    status
+}
+
+fn suite(browser: &str, entry: &Entry) -> TestSuite {
+    let result = &entry.result;
+    let subtests = result.subtests.iter();
+    let mut cases: Vec<_> = subtests
         .map(|subtest| (&subtest.name, &subtest.verdict))
         .collect();
-    if cases.is_empty() || mark(&result.verdict).is_some() {
+    if cases.is_empty() || !is_success(&result.verdict) {
         cases.push((&result.id, &result.verdict));
     }
-    let count = |wanted| {
-        cases
-            .iter()
-            .filter(|(_, verdict)| mark(verdict) == Some(wanted))
-            .count()
-    };
-    let name = attribute(&format!("{browser} {}", result.id));
-    let seconds = result.duration.as_secs_f64();
-    let mut xml = format!(
-        "  <testsuite name=\"{name}\" tests=\"{}\" failures=\"{}\" errors=\"{}\" skipped=\"{}\" time=\"{seconds:.3}\">\n",
-        cases.len(),
-        count("failure"),
-        count("error"),
-        count("skipped"),
-    );
-    for (case, verdict) in &cases {
-        let share = seconds / cases.len() as f64;
-        xml += &format!(
-            "    <testcase classname=\"{name}\" name=\"{}\" time=\"{share:.3}\"",
-            attribute(case)
-        );
-        let Some(mark) = mark(verdict) else {
-            xml += "/>\n";
-            continue;
-        };
-        let message = verdict
-            .message
-            .clone()
-            .unwrap_or_else(|| status_line(verdict));
-        let place = definition
-            .as_ref()
-            .map(|span| format!("\ndefined at {span}"))
-            .unwrap_or_default();
-        let body = escape(&format!("{}: {message}{place}", status_line(verdict)));
-        xml += &format!(
-            ">\n      <{mark} message=\"{}\">{body}</{mark}>\n    </testcase>\n",
-            attribute(&message)
-        );
+    let name = printable(&format!("{browser} {}", result.id));
+    let share = result.duration.div_f64(cases.len() as f64);
+    let mut suite = TestSuite::new(&name);
+    suite.set_time(result.duration);
+    for (case_name, verdict) in cases {
+        let mut case = TestCase::new(printable(case_name), case_status(verdict, entry));
+        case.set_classname(&name).set_time(share);
+        suite.add_test_case(case);
     }
     if !result.console.is_empty() {
-        xml += &format!(
-            "    <system-err>{}</system-err>\n",
-            escape(&result.console.join("\n"))
-        );
+        suite.set_system_err(printable(&result.console.join("\n")));
     }
-    xml + "  </testsuite>\n"
+    suite
 }

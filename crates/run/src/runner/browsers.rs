@@ -1,6 +1,9 @@
 //! Which browsers a run uses, and how many tests each runs at a time.
 
+use std::collections::HashMap;
 use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::Arc;
 use std::thread;
 
 use itertools::Itertools;
@@ -10,6 +13,7 @@ use wptsmith_browser::launch::{self, Launcher, WPT_DOMAINS};
 use crate::runner::{BrowserOptions, Options};
 use crate::schedule::Session;
 use crate::select::{Kind, Test};
+use crate::wptserve::Wptserve;
 
 /// Tests wait for frames and timers, so there is room for more of them than cores.
 const JOBS_BEYOND_CORES: usize = 2;
@@ -21,13 +25,22 @@ pub fn sessions(
     options: &Options,
     config: &Config,
     tests: &[Test],
+    wptserves: &HashMap<Arc<Path>, Wptserve>,
 ) -> anyhow::Result<Vec<Session>> {
     let browsers = &options.browsers;
     let launch_options = launch::Options {
         is_visible: browsers.is_visible,
         arguments: browsers.arguments.clone(),
         allows_network: browsers.allows_network || names_remote_host(options, tests),
-        accepts_any_certificate: !options.server.wpt_serve.is_empty(),
+        accepts_any_certificate: !options.server.wpt_serve.is_empty() || !wptserves.is_empty(),
+        trusted_keys: wptserves
+            .values()
+            .flat_map(Wptserve::trusted_keys)
+            .collect(),
+        address_spaces: wptserves
+            .values()
+            .flat_map(Wptserve::address_spaces)
+            .collect(),
         connect_timeout: options.timeouts.connect,
         webdriver: browsers.webdriver.clone(),
         capabilities: browsers.capabilities.clone(),
@@ -63,6 +76,8 @@ fn jobs(options: &BrowserOptions, launcher: &dyn Launcher) -> usize {
         return 1;
     }
     match thread::available_parallelism().map(NonZeroUsize::get) {
+        // Each job then costs a whole browser.
+        Ok(cores) if launcher.has_one_focus() => cores.min(MOST_DEFAULT_JOBS),
         Ok(cores) => (cores + JOBS_BEYOND_CORES).min(MOST_DEFAULT_JOBS),
         Err(_) => JOBS_IF_CORES_ARE_UNKNOWN,
     }

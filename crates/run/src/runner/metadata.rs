@@ -15,6 +15,7 @@ use crate::select::Test;
 pub fn run_info(options: &Options, session: &Session) -> RunInfo {
     let is_headless = !options.browsers.is_visible;
     let mut info = run_info::run_info(&*session.launcher, is_headless);
+    info.insert("verify".into(), options.rounds.is_verify.into());
     info.extend(options.metadata.properties.iter().cloned());
     info
 }

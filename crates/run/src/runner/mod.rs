@@ -2,12 +2,15 @@
 
 mod audit;
 mod browsers;
+mod list;
 mod metadata;
 mod options;
 mod publish;
+mod rounds;
+mod servers;
 mod watch;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, mpsc};
@@ -27,11 +30,14 @@ use crate::report::progress::Progress;
 use crate::report::{BrowserReport, Entry};
 use crate::result::TestResult;
 use crate::run_info::RunInfo;
-pub use crate::runner::options::{BrowserOptions, MetadataOptions, Options, ServerOptions};
+pub use crate::runner::list::list;
+use crate::runner::list::select_tests;
+pub use crate::runner::options::{BrowserOptions, MetadataOptions, Options, Rounds, ServerOptions};
+use crate::runner::rounds::History;
 use crate::schedule::{Run, Session};
-use crate::select::{self, Kind, Selection, Test};
-use crate::server::{self, Site};
-use crate::wpt_server::WptServer;
+use crate::select::{Kind, Selection, Test};
+use crate::server::{self, Ports, Site};
+use crate::wptserve::{Harness, WptServer, Wptserve};
 
 /// Where the runner's messages and results go.
 pub trait Output {
@@ -67,6 +73,7 @@ pub struct Runner<'a> {
     sites: HashMap<Arc<Path>, Site>,
     site_options: server::Options,
     wpt_server: Option<WptServer>,
+    wptserves: HashMap<Arc<Path>, Wptserve>,
     /// The files that the latest run wrote.
     saved_reports: Vec<PathBuf>,
 }
@@ -87,17 +94,27 @@ impl<'a> Runner<'a> {
             log.check()?;
         }
 
-        let sessions = browsers::sessions(options, &config, &selection.tests)?;
-        let harness_settings = json!({
+        let mut harness_settings = json!({
             "output": options.browsers.is_visible,
             "timeout_multiplier": options.timeouts.multiplier,
         });
         let wpt_server = WptServer::connect(&options.server.wpt_serve, &harness_settings)?;
-        let testharness = options.server.testharness.clone().or(config.testharness);
+        // As under `wpt run`. Frames that load testharnessreport.js then post fewer messages to their test.
+        harness_settings["message_events"] = json!(["completion"]);
+        let testharness = options
+            .server
+            .testharness
+            .as_ref()
+            .or(config.testharness.as_ref());
+        let harness = Harness {
+            settings: harness_settings.clone(),
+            file: testharness.map(|file| absolute(file)).transpose()?,
+        };
+        let wptserves = servers::wptserves(options, &config, &selection.tests, &harness)?;
+        let sessions = browsers::sessions(options, &config, &selection.tests, &wptserves)?;
         let site_options = server::Options {
-            port: options.server.port.unwrap_or_default(),
-            host: options.server.host.clone(),
-            testharness: testharness.as_deref().map(absolute).transpose()?,
+            ports: Arc::new(Ports::new(options.server.port, options.server.host.clone())),
+            testharness: harness.file,
             harness_settings,
             proxy_timeout: options.timeouts.connect,
         };
@@ -109,6 +126,7 @@ impl<'a> Runner<'a> {
             sites: HashMap::new(),
             site_options,
             wpt_server,
+            wptserves,
             saved_reports: Vec::new(),
         })
     }
@@ -123,11 +141,15 @@ impl<'a> Runner<'a> {
         self.prepare_sites(&tests)?;
         let audit = self.begin_audit(&tests)?;
 
-        let (mut reports, launch_error) = self.run_browsers(&tests, &policies);
+        let mut history = History::default();
+        let (mut reports, launch_error) = self.run_rounds(&tests, &policies, &mut history);
+        let flaky = history.flaky_tests();
         let entries = || reports.iter().flat_map(|report| &report.entries);
         let has_run_any = entries().any(|entry| !entry.result.is_skipped());
         let mut is_all_expected = entries().all(|entry| entry.result.is_expected());
+        is_all_expected &= flaky.is_empty() || !self.options.rounds.is_verify;
         if has_run_any || launch_error.is_none() {
+            self.print_flaky_tests(&flaky)?;
             self.print_summary(&reports)?;
             self.write_logs(&mut reports)?;
         }
@@ -146,19 +168,24 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Starts a server for each root that has none yet.
+    /// Gives each root a site, and a testharness.js if its tests need one.
     fn prepare_sites(&mut self, tests: &[Test]) -> anyhow::Result<()> {
-        for site in self.sites.values() {
-            site.begin_run();
-        }
+        self.wptserves.values().for_each(Wptserve::stop);
+        let mut have_harness = HashSet::new();
         for test in tests {
-            if !self.sites.contains_key(&test.root) {
-                let site = Site::start(&test.root, &self.site_options)?;
-                self.sites.insert(Arc::clone(&test.root), site);
-            }
+            let checkout = self
+                .wptserves
+                .get(&test.root)
+                .map(|wptserve| &*wptserve.checkout);
+            let site = self.sites.entry(Arc::clone(&test.root));
+            let site = site.or_insert_with(|| Site::new(&test.root, checkout, &self.site_options));
             let loads_harness = matches!(test.kind, Kind::Testharness) && test.obstacle.is_none();
-            if loads_harness && self.wpt_server.is_none() {
-                self.sites[&test.root].require_harness()?;
+            if loads_harness
+                && self.wpt_server.is_none()
+                && have_harness.insert(&test.root)
+                && let Some(remark) = site.require_harness()?
+            {
+                self.output.note(&remark);
             }
         }
         Ok(())
@@ -175,6 +202,7 @@ impl<'a> Runner<'a> {
             tests,
             sites: &self.sites,
             wpt_server: self.wpt_server.as_ref(),
+            wptserves: &self.wptserves,
             timeouts: self.options.timeouts,
             is_audit: self.options.is_audit,
             is_cancelled: AtomicBool::new(false),
@@ -222,10 +250,6 @@ impl<'a> Runner<'a> {
         }
         (reports, launch_error)
     }
-}
-
-fn select_tests(options: &Options) -> anyhow::Result<Selection> {
-    select::select(&options.tests, options.root.as_deref(), options.embedded)
 }
 
 /// Each result comes with the index of its test.

@@ -14,6 +14,11 @@ use crate::select::Shard;
 pub struct Options {
     /// Pages, scripts, folders, YAML definitions, test names or URLs.
     pub tests: Vec<String>,
+    /// Files with one more of those on each line.
+    pub include_files: Vec<PathBuf>,
+    /// Files, folders, test IDs or names to leave out.
+    pub excluded: Vec<String>,
+    pub rounds: Rounds,
     /// The folder served as `/`. By default it is found around each test.
     pub root: Option<PathBuf>,
     pub shard: Option<Shard>,
@@ -29,6 +34,27 @@ pub struct Options {
     pub timeouts: Timeouts,
     pub logs: Vec<Log>,
     pub metadata: MetadataOptions,
+}
+
+/// How often the tests run.
+#[derive(Clone, Copy)]
+pub struct Rounds {
+    pub repeat: Option<NonZeroUsize>,
+    /// How often a test with an unexpected result gets another try.
+    pub retries: usize,
+    /// Whether a flaky test is a finding. The later half of the rounds then each have a new browser.
+    pub is_verify: bool,
+}
+
+impl Rounds {
+    pub fn count(self) -> usize {
+        const TO_VERIFY: usize = 10;
+        match self.repeat {
+            Some(count) => count.get(),
+            None if self.is_verify => TO_VERIFY,
+            None => 1,
+        }
+    }
 }
 
 pub struct BrowserOptions {
@@ -48,6 +74,8 @@ pub struct BrowserOptions {
 pub struct ServerOptions {
     /// The http and https URLs of a running `wpt serve`, if WPT tests are to come from there.
     pub wpt_serve: Vec<Url>,
+    /// A WPT checkout, for tests that lie outside one.
+    pub wpt: Option<PathBuf>,
     /// Replaces the root's testharness.js.
     pub testharness: Option<PathBuf>,
     /// By default a free port is taken.

@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::path::PathBuf;
 
 use anyhow::ensure;
+use wptsmith_core::diagnostic::Diagnostics;
 use wptsmith_core::files::absolute;
 use wptsmith_expectations::lookup::Metadata;
 use wptsmith_review::watch::Watch;
@@ -15,7 +16,7 @@ impl Runner<'_> {
     /// Runs the tests now and after each change. Only an error or a signal ends this.
     pub fn watch(&mut self) -> anyhow::Result<Infallible> {
         let mut watch = Watch::new(self.selection.places.iter().cloned().collect())?;
-        self.run()?;
+        self.run_past_faults_in_files()?;
         loop {
             watch.set_paths(self.paths_to_watch()?)?;
             self.output.note("Waiting for changes. Ctrl-C stops.");
@@ -23,12 +24,22 @@ impl Runner<'_> {
             match select_tests(self.options) {
                 Ok(selection) => {
                     self.selection = selection;
-                    self.run()?;
+                    self.run_past_faults_in_files()?;
                 }
                 // A test may be missing for a moment, which must not end the watch.
                 Err(error) => self.output.error(error),
             }
         }
+    }
+
+    /// A fault in a file, such as a typo in the metadata, is for the next edit to mend.
+    fn run_past_faults_in_files(&mut self) -> anyhow::Result<()> {
+        let is_located = |found: &Diagnostics| found.iter().any(|one| one.span.is_some());
+        match self.run() {
+            Err(error) if error.downcast_ref().is_some_and(is_located) => self.output.error(error),
+            outcome => drop(outcome?),
+        }
+        Ok(())
     }
 
     /// The tests, the files that they loaded, and the metadata.

@@ -1,9 +1,9 @@
-//! Running one test: whether it can run, in which tab, and what is kept for the next.
+//! Running one test: whether it can run, from which server, and what is kept for the next.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::PoisonError;
 use std::time::Instant;
 
-use wptsmith_browser::launch::{Browser, Fault, Tab, WPT_DOMAINS, Window};
+use wptsmith_browser::launch::{Fault, WPT_DOMAINS};
 use wptsmith_browser::url;
 use wptsmith_browser::verbose::trace;
 
@@ -11,28 +11,13 @@ use crate::execute::{Controlled, Screenshots, faulty_result, plain_result};
 use crate::listen::listen;
 use crate::policy::Directions;
 use crate::result::{Status, TestResult};
+use crate::schedule::lane::{Lane, OpenTab};
 use crate::schedule::{Run, Session};
 use crate::select::{Kind, Obstacle, Test};
-use crate::server::Site;
+use crate::server::{Lease, Site};
+use crate::wptserve::Wptserve;
 
-/// What tests leave behind in a tab, such as pop-ups and memory, goes with it after this many.
-const TESTS_PER_TAB: usize = 250;
-/// How often a browser that gives no tab is started, before the run gives up.
-const ATTEMPTS_AT_A_TAB: usize = 3;
-
-/// A tab, and the browser that it belongs to.
-type OpenTab = (Box<dyn Tab>, Arc<dyn Browser>);
-
-/// Where one test after another runs.
-#[derive(Default)]
-pub struct Lane {
-    tab: Option<OpenTab>,
-    tests_in_tab: usize,
-    /// The latest page that posted its own results.
-    window: Option<Box<dyn Window>>,
-    /// Whether the whole browser ended during the latest test.
-    lost_browser: bool,
-}
+const NEEDS_CONTROL: &str = "needs a browser under remote control";
 
 pub struct Job<'a> {
     pub session: &'a Session,
@@ -53,7 +38,9 @@ impl Job<'_> {
             let _shared = turn.read().unwrap_or_else(PoisonError::into_inner);
             let result = self.attempt(lane)?;
             // Any of the tests in flight may have ended the browser. Each runs again alone, to find which.
-            if !lane.lost_browser || *jobs == 1 || self.run.tests.len() == 1 {
+            let is_alone =
+                *jobs == 1 || self.run.tests.len() == 1 || self.session.launcher.has_one_focus();
+            if !lane.lost_browser || is_alone {
                 return Ok(result);
             }
         }
@@ -61,35 +48,32 @@ impl Job<'_> {
         let result = self.attempt(lane)?;
         if self.directions.restart_after {
             self.session.end_browser();
-            *lane = Lane::default();
+            *lane = Lane::new(lane.number);
         }
         Ok(result)
     }
 
     /// Why the test is not run, if it is not.
     fn hindrance(&self) -> Option<(Status, String)> {
-        let has_own_server = self.run.wpt_server.is_none();
         if let Some(reason) = &self.directions.skip {
             return Some((Status::Skip, reason.clone()));
         }
         match (&self.test.obstacle, &self.test.kind) {
             (Some(Obstacle::Invalid(fault)), _) => Some((Status::Error, fault.clone())),
             (Some(Obstacle::Unsupported(reason)), _) => Some((Status::Skip, (*reason).into())),
-            (Some(Obstacle::Wptserve(need)), _) if has_own_server => {
-                Some((Status::Skip, needs_wptserve(need)))
-            }
-            // An error page would pass as a crash test, and satisfy any `mismatch`.
-            _ if has_own_server && self.is_file_hidden() => Some((
+            _ if self.run.wpt_server.is_some() => None,
+            // Not every browser tells a page's status. An error page would pass as a crash test, and any `mismatch`.
+            _ if self.is_file_hidden() => Some((
                 Status::Error,
                 "the file is hidden, or a link leads it outside the root".into(),
             )),
-            (_, Kind::Reftest { references, .. }) if has_own_server => {
+            (_, Kind::Reftest { references, .. }) => {
                 let missing = references
                     .iter()
                     .find(|reference| !self.site.has(&reference.url))?;
                 Some((
                     Status::Error,
-                    format!("the reference {} does not exist", missing.url),
+                    format!("the reference {} does not exist (404)", missing.url),
                 ))
             }
             _ => None,
@@ -97,137 +81,172 @@ impl Job<'_> {
     }
 
     fn attempt(&self, lane: &mut Lane) -> anyhow::Result<TestResult> {
-        let Self {
-            session,
-            run,
-            test,
-            site,
-            ..
-        } = *self;
-        trace(format_args!(
-            "{}: starting {}",
-            session.launcher.name(),
-            test.id
-        ));
-        lane.window = None;
+        let (test, browser) = (self.test, self.session.launcher.name());
+        trace(format_args!("{browser}: starting {}", test.id));
         lane.lost_browser = false;
-        if test.is_tap() || lane.tests_in_tab >= TESTS_PER_TAB {
-            lane.tab = None;
+        match (self.run.wpt_server, &test.obstacle) {
+            _ if test.is_tap() => self.on_own_server(lane),
+            (Some(server), _) => self.on_origin(&server.origin(test), Some(&server.preload), lane),
+            (None, Some(Obstacle::Wptserve(need))) => self.on_wptserve(need, lane),
+            // Loopback is a secure context too, but only wptserve has TLS.
+            _ if test.needs_secure_context() && self.wptserve().is_some() => {
+                self.on_wptserve("TLS", lane)
+            }
+            _ => self.on_own_server(lane),
         }
-        // A lone TAP page loads soonest when the browser is started at its URL.
-        let tab = if test.is_tap() && run.tests.len() == 1 {
-            None
-        } else {
-            self.take_tab(lane)?
+    }
+
+    fn wptserve(&self) -> Option<&Wptserve> {
+        let wptserve = self.run.wptserves.get(&self.test.root);
+        wptserve.filter(|_| self.session.launcher.knows_wpt_domains())
+    }
+
+    fn skip(&self, reason: &str) -> anyhow::Result<TestResult> {
+        Ok(plain_result(self.test, Status::Skip, Some(reason.into())))
+    }
+
+    fn on_wptserve(&self, need: &str, lane: &mut Lane) -> anyhow::Result<TestResult> {
+        match self.wptserve().map(|wptserve| wptserve.origin(self.test)) {
+            Some(Ok(origin)) => self.on_origin(&origin, None, lane),
+            Some(Err(failure)) => Ok(plain_result(self.test, Status::Error, Some(failure))),
+            None if self.run.wptserves.contains_key(&self.test.root) => self.skip(&format!(
+                "needs wptserve's {need}, and this browser cannot reach WPT's domains"
+            )),
+            None => self.skip(&format!(
+                "needs wptserve's {need}; name a WPT checkout with --wpt"
+            )),
+        }
+    }
+
+    /// All tests there have the same origins, so each gets a tab of its own.
+    fn on_origin(
+        &self,
+        origin: &str,
+        preload: Option<&str>,
+        lane: &mut Lane,
+    ) -> anyhow::Result<TestResult> {
+        lane.kept = None;
+        let Some(open) = lane.take_tab(self.session, self.run, preload)? else {
+            return self.skip(NEEDS_CONTROL);
         };
+        let result = self.in_tab(open, origin, None, lane);
+        lane.window = lane
+            .kept
+            .take()
+            .map(|open| open.tab as _)
+            .or(lane.window.take());
+        Ok(result)
+    }
+
+    /// Hands the test over to wptserve as soon as it asks for something that only that has.
+    fn on_own_server(&self, lane: &mut Lane) -> anyhow::Result<TestResult> {
+        let mut must_be_alone = false;
+        loop {
+            if self.test.is_tap() {
+                lane.kept = None;
+            }
+            let open = lane.take_tab(self.session, self.run, None)?;
+            let lease = self.site.lease(self.test, must_be_alone)?;
+            lane.listener = Some(lease.listener.clone());
+            let result = match open {
+                Some(open) if !self.test.is_tap() => {
+                    self.in_tab(open, &self.origin(&lease), Some(&lease), lane)
+                }
+                open => self.by_posts(open, &lease, lane)?,
+            };
+            let Some(need) = lease.need() else {
+                return Ok(result);
+            };
+            if !lease.is_shared() {
+                drop(lease);
+                return self.on_wptserve(need, lane);
+            }
+            must_be_alone = true;
+        }
+    }
+
+    /// For a TAP page, or for a browser without remote control.
+    fn by_posts(
+        &self,
+        open: Option<OpenTab>,
+        lease: &Lease,
+        lane: &mut Lane,
+    ) -> anyhow::Result<TestResult> {
+        let (test, timeouts) = (self.test, self.run.timeouts);
         let started = Instant::now();
-        let mut result = match tab {
-            Some((tab, browser)) => self.in_tab(tab, browser, lane)?,
-            None if run.is_cancelled() => {
-                plain_result(test, Status::Skip, Some("the run was cancelled".into()))
+        let client = lease.client(test, open.is_some())?;
+        let mut result = match open {
+            Some(OpenTab {
+                mut tab, browser, ..
+            }) => {
+                let loading = tab.navigate(&client.url, started + timeouts.connect);
+                let outcome = loading.and_then(|()| listen(test, &client, &*tab, timeouts));
+                let result = outcome.unwrap_or_else(|fault| faulty_result(test, fault));
+                lane.lost_browser = !result.is_expected() && !browser.is_alive();
+                if !matches!(result.verdict.status, Status::Timeout | Status::Crash) {
+                    lane.window = Some(tab);
+                }
+                result
             }
+            None if self.run.is_cancelled() => return self.skip("the run was cancelled"),
             None if test.is_tap()
-                || (matches!(test.kind, Kind::Testharness) && run.wpt_server.is_none()) =>
+                || (matches!(test.kind, Kind::Testharness) && !test.loads_testdriver) =>
             {
-                let client = site.client(test)?;
-                let window = lane.window.insert(session.launcher.open(&client.url)?);
-                listen(test, &client, &**window, run.timeouts)?
+                let window = lane.window.insert(self.session.launcher.open(&client.url)?);
+                listen(test, &client, &**window, timeouts)?
             }
-            None => plain_result(
-                test,
-                Status::Skip,
-                Some("needs a browser under remote control".into()),
-            ),
+            None => return self.skip(NEEDS_CONTROL),
         };
-        if let Some(need) = site
-            .need_of(&test.url)
-            .filter(|_| !test.is_tap() && !result.is_expected())
-        {
-            result = plain_result(test, Status::Skip, Some(needs_wptserve(need)));
-        }
         result.duration = started.elapsed();
         Ok(result)
     }
 
-    /// The lane's tab or a new one, unless the browser has no remote control.
-    fn take_tab(&self, lane: &mut Lane) -> anyhow::Result<Option<OpenTab>> {
-        if let Some(kept) = lane.tab.take().filter(|(_, browser)| browser.is_alive()) {
-            return Ok(Some(kept));
-        }
-        lane.tests_in_tab = 0;
-        let preload = self
-            .run
-            .wpt_server
-            .filter(|_| !self.test.is_tap())
-            .map(|server| server.preload.as_str());
-        let mut attempts_left = ATTEMPTS_AT_A_TAB;
-        loop {
-            let Some(browser) = self.session.browser(self.run)? else {
-                return Ok(None);
-            };
-            attempts_left -= 1;
-            match browser.new_tab(preload) {
-                Ok(tab) => return Ok(Some((tab, browser))),
-                Err(fault) if attempts_left == 0 || !self.session.launcher.is_built_in() => {
-                    return Err(fault.into());
-                }
-                Err(_) => browser.end(),
-            }
-        }
-    }
-
     fn in_tab(
         &self,
-        mut tab: Box<dyn Tab>,
-        browser: Arc<dyn Browser>,
+        mut open: OpenTab,
+        origin: &str,
+        lease: Option<&Lease>,
         lane: &mut Lane,
-    ) -> anyhow::Result<TestResult> {
-        let Self {
+    ) -> TestResult {
+        let test = self.test;
+        let started = Instant::now();
+        let mut controlled = Controlled {
             test,
-            screenshots,
-            run: &Run { timeouts, .. },
-            ..
-        } = *self;
-        let outcome = if test.is_tap() {
-            let client = self.site.client(test)?;
-            let loading = tab.navigate(&client.url, Instant::now() + timeouts.connect);
-            loading.and_then(|()| listen(test, &client, &*tab, timeouts))
-        } else {
-            Controlled {
-                test,
-                tab: &mut *tab,
-                origin: &self.origin(),
-                timeouts,
-                fuzzy: &self.directions.fuzzy,
-                screenshots,
-                is_audit: self.run.is_audit,
-            }
-            .run()
+            tab: &mut *open.tab,
+            origin,
+            lease,
+            timeouts: self.run.timeouts,
+            fuzzy: &self.directions.fuzzy,
+            screenshots: self.screenshots,
+            is_audit: self.run.is_audit,
+            has_acted: false,
         };
-        let is_sound = outcome.is_ok();
-        let result = outcome.unwrap_or_else(|fault: Fault| faulty_result(test, fault));
-        lane.lost_browser = !result.is_expected() && !browser.is_alive();
-        lane.tests_in_tab += 1;
+        let outcome = controlled.run();
+        let is_handed_over = lease.is_some_and(|lease| lease.need().is_some());
+        let is_sound =
+            outcome.is_ok() || (is_handed_over && matches!(outcome, Err(Fault::Unsupported(_))));
+        // A reset leaves permissions, the pointer, service workers, and storage on a port that is used again.
+        let leaves_traces = controlled.has_acted
+            || test.needs_secure_context()
+            || (self.site.has_fixed_port() && self.session.launcher.is_built_in());
+        let mut result = outcome.unwrap_or_else(|fault| faulty_result(test, fault));
+        result.duration = started.elapsed();
+        lane.lost_browser = !result.is_expected() && !open.browser.is_alive();
         match result.verdict.status {
             // The page may still be busy, so the tab is closed now.
             Status::Timeout | Status::Crash => {}
-            _ if test.is_tap() => lane.window = Some(tab),
-            _ if is_sound => lane.tab = Some((tab, browser)),
-            _ => {}
+            _ if leaves_traces || !is_sound => lane.window = Some(open.tab),
+            _ => lane.kept = Some(open),
         }
-        Ok(result)
+        result
     }
 
     /// As under `wpt run`, only a test that asks for it gets a secure context, which loopback is.
-    fn origin(&self) -> String {
-        if let Some(server) = self.run.wpt_server {
-            return server.origin(self.test);
-        }
-        let knows_wpt_domains = self.session.launcher.is_built_in();
-        if knows_wpt_domains && !self.test.needs_secure_context() {
-            self.site.origin(WPT_DOMAINS[0])
+    fn origin(&self, lease: &Lease) -> String {
+        if self.session.launcher.knows_wpt_domains() && !self.test.needs_secure_context() {
+            lease.origin(WPT_DOMAINS[0])
         } else {
-            self.site.origin("127.0.0.1")
+            lease.origin("127.0.0.1")
         }
     }
 
@@ -236,8 +255,4 @@ impl Job<'_> {
         let file = &self.test.file;
         !file.is_empty() && !self.site.has(&format!("/{}", url::encode_path(file)))
     }
-}
-
-fn needs_wptserve(need: &str) -> String {
-    format!("needs wptserve's {need}; name a running `wpt serve` with --server")
 }

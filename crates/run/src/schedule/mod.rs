@@ -1,11 +1,13 @@
 //! Running many tests in one browser: lanes in parallel, and a new tab or browser after a fault.
 
 mod job;
+mod lane;
 mod prefs;
+mod queue;
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, RwLock};
 use std::thread;
 
@@ -17,16 +19,21 @@ use wptsmith_core::threads::lock;
 use crate::execute::{Screenshots, Timeouts};
 use crate::policy::Policy;
 use crate::result::TestResult;
-use crate::schedule::job::{Job, Lane};
+use crate::schedule::job::Job;
+use crate::schedule::lane::Lane;
+use crate::schedule::queue::Queue;
 use crate::select::Test;
 use crate::server::Site;
-use crate::wpt_server::WptServer;
+use crate::wptserve::{WptServer, Wptserve};
 
 /// What the browsers of one run share.
 pub struct Run<'a> {
     pub tests: &'a [Test],
     pub sites: &'a HashMap<Arc<Path>, Site>,
+    /// The server that the user has named, for all WPT tests.
     pub wpt_server: Option<&'a WptServer>,
+    /// By root, for the tests that need one.
+    pub wptserves: &'a HashMap<Arc<Path>, Wptserve>,
     pub timeouts: Timeouts,
     pub is_audit: bool,
     /// Set when a browser cannot be started.
@@ -47,7 +54,8 @@ impl Run<'_> {
 pub struct Session {
     pub launcher: Box<dyn Launcher>,
     jobs: usize,
-    browser: Mutex<Option<Arc<dyn Browser>>>,
+    /// One for all lanes, or one for each if they would take the focus from each other.
+    browsers: Vec<Mutex<Option<Arc<dyn Browser>>>>,
     /// Held for writing by a test that must run alone.
     turn: RwLock<()>,
     /// Closing takes time, so it waits until the results are out.
@@ -56,10 +64,11 @@ pub struct Session {
 
 impl Session {
     pub fn new(launcher: Box<dyn Launcher>, jobs: usize) -> Self {
+        let count = if launcher.has_one_focus() { jobs } else { 1 };
         Self {
             launcher,
             jobs,
-            browser: Mutex::default(),
+            browsers: (0..count).map(|_| Mutex::default()).collect(),
             turn: RwLock::default(),
             spent_lanes: Mutex::default(),
         }
@@ -74,12 +83,13 @@ impl Session {
         tell: &(dyn Fn(usize, TestResult) + Sync),
     ) -> anyhow::Result<()> {
         lock(&self.spent_lanes).clear();
-        let next = AtomicUsize::new(0);
+        let lanes = self.jobs.min(indices.len());
+        let queue = Queue::new(indices.iter().copied(), lanes);
         let screenshots = Screenshots::default();
-        let work = || -> anyhow::Result<()> {
-            let mut lane = Lane::default();
+        let work = |number| -> anyhow::Result<()> {
+            let mut lane = Lane::new(number);
             while !run.is_cancelled() {
-                let Some(&index) = indices.get(next.fetch_add(1, Ordering::Relaxed)) else {
+                let Some((index, is_only_lane)) = queue.take() else {
                     break;
                 };
                 let test = &run.tests[index];
@@ -94,6 +104,13 @@ impl Session {
                 };
                 let result = job.result(&mut lane);
                 cleanup::stop_if_ending();
+                // A WebDriver server may have fewer slots than there are lanes.
+                if result.is_err() && !is_only_lane && !self.launcher.is_built_in() {
+                    if queue.give_back(index) {
+                        return Ok(());
+                    }
+                    continue;
+                }
                 if result.is_err() {
                     run.cancel();
                 }
@@ -103,12 +120,15 @@ impl Session {
                 }
                 tell(index, result);
             }
-            lock(&self.spent_lanes).push(lane);
+            // Another lane may be waiting for the slot that this one holds.
+            if self.launcher.is_built_in() || lanes == 1 {
+                lock(&self.spent_lanes).push(lane);
+            }
             Ok(())
         };
         let outcomes: Vec<_> = thread::scope(|scope| {
-            let lanes: Vec<_> = (0..self.jobs.min(indices.len()))
-                .map(|_| scope.spawn(work))
+            let lanes: Vec<_> = (0..lanes)
+                .map(|number| scope.spawn(move || work(number)))
                 .collect();
             lanes.into_iter().map(crate::join).collect()
         });
@@ -119,8 +139,8 @@ impl Session {
     }
 
     /// The browser under remote control, started anew if it has ended.
-    fn browser(&self, run: &Run<'_>) -> anyhow::Result<Option<Arc<dyn Browser>>> {
-        let mut browser = lock(&self.browser);
+    fn browser(&self, run: &Run<'_>, lane: usize) -> anyhow::Result<Option<Arc<dyn Browser>>> {
+        let mut browser = lock(&self.browsers[lane % self.browsers.len()]);
         if !browser.as_ref().is_some_and(|browser| browser.is_alive()) {
             if let Some(old) = browser.take() {
                 old.end();
@@ -137,8 +157,12 @@ impl Session {
         Ok(browser.clone())
     }
 
-    fn end_browser(&self) {
-        if let Some(browser) = lock(&self.browser).take() {
+    pub fn end_browser(&self) {
+        for browser in self
+            .browsers
+            .iter()
+            .filter_map(|browser| lock(browser).take())
+        {
             browser.end();
         }
     }

@@ -1,5 +1,6 @@
 //! From the command line's files, folders, names and URLs to a list of tests.
 
+mod exclusion;
 pub mod names;
 mod roots;
 mod scripts_page;
@@ -23,13 +24,17 @@ use wptsmith_generate::plan::{Plan, Role};
 use wptsmith_generate::workspace::{Embedded, Workspace};
 pub use wptsmith_pages::{markup, script};
 
+pub use crate::select::exclusion::Exclusion;
 use crate::select::names::is_html;
 pub use crate::select::shard::Shard;
 pub use crate::select::test::{Kind, Obstacle, Reference, Test};
+use crate::wptserve::is_checkout;
 
 #[derive(Default)]
 pub struct Selection {
     pub tests: Vec<Test>,
+    /// Manual and visual tests.
+    pub for_people: Vec<Test>,
     /// The files and folders that were named or found by name.
     pub places: BTreeSet<PathBuf>,
     /// The page that loads the named scripts.
@@ -47,29 +52,49 @@ pub fn select(
     root: Option<&Path>,
     embedded: Embedded,
 ) -> anyhow::Result<Selection> {
+    find(arguments, root, embedded)?.runnable()
+}
+
+/// As [`select`], even if no test is found that can run.
+pub fn find(
+    arguments: &[String],
+    root: Option<&Path>,
+    embedded: Embedded,
+) -> anyhow::Result<Selection> {
     let mut selection = Selection {
         root: root.map(absolute).transpose()?,
         embedded,
         ..Selection::default()
     };
+    let default_root = roots::default(selection.root.as_deref())?;
     for argument in arguments {
-        selection.add(argument)?;
+        selection.add(argument, &default_root)?;
     }
     selection.add_scripts_page()?;
     let mut seen = HashSet::new();
     selection
         .tests
         .retain(|test| seen.insert((Arc::clone(&test.root), test.id.clone())));
-    ensure!(
-        !selection.tests.is_empty(),
-        "there is no test to run: {}",
-        selection.refusals.join("; ")
-    );
+    let all = std::mem::take(&mut selection.tests).into_iter();
+    (selection.for_people, selection.tests) = all.partition(Test::is_for_people);
     Ok(selection)
 }
 
 impl Selection {
-    fn add(&mut self, argument: &str) -> anyhow::Result<()> {
+    /// Fails if there is nothing to run.
+    pub fn runnable(mut self) -> anyhow::Result<Self> {
+        let manual = self.for_people.first();
+        self.refusals
+            .extend(manual.map(|test| format!("{} is a {} test", test.file, test.type_name())));
+        ensure!(
+            !self.tests.is_empty(),
+            "there is no test to run: {}",
+            self.refusals.join("; ")
+        );
+        Ok(self)
+    }
+
+    fn add(&mut self, argument: &str, default_root: &Path) -> anyhow::Result<()> {
         if argument.starts_with("http://") || argument.starts_with("https://") {
             let url = Url::parse(argument).with_context(|| format!("cannot run {argument}"))?;
             let root = absolute(Path::new("."))?.into();
@@ -86,26 +111,21 @@ impl Selection {
         } else {
             url::split(argument)
         };
-        let default_root = roots::default(self.root.as_deref())?;
         let in_root = default_root.join(path.trim_start_matches('/'));
         if path.is_empty() {
-            return self.add_by_name(argument, &default_root);
+            return self.add_by_name(argument, default_root);
         }
         for path in [Path::new(path), &in_root] {
             if path.is_dir() {
                 return self.add_folder(&absolute(path)?);
             } else if path.is_file() {
                 return self.add_file(&absolute(path)?, None, suffix);
-            } else if let Some(source) = path
-                .to_str()
-                .and_then(script::source_of)
-                .filter(|path| Path::new(path).is_file())
-            {
+            } else if let Some(source) = script_for(path) {
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 return self.add_file(&absolute(Path::new(&source))?, Some(&name), suffix);
             }
         }
-        self.add_by_name(argument, &default_root)
+        self.add_by_name(argument, default_root)
     }
 
     fn root_of(&self, path: &Path) -> anyhow::Result<Arc<Path>> {
@@ -117,7 +137,8 @@ impl Selection {
         let root = self.root_of(folder)?;
         let paths = list(folder)?;
         let mut tests = wpt_tests(&root, &paths)?;
-        if tests.is_empty() && !roots::is_wpt(&root) {
+        if tests.iter().all(Test::is_for_people) && !roots::is_wpt(&root) {
+            tests.clear();
             let pages = paths
                 .iter()
                 .map(|path| name_in(&root, path))
@@ -145,12 +166,19 @@ impl Selection {
         }
         let root = self.root_of(path)?;
         let name = name_in(&root, path);
-        let mut tests = wpt::tests(&root, &name)?;
+        let mut tests = wpt::tests(&root, &name, false)?;
+        // Outside WPT, a link to a specification does not make a page a visual test.
+        if !roots::is_wpt(&root) && names::type_for_people(&name).is_none() {
+            tests.retain(|test| !test.is_for_people());
+        }
         tests.retain(|test| {
             page.is_none_or(|page| url::decode(url::split(&test.url).0).ends_with(page))
         });
         if !tests.is_empty() {
-            if !suffix.is_empty() {
+            let is_named = |test: &Test| url::split(&test.url).1 == url::encode(suffix);
+            if !suffix.is_empty() && tests.iter().any(is_named) {
+                tests.retain(is_named);
+            } else if !suffix.is_empty() {
                 for test in &mut tests {
                     let path = url::split(&test.url).0.to_owned();
                     test.id = url::decode(&path) + suffix;
@@ -251,6 +279,15 @@ impl Selection {
     }
 }
 
+/// The script on the disk that gives `page`. Some pages are `.https.` whether or not their script is.
+fn script_for(page: &Path) -> Option<String> {
+    let source = script::source_of(page.to_str()?)?;
+    let secure = source.replace(".any.js", ".https.any.js");
+    [source, secure]
+        .into_iter()
+        .find(|source| Path::new(source).is_file())
+}
+
 fn list(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
     let is_wanted = |entry: &walkdir::DirEntry| {
         entry.depth() == 0
@@ -271,12 +308,14 @@ fn list(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
 }
 
 fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {
+    // A checkout's tests are those of its manifest, which has none at the top.
+    let is_strict = is_checkout(root);
     let names = paths
         .par_iter()
         .map(|path| name_in(root, path))
-        .filter(|name| !names::is_support(name));
+        .filter(|name| !names::is_support(name) && (name.contains('/') || !is_strict));
     Ok(names
-        .map(|name| wpt::tests(root, &name))
+        .map(|name| wpt::tests(root, &name, is_strict))
         .collect::<anyhow::Result<Vec<_>>>()?
         .concat())
 }

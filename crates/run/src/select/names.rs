@@ -2,7 +2,9 @@
 
 /// Whether the file lies in a folder for helpers.
 pub fn is_support(file: &str) -> bool {
-    file.starts_with("common/")
+    ["common/", "css/common/", "css/CSS2/archive/"]
+        .iter()
+        .any(|folder| file.starts_with(folder))
         || folders(file).any(|folder| ["resources", "support", "tools"].contains(&folder))
 }
 
@@ -12,7 +14,7 @@ pub fn exclusion(file: &str) -> Option<&'static str> {
         .iter()
         .any(|flag| has_type(file, flag))
         || folders(file).any(|folder| folder == "reference");
-    if is_manual(file) {
+    if type_for_people(file).is_some() {
         Some("a manual test")
     } else if is_reference {
         Some("a reference")
@@ -21,8 +23,41 @@ pub fn exclusion(file: &str) -> Option<&'static str> {
     }
 }
 
-pub fn is_manual(file: &str) -> bool {
-    has_type(file, "-manual") || has_type(file, "-visual")
+/// The manifest's type for a test whose name says that no browser can judge it alone.
+pub fn type_for_people(file: &str) -> Option<&'static str> {
+    if file.ends_with(".headers") || file.ends_with(".ini") {
+        None
+    } else if has_type(file, "-manual") {
+        Some("manual")
+    } else if has_type(file, "-visual") && !is_for_checker(file) {
+        Some("visual")
+    } else {
+        None
+    }
+}
+
+/// Whether the file is input for an HTML validator.
+pub fn is_for_checker(file: &str) -> bool {
+    file.starts_with("conformance-checkers/")
+}
+
+/// The manifest's wider rule, which also takes `ref-a.html` and `a_ref2.html`.
+pub fn is_reference(file: &str) -> bool {
+    let name = file.rsplit('/').next().unwrap_or_default();
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    let mut words = stem
+        .split(['-', '_'])
+        .map(|word| word.trim_end_matches(|c: char| c.is_ascii_digit()));
+    words.any(|word| word == "ref" || word == "notref")
+        || folders(file).any(|folder| folder == "reference")
+}
+
+pub fn is_crash_test(file: &str) -> bool {
+    has_type(file, "-crash") || folders(file).any(|folder| folder == "crashtests")
+}
+
+pub fn is_print_test(file: &str) -> bool {
+    has_type(file, "-print") || folders(file).any(|folder| folder == "print")
 }
 
 pub fn folders(file: &str) -> impl Iterator<Item = &str> {

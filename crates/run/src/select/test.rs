@@ -6,7 +6,7 @@ use std::sync::Arc;
 use wptsmith_browser::url::{self, Url};
 
 use crate::fuzzy::Fuzzy;
-use crate::select::names::has_flag;
+use crate::select::names::{has_flag, is_print_test};
 
 #[derive(Clone, Debug)]
 pub struct Test {
@@ -19,6 +19,7 @@ pub struct Test {
     pub url: String,
     pub kind: Kind,
     pub is_long: bool,
+    pub loads_testdriver: bool,
     pub obstacle: Option<Obstacle>,
 }
 
@@ -45,8 +46,10 @@ pub struct Reference {
 #[derive(Clone, Debug)]
 pub enum Obstacle {
     /// What it needs of wptserve.
-    Wptserve(String),
+    Wptserve(&'static str),
     Unsupported(&'static str),
+    /// A manual or visual test, with its type in WPT's manifest. It is only listed.
+    ForPeople(&'static str),
     /// A fault in the test.
     Invalid(String),
 }
@@ -63,6 +66,7 @@ impl Test {
             url,
             kind,
             is_long: false,
+            loads_testdriver: false,
             obstacle: None,
         }
     }
@@ -76,6 +80,22 @@ impl Test {
         ["https", "h2", "serviceworker", "serviceworker-module"]
             .iter()
             .any(|flag| self.has_flag(flag))
+    }
+
+    /// As WPT's manifest has it.
+    pub fn type_name(&self) -> &'static str {
+        match (&self.obstacle, &self.kind) {
+            (Some(Obstacle::ForPeople(name)), _) => name,
+            (_, Kind::Testharness) => "testharness",
+            (_, Kind::Reftest { .. }) if is_print_test(&self.file) => "print-reftest",
+            (_, Kind::Reftest { .. }) => "reftest",
+            (_, Kind::Crashtest) => "crashtest",
+            (_, Kind::Tap(_)) => "tap",
+        }
+    }
+
+    pub fn is_for_people(&self) -> bool {
+        matches!(self.obstacle, Some(Obstacle::ForPeople(_)))
     }
 
     pub fn is_tap(&self) -> bool {

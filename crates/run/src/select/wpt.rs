@@ -1,4 +1,4 @@
-//! Which WPT tests a file holds, by WPT's rules for names and contents.
+//! Which WPT tests a file holds, by the rules of WPT's manifest.
 
 use std::fs;
 use std::path::Path;
@@ -10,137 +10,167 @@ use wptsmith_core::source::display_path;
 
 use crate::fuzzy::Fuzzy;
 use crate::select::markup::{self, Markup};
-use crate::select::names::{folders, has_flag, has_type, is_html, is_manual};
+use crate::select::names::{self, has_flag, is_html};
 use crate::select::{Kind, Obstacle, Reference, Test, script};
 
-/// Text that shows that a test asks for one of wptserve's handlers or pipes.
-const HANDLER_MARKS: [&str; 7] = [
-    "?pipe=", "&pipe=", ".py?", ".py\"", ".py'", ".asis\"", ".asis'",
+/// The values of `<meta name=flags>` that call for a person.
+const MANUAL_FLAGS: [&str; 7] = [
+    "animated",
+    "font",
+    "history",
+    "interact",
+    "paged",
+    "speech",
+    "userstyle",
 ];
 
-/// `file` is a path from `root`.
-pub fn tests(root: &Arc<Path>, file: &str) -> anyhow::Result<Vec<Test>> {
-    let ending = file.rsplit('.').next().unwrap_or_default();
-    let is_xml = ["xhtml", "xht", "xml", "svg"].contains(&ending);
-    if is_manual(file) || !(is_xml || is_html(file) || script::is_test(file)) {
+/// `file` is a path from `root`. If `is_strict`, a page must load testharness.js by its usual URL.
+pub fn tests(root: &Arc<Path>, file: &str, is_strict: bool) -> anyhow::Result<Vec<Test>> {
+    let for_people = |type_name| {
+        Ok(vec![Test {
+            obstacle: Some(Obstacle::ForPeople(type_name)),
+            ..Test::new(root, file, file, "", Kind::Crashtest)
+        }])
+    };
+    if let Some(type_name) = names::type_for_people(file) {
+        return for_people(type_name);
+    }
+    let is_xml = [".xhtml", ".xht", ".xml", ".svg"]
+        .iter()
+        .any(|ending| file.ends_with(ending));
+    let is_script = script::is_test(file);
+    if !(is_xml || is_html(file) || is_script) || names::is_for_checker(file) {
         return Ok(Vec::new());
     }
     let path = root.join(file);
     let bytes = fs::read(&path).with_context(|| format!("cannot read {}", display_path(&path)))?;
-    let text = String::from_utf8_lossy(&bytes);
-
-    let (markup, pages) = if script::is_test(file) {
-        let metadata = script::metadata(&text);
-        let scripts = script::values(&metadata, "script")
-            .map(Into::into)
-            .collect();
-        let pages = script::pages(file, &metadata);
-        (
-            Markup {
-                references: Vec::new(),
-                metadata,
-                scripts,
-            },
-            pages,
-        )
-    } else {
-        (markup::read(&text, is_xml), vec![file.to_owned()])
-    };
-    let loads = |name: &str| {
-        markup
-            .scripts
-            .iter()
-            .any(|script| url::split(script).0.ends_with(name))
-    };
-    let base = format!("/{}", url::encode_path(file));
-    let mut obstacle = need_of_wptserve(&path, file, &text, &markup).map(Obstacle::Wptserve);
-    if loads("/resources/testdriver.js") {
-        obstacle = Some(Obstacle::Unsupported("needs testdriver.js"));
+    let text = markup::decode(&bytes);
+    if is_script {
+        return Ok(script_tests(root, file, &text));
     }
-    let kind = if script::is_test(file) || loads("resources/testharness.js") {
-        Kind::Testharness
-    } else if !markup.references.is_empty() {
-        if has_type(file, "-print") || folders(file).any(|folder| folder == "print") {
-            obstacle = Some(Obstacle::Unsupported("is a print reftest"));
+
+    let markup = markup::read(&text, is_xml);
+    let page = Page { root, file, markup };
+    let is_harness = |src: &String| {
+        src == "/resources/testharness.js"
+            || (!is_strict && url::split(src).0.ends_with("resources/testharness.js"))
+    };
+    let mut flags = page.values("flags").flat_map(str::split_whitespace);
+    if names::is_crash_test(file) {
+        Ok(vec![page.test(file, "", Kind::Crashtest)])
+    } else if names::is_print_test(file) && !page.markup.references.is_empty() {
+        let mut test = page.reftest("");
+        test.obstacle = Some(Obstacle::Unsupported("is a print reftest"));
+        Ok(vec![test])
+    } else if flags.any(|flag| MANUAL_FLAGS.contains(&flag)) && !names::is_reference(file) {
+        for_people("manual")
+    } else if page.markup.scripts.iter().any(is_harness) {
+        Ok(page.variants(|variant| page.test(file, variant, Kind::Testharness)))
+    } else if !page.markup.references.is_empty() {
+        Ok(page.variants(|variant| page.reftest(variant)))
+    } else if page.markup.has_help_link && !names::is_reference(file) {
+        for_people("visual")
+    } else {
+        Ok(Vec::new())
+    }
+}
+
+fn script_tests(root: &Arc<Path>, file: &str, text: &str) -> Vec<Test> {
+    let metadata = script::metadata(text);
+    let markup = Markup {
+        scripts: script::values(&metadata, "script")
+            .map(Into::into)
+            .collect(),
+        metadata,
+        ..Markup::default()
+    };
+    let source = Page { root, file, markup };
+    let mut tests = Vec::new();
+    for page in script::pages(file, &source.markup.metadata) {
+        tests.extend(source.variants(|variant| source.test(&page, variant, Kind::Testharness)));
+    }
+    tests
+}
+
+/// A file, and what it says about itself.
+struct Page<'a> {
+    root: &'a Arc<Path>,
+    file: &'a str,
+    markup: Markup,
+}
+
+impl Page<'_> {
+    fn values<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        script::values(&self.markup.metadata, name)
+    }
+
+    fn variants(&self, test: impl Fn(&str) -> Test) -> Vec<Test> {
+        let variants: Vec<&str> = self.values("variant").collect();
+        let is_wrong = |variant: &&&str| !variant.is_empty() && !variant.starts_with(['?', '#']);
+        if let Some(wrong) = variants.iter().find(is_wrong) {
+            let fault = format!("the variant `{wrong}` does not start with `?` or `#`");
+            return vec![Test {
+                obstacle: Some(Obstacle::Invalid(fault)),
+                ..test("")
+            }];
         }
-        let resolve = |url: &str| url::resolve(&base, &url::encode(url));
-        let reference = |(url, must_match): &(String, bool)| Reference {
-            url: resolve(url),
-            must_match: *must_match,
+        if variants.is_empty() {
+            return vec![test("")];
+        }
+        variants.into_iter().map(test).collect()
+    }
+
+    /// Only a name tells beforehand that a test needs wptserve. The server notices the rest.
+    fn test(&self, page: &str, variant: &str, kind: Kind) -> Test {
+        let obstacle = if page.ends_with(".js") {
+            Some(Obstacle::Unsupported("is for a JavaScript shell"))
+        } else if self.values("pac").next().is_some() {
+            Some(Obstacle::Unsupported("needs a proxy configuration (PAC)"))
+        } else if has_flag(page, "sub") {
+            Some(Obstacle::Wptserve("substitutions"))
+        } else if has_flag(page, "h2") || has_flag(page, "www") {
+            Some(Obstacle::Wptserve("other origins"))
+        } else {
+            None
         };
+        let mut scripts = self.markup.scripts.iter();
+        Test {
+            is_long: self
+                .values("timeout")
+                .any(|timeout| timeout.eq_ignore_ascii_case("long")),
+            loads_testdriver: scripts
+                .any(|src| url::split(src).0.ends_with("/resources/testdriver.js")),
+            obstacle,
+            ..Test::new(self.root, self.file, page, variant, kind)
+        }
+    }
+
+    /// A variant of a reftest is compared with the same variant of its references.
+    fn reftest(&self, variant: &str) -> Test {
+        let base = format!("/{}", url::encode_path(self.file));
+        let resolve = |url: &str| url::resolve(&base, &url::encode(url)) + &url::encode(variant);
+        let references = self
+            .markup
+            .references
+            .iter()
+            .map(|(url, must_match)| Reference {
+                url: resolve(url),
+                must_match: *must_match,
+            });
         let mut fuzzy = Vec::new();
-        for entry in script::values(&markup.metadata, "fuzzy").map(Fuzzy::parse) {
+        let mut invalid = None;
+        for entry in self.values("fuzzy").map(Fuzzy::parse) {
             match entry {
                 Ok(entry) => fuzzy.push(Fuzzy {
                     reference: entry.reference.as_deref().map(resolve),
                     ..entry
                 }),
-                Err(fault) => obstacle = Some(Obstacle::Invalid(fault)),
+                Err(fault) => invalid = Some(Obstacle::Invalid(fault)),
             }
         }
-        Kind::Reftest {
-            references: markup.references.iter().map(reference).collect(),
-            fuzzy,
-        }
-    } else if has_type(file, "-crash") || folders(file).any(|folder| folder == "crashtests") {
-        Kind::Crashtest
-    } else {
-        return Ok(Vec::new());
-    };
-
-    let mut variants: Vec<&str> = script::values(&markup.metadata, "variant").collect();
-    if let Some(wrong) = variants
-        .iter()
-        .find(|variant| !variant.is_empty() && !variant.starts_with(['?', '#']))
-    {
-        obstacle = Some(Obstacle::Invalid(format!(
-            "the variant `{wrong}` does not start with `?` or `#`"
-        )));
-        variants.clear();
+        let references = references.collect();
+        let mut test = self.test(self.file, variant, Kind::Reftest { references, fuzzy });
+        test.obstacle = invalid.or(test.obstacle);
+        test
     }
-    if variants.is_empty() {
-        variants.push("");
-    }
-    let is_long = script::values(&markup.metadata, "timeout")
-        .any(|timeout| timeout.eq_ignore_ascii_case("long"));
-    let test = |(page, variant): (&String, &&str)| {
-        let mut kind = kind.clone();
-        // A variant of a reftest is compared with the same variant of its references.
-        if let Kind::Reftest { references, .. } = &mut kind {
-            for reference in references
-                .iter_mut()
-                .filter(|reference| url::split(&reference.url).1.is_empty())
-            {
-                reference.url += &url::encode(variant);
-            }
-        }
-        Test {
-            is_long,
-            obstacle: obstacle.clone(),
-            ..Test::new(root, file, page, variant, kind)
-        }
-    };
-    Ok(itertools::iproduct!(&pages, &variants).map(test).collect())
-}
-
-/// What can be told beforehand. The server notices the rest when a page asks for it.
-fn need_of_wptserve(path: &Path, file: &str, text: &str, markup: &Markup) -> Option<String> {
-    let mut loaded = markup
-        .scripts
-        .iter()
-        .chain(markup.references.iter().map(|(url, _)| url));
-    let has_substituted_headers = path.with_added_extension("sub.headers").is_file();
-    let need = if has_flag(file, "sub")
-        || has_substituted_headers
-        || loaded.any(|url| has_flag(url::split(url).0, "sub"))
-    {
-        "substitutions"
-    } else if has_flag(file, "h2") || has_flag(file, "www") {
-        "other origins"
-    } else if HANDLER_MARKS.iter().any(|mark| text.contains(mark)) {
-        "handlers"
-    } else {
-        return None;
-    };
-    Some(need.into())
 }

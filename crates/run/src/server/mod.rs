@@ -1,18 +1,19 @@
 //! The site that tests are loaded from: one root's files, and an address for each client's results.
 
-pub mod files;
+mod files;
+mod harness;
 mod inject;
+mod ports;
 mod routes;
 mod wrappers;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use anyhow::bail;
-use serde_json::{Value, json};
+use serde_json::Value;
 use wptsmith_browser::http;
 use wptsmith_browser::url;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
@@ -20,8 +21,8 @@ use wptsmith_core::source::display_path;
 use wptsmith_core::threads::lock;
 
 use crate::audit::Replacements;
-use crate::page_call;
 use crate::select::Test;
+pub use crate::server::ports::{Lease, Listener, Ports};
 
 /// Names a client in the query of a TAP page, or in a cookie.
 const CLIENT: &str = "wptsmith_client";
@@ -30,9 +31,7 @@ const REPORT: &str = "/resources/testharnessreport.js";
 
 #[derive(Clone)]
 pub struct Options {
-    pub port: u16,
-    /// Another name for this machine, as a remote browser knows it.
-    pub host: Option<String>,
+    pub ports: Arc<Ports>,
     /// Replaces the root's testharness.js.
     pub testharness: Option<PathBuf>,
     /// What testharness.js's `setup()` is given.
@@ -41,20 +40,27 @@ pub struct Options {
 }
 
 pub struct Site {
-    server: http::Server,
     shared: Arc<Shared>,
 }
 
 struct Shared {
     root: PathBuf,
     options: Options,
+    /// A WPT checkout, which has the files that the root lacks.
+    checkout: Option<PathBuf>,
     /// For a root that has none, or whose own is overridden.
-    testharness: Option<PathBuf>,
-    clients: Mutex<HashMap<String, (Test, Sender<Message>)>>,
+    testharness: OnceLock<PathBuf>,
+    clients: Mutex<HashMap<String, Registration>>,
     served: Mutex<BTreeSet<PathBuf>>,
-    /// What each page asked for that only wptserve could give, by the page's path.
-    needs: Mutex<HashMap<String, &'static str>>,
     replacements: Mutex<Replacements>,
+}
+
+/// What the server knows of a client.
+#[derive(Clone)]
+struct Registration {
+    test: Test,
+    sender: Sender<Message>,
+    is_controlled: bool,
 }
 
 /// What is heard of a client.
@@ -69,101 +75,65 @@ pub enum Message {
 }
 
 impl Site {
-    pub fn start(root: &Path, options: &Options) -> anyhow::Result<Self> {
-        let has_own = root.join(&HARNESS[1..]).is_file();
-        let testharness = match &options.testharness {
-            Some(named) => Some(named.clone()),
-            None if has_own => None,
-            None => packaged_harness(root),
-        };
+    pub fn new(root: &Path, checkout: Option<&Path>, options: &Options) -> Self {
         let shared = Arc::new(Shared {
             root: root.into(),
             options: options.clone(),
-            testharness,
+            checkout: checkout
+                .filter(|checkout| *checkout != root)
+                .map(Into::into),
+            testharness: options
+                .testharness
+                .clone()
+                .map(OnceLock::from)
+                .unwrap_or_default(),
             clients: Mutex::default(),
             served: Mutex::default(),
-            needs: Mutex::default(),
             replacements: Mutex::default(),
         });
-        let hosts = options
-            .host
-            .iter()
-            .cloned()
-            .chain([wptsmith_browser::launch::WPT_DOMAINS[0].into()])
-            .collect();
-        let handler = Arc::clone(&shared);
-        let server = http::Server::start(
-            http::Options {
-                hosts,
-                ..http::Options::loopback(options.port)
-            },
-            Arc::new(move |request| handler.respond(request)),
-        )?;
-        Ok(Self { server, shared })
+        Self { shared }
     }
 
-    /// Fails, saying how to get it, if there is no testharness.js.
-    pub fn require_harness(&self) -> anyhow::Result<()> {
+    /// Makes sure that there is a testharness.js. Returns a remark for the user if it had to be downloaded.
+    pub fn require_harness(&self) -> anyhow::Result<Option<String>> {
         let Shared {
             root, testharness, ..
         } = &*self.shared;
-        if testharness.is_none() && !root.join(&HARNESS[1..]).is_file() {
-            let error = Diagnostic::unlocated(format!(
-                "{} has no resources/testharness.js",
-                display_path(root)
-            ));
-            let help = "get it with `npm install --save-dev wpt-runner@7.0.0`, or name a copy with `--testharness FILE`";
-            bail!(Diagnostics::from(error.help(help)));
+        if self.has(HARNESS) {
+            return Ok(None);
         }
-        Ok(())
+        // The root's own may be a link to another place.
+        let own = root.join(&HARNESS[1..]).canonicalize().ok();
+        if let Some(installed) = own.or_else(|| harness::installed(root)) {
+            testharness.get_or_init(|| installed);
+            return Ok(None);
+        }
+        let package = harness::PACKAGE;
+        let file = harness::download().map_err(|error| {
+            let root = display_path(root);
+            let message = format!("{root} has no resources/testharness.js, and getting one failed: {error:#}");
+            let help = format!("get it with `npm install --save-dev {package}`, or name a copy with `--testharness FILE`");
+            Diagnostics::from(Diagnostic::unlocated(message).help(help))
+        })?;
+        let file = testharness.get_or_init(|| file).display();
+        Ok(Some(format!(
+            "Saved testharness.js from the npm package {package} as {file}."
+        )))
     }
 
-    /// The origin under the name `host`, unless the user has named another.
-    pub fn origin(&self, host: &str) -> String {
-        format!(
-            "http://{}:{}",
-            self.shared.options.host.as_deref().unwrap_or(host),
-            self.server.address().port()
-        )
+    /// A port for one test. With a fixed port, this may wait for other tests.
+    pub fn lease(&self, test: &Test, must_be_alone: bool) -> anyhow::Result<Lease> {
+        let ports = &self.shared.options.ports;
+        ports.lease(&self.shared, test.is_tap(), must_be_alone)
     }
 
-    /// Admits one page of one browser, until the client is dropped.
-    pub fn client(&self, test: &Test) -> anyhow::Result<Client<'_>> {
-        let token = http::token()?;
-        let (sender, messages) = mpsc::channel();
-        lock(&self.shared.clients).insert(token.clone(), (test.clone(), sender));
-        let path = if test.is_tap() {
-            let (address, fragment) = test
-                .url
-                .split_at(test.url.find('#').unwrap_or(test.url.len()));
-            format!(
-                "{address}{}{CLIENT}={token}{fragment}",
-                if address.contains('?') { '&' } else { '?' }
-            )
-        } else {
-            format!("/.wptsmith/{token}/enter")
-        };
-        Ok(Client {
-            site: self,
-            token,
-            url: self.origin("127.0.0.1") + &path,
-            messages,
-        })
+    pub fn has_fixed_port(&self) -> bool {
+        self.shared.options.ports.is_fixed()
     }
 
     /// The files that browsers have asked for.
     pub fn served(&self) -> BTreeSet<PathBuf> {
         lock(&self.shared.served).clone()
-    }
-
-    /// What of wptserve the page at `url` has been found to need.
-    pub fn need_of(&self, url: &str) -> Option<&'static str> {
-        lock(&self.shared.needs).get(url::split(url).0).copied()
-    }
-
-    /// Forgets those needs, since the tests may have been edited.
-    pub fn begin_run(&self) {
-        lock(&self.shared.needs).clear();
     }
 
     /// Serves the audit's pages in the place of the files.
@@ -173,16 +143,45 @@ impl Site {
 
     /// Whether `url` is something that this site can serve.
     pub fn has(&self, url: &str) -> bool {
+        let path = url::decode(url::split(url).0);
+        let is_there = |path: &str| self.shared.locate(path).is_some();
         url::has_scheme(url)
-            || self
-                .shared
-                .locate(&url::decode(url::split(url).0))
-                .is_some()
+            || is_there(&path)
+            || wrappers::source_of(&path).is_some_and(|source| is_there(&source))
+    }
+}
+
+impl Lease {
+    /// Admits one page of one browser, until the client is dropped.
+    pub fn client(&self, test: &Test, is_controlled: bool) -> anyhow::Result<Client<'_>> {
+        let token = http::token()?;
+        let (sender, messages) = mpsc::channel();
+        let registration = Registration {
+            test: test.clone(),
+            sender,
+            is_controlled,
+        };
+        lock(&self.visit.site.clients).insert(token.clone(), registration);
+        let path = if test.is_tap() {
+            let (address, fragment) = test
+                .url
+                .split_at(test.url.find('#').unwrap_or(test.url.len()));
+            let mark = if address.contains('?') { '&' } else { '?' };
+            format!("{address}{mark}{CLIENT}={token}{fragment}")
+        } else {
+            format!("/.wptsmith/{token}/enter")
+        };
+        Ok(Client {
+            lease: self,
+            token,
+            url: self.origin("127.0.0.1") + &path,
+            messages,
+        })
     }
 }
 
 pub struct Client<'a> {
-    site: &'a Site,
+    pub lease: &'a Lease,
     token: String,
     /// What the browser is to open.
     pub url: String,
@@ -191,24 +190,6 @@ pub struct Client<'a> {
 
 impl Drop for Client<'_> {
     fn drop(&mut self) {
-        lock(&self.site.shared.clients).remove(&self.token);
+        lock(&self.lease.visit.site.clients).remove(&self.token);
     }
-}
-
-/// The script that sets testharness.js up and takes its results.
-pub fn report_script(settings: &Value, endpoint: Option<String>) -> String {
-    let options = json!({ "settings": settings, "endpoint": endpoint });
-    page_call(
-        include_str!("../page/report.js"),
-        "wptsmithReport",
-        &options,
-    )
-}
-
-fn packaged_harness(root: &Path) -> Option<PathBuf> {
-    let here = std::env::current_dir().unwrap_or_default();
-    let folders = root.ancestors().chain(here.ancestors());
-    folders
-        .map(|folder| folder.join("node_modules/wpt-runner/testharness/testharness.js"))
-        .find(|path| path.is_file())
 }

@@ -1,14 +1,12 @@
 //! Answering a request: the clients' own addresses, their pages, and otherwise the root's files.
 
-use std::sync::mpsc::Sender;
-
-use serde_json::json;
 use wptsmith_browser::http::{Request, Response};
 use wptsmith_core::threads::lock;
 
-use crate::page_call;
-use crate::select::{Kind, Test};
-use crate::server::{CLIENT, Message, REPORT, Shared, files, inject, report_script};
+use crate::page;
+use crate::select::Kind;
+use crate::server::ports::Visit;
+use crate::server::{CLIENT, Message, REPORT, Registration, inject};
 
 const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 
@@ -16,9 +14,9 @@ fn endpoint(token: &str) -> String {
     format!("/.wptsmith/{token}/results")
 }
 
-impl Shared {
-    fn client(&self, token: &str) -> Option<(Test, Sender<Message>)> {
-        lock(&self.clients).get(token).cloned()
+impl Visit {
+    fn client(&self, token: &str) -> Option<Registration> {
+        lock(&self.site.clients).get(token).cloned()
     }
 
     pub(super) fn respond(&self, request: &Request) -> Response {
@@ -30,7 +28,7 @@ impl Shared {
             return self.respond_to_client(token, action, request);
         }
         if let Some(token) = request.parameter(CLIENT)
-            && let Some((test, sender)) = self.client(&token)
+            && let Some(Registration { test, sender, .. }) = self.client(&token)
             && let Kind::Tap(proxied) = &test.kind
             && request
                 .header("sec-fetch-dest")
@@ -38,7 +36,7 @@ impl Shared {
         {
             drop(sender.send(Message::Arrived));
             let page = match proxied {
-                Some(url) => inject::fetch(url, self.options.proxy_timeout),
+                Some(url) => inject::fetch(url, self.site.options.proxy_timeout),
                 None => Ok((self.file(request), None)),
             };
             return match page {
@@ -67,31 +65,24 @@ impl Shared {
             let token = request
                 .cookie(CLIENT)
                 .filter(|token| self.client(token).is_some());
-            let script = report_script(&self.options.harness_settings, token.map(endpoint));
-            let caching = if token.is_some() {
-                "no-store"
-            } else {
-                files::CACHED
-            };
-            return Response::new(200, JAVASCRIPT, script)
-                .with("Cache-Control", caching)
-                .with("Vary", "Cookie");
+            let script = page::report(&self.site.options.harness_settings, token.map(endpoint));
+            return Response::new(200, JAVASCRIPT, script);
         }
         self.file(request)
     }
 
     fn respond_to_client(&self, token: &str, action: &str, request: &Request) -> Response {
-        let Some((test, sender)) = self.client(token) else {
+        let Some(Registration {
+            test,
+            sender,
+            is_controlled,
+        }) = self.client(token)
+        else {
             return Response::text(403, "There is no such client.");
         };
         match (request.method.as_str(), action) {
             ("GET", "client.js") => {
-                let options = json!({ "endpoint": endpoint(token) });
-                let script = page_call(
-                    include_str!("../page/tap-client.js"),
-                    "wptsmithTapClient",
-                    &options,
-                );
+                let script = page::tap_client(endpoint(token), !is_controlled);
                 Response::new(200, JAVASCRIPT, script)
             }
             // A WPT test reads its own query, so its token travels in a cookie that the page cannot see.

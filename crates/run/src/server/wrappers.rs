@@ -1,4 +1,6 @@
 //! The pages and worker scripts that run a test which is only a script.
+//!
+//! Tests see the order of the elements and scripts, so it is that of wptserve's pages.
 
 use serde_json::json;
 use wptsmith_browser::url;
@@ -6,6 +8,9 @@ use wptsmith_browser::url;
 use crate::report::escape;
 use crate::select::script;
 use crate::server::{HARNESS, REPORT};
+
+/// The scope of a service worker that runs tests, in which no page lies.
+const EMPTY_SCOPE: &str = "does/not/exist";
 
 /// The script test that the made-up file at `path` runs.
 pub fn source_of(path: &str) -> Option<String> {
@@ -17,82 +22,118 @@ pub fn source_of(path: &str) -> Option<String> {
         .or_else(|| script::source_of(path))
 }
 
-/// The content of `path`, which runs the script at `source` with this `text`.
-pub fn wrap(path: &str, source: &str, text: &str) -> String {
-    let metadata = script::metadata(text);
-    let title = script::values(&metadata, "title").last();
-    let own = url::encode_path(source);
-    let scripts = script::values(&metadata, "script")
-        .map(|script| url::resolve(&own, script))
-        .chain([own.clone()]);
-    let global = |is_window: bool| {
-        format!(
-            "self.GLOBAL = {{isWindow: () => {is_window}, isWorker: () => {}, isShadowRealm: () => false}};",
-            !is_window
-        )
+struct Wrapper<'a> {
+    metadata: Vec<(String, String)>,
+    /// The URL of the test's script.
+    own: String,
+    /// What stands between the source's stem and the ending, such as `.sharedworker-module`.
+    scope: &'a str,
+    query: &'a str,
+}
+
+/// The content of `path`, which runs the script at `source` with this `text`. `query` is empty or starts with `?`.
+pub fn wrap(path: &str, query: &str, source: &str, text: &str) -> String {
+    let rest = path.get(source.len() - ".js".len()..).unwrap_or_default();
+    let (scope, ending) = rest.rsplit_once('.').unwrap_or_default();
+    let wrapper = Wrapper {
+        metadata: script::metadata(text),
+        own: url::encode_path(source),
+        scope,
+        query,
     };
-    // What stands between the source's stem and the ending, such as `.sharedworker-module`.
-    let scope = path
-        .get(source.len() - ".js".len()..)
-        .and_then(|rest| rest.rsplit_once('.'))
-        .unwrap_or_default()
-        .0;
-    let is_module = scope.ends_with("-module");
+    if ending == "js" {
+        wrapper.worker_script()
+    } else {
+        wrapper.page()
+    }
+}
 
-    if path.ends_with(".js") {
-        let mut setup = global(false);
-        setup.extend(title.map(|title| format!("self.META_TITLE = {};", json!(title))));
-        let scripts = [HARNESS.to_owned()].into_iter().chain(scripts);
-        if !is_module {
-            return scripts.fold(setup, |code, url| {
-                format!("{code}\nimportScripts({});", json!(url))
-            }) + "\ndone();\n";
+fn global(is_window: bool) -> String {
+    let is_worker = !is_window;
+    format!(
+        "self.GLOBAL = {{isWindow: () => {is_window}, isWorker: () => {is_worker}, isShadowRealm: () => false}};"
+    )
+}
+
+fn script_element(url: &str) -> String {
+    format!("<script src=\"{}\"></script>\n", escape(url))
+}
+
+impl Wrapper<'_> {
+    fn is_module(&self) -> bool {
+        self.scope.ends_with("-module")
+    }
+
+    fn worker_script(&self) -> String {
+        let import = |url: &str| {
+            if self.is_module() {
+                format!("import {};", json!(url))
+            } else {
+                format!("importScripts({});", json!(url))
+            }
+        };
+        let mut lines = vec![global(false), import(HARNESS)];
+        for (name, value) in &self.metadata {
+            match name.as_str() {
+                "script" => lines.push(import(value)),
+                "title" => lines.push(format!("self.META_TITLE = {};", json!(value))),
+                _ => {}
+            }
         }
-        // Imports run before a module's own code, so the setup is a module too.
-        let setup = format!("data:text/javascript,{}", url::encode_path(&setup));
-        return [setup]
-            .into_iter()
-            .chain(scripts)
-            .map(|url| format!("import {};\n", json!(url)))
-            .collect::<String>()
-            + "done();\n";
+        lines.extend([import(&self.own), "done();\n".into()]);
+        lines.join("\n")
     }
 
-    let tag = |url: &str| format!("<script src=\"{}\"></script>\n", escape(url));
-    let mut page = String::from("<!DOCTYPE html>\n<meta charset=\"utf-8\">\n");
-    page.extend(title.map(|title| format!("<title>{}</title>\n", escape(title))));
-    if script::values(&metadata, "timeout").any(|timeout| timeout == "long") {
-        page += "<meta name=\"timeout\" content=\"long\">\n";
-    }
-    page += &(tag(HARNESS) + &tag(REPORT) + "<div id=\"log\"></div>\n");
-    let is_any = source.ends_with(".any.js");
-    if scope.is_empty() && !source.ends_with(".worker.js") {
-        if is_any {
+    fn page(&self) -> String {
+        let mut page = String::from("<!DOCTYPE html>\n<meta charset=\"utf-8\">\n");
+        for (name, value) in &self.metadata {
+            match (name.as_str(), value.as_str()) {
+                ("title", _) => page += &format!("<title>{}</title>\n", escape(value)),
+                ("timeout", "long") => page += "<meta name=\"timeout\" content=\"long\">\n",
+                _ => {}
+            }
+        }
+        if self.scope.is_empty() && self.own.ends_with(".any.js") {
             page += &format!("<script>{}</script>\n", global(true));
         }
-        page.extend(scripts.map(|url| tag(&url)));
-        return page;
+        page += &(script_element(HARNESS) + &script_element(REPORT));
+        let is_in_worker = self.scope.contains("worker") || self.own.ends_with(".worker.js");
+        if !is_in_worker {
+            page.extend(script::values(&self.metadata, "script").map(script_element));
+        }
+        page += "<div id=\"log\"></div>\n";
+        page += &if is_in_worker {
+            format!("<script>\n{}\n</script>\n", self.start_worker())
+        } else if self.is_module() {
+            format!(
+                "<script type=\"module\" src=\"{}\"></script>\n",
+                escape(&self.own)
+            )
+        } else {
+            script_element(&self.own)
+        };
+        page
     }
-    let worker = match (is_any, is_module) {
-        (false, _) => own.clone(),
-        (true, false) => format!("{}.worker.js", own.trim_end_matches(".js")),
-        (true, true) => format!("{}.worker-module.js", own.trim_end_matches(".js")),
-    };
-    let kind = if is_module { "module" } else { "classic" };
-    let url = format!("{} + location.search", json!(worker));
-    let start = if scope.starts_with(".serviceworker") {
-        format!(
-            "navigator.serviceWorker.register({url}, {{type: '{kind}', scope: 'wptsmith/' + Math.random()}})\n\
-             .then(registration => {{\n  add_completion_callback(() => registration.unregister());\n  \
-             fetch_tests_from_worker(registration.installing);\n}});"
-        )
-    } else {
-        let class = if scope.starts_with(".sharedworker") {
+
+    fn start_worker(&self) -> String {
+        let stem = self.own.trim_end_matches(".js");
+        let (ending, kind) = match self.scope {
+            "" => (".js", "classic"),
+            _ if self.is_module() => (".worker-module.js", "module"),
+            _ => (".worker.js", "classic"),
+        };
+        let url = json!(format!("{stem}{ending}{}", url::encode(self.query)));
+        if self.scope.starts_with(".serviceworker") {
+            return format!(
+                "navigator.serviceWorker.register({url}, {{type: '{kind}', scope: '{EMPTY_SCOPE}'}})\n\
+                 .then(registration => fetch_tests_from_worker(registration.installing));"
+            );
+        }
+        let class = if self.scope.starts_with(".sharedworker") {
             "SharedWorker"
         } else {
             "Worker"
         };
         format!("fetch_tests_from_worker(new {class}({url}, {{type: '{kind}'}}));")
-    };
-    format!("{page}<script>\n{start}\n</script>\n")
+    }
 }

@@ -7,8 +7,9 @@ use serde_json::Value;
 use wptsmith_browser::launch::WPT_DOMAINS;
 use wptsmith_browser::url::{self, Url};
 
+use crate::page;
 use crate::select::Test;
-use crate::server;
+use crate::wptserve::choose_origin;
 
 const DEFAULT_HTTPS_PORT: u16 = 8443;
 const HTTP2_PORT: u16 = 9000;
@@ -17,7 +18,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(30);
 pub struct WptServer {
     http: Url,
     https: Url,
-    /// Takes the harness's results, since that server has its own testharnessreport.js.
+    /// Takes the place of the runner's testharnessreport.js and testdriver.js, which that server lacks.
     pub preload: String,
 }
 
@@ -39,24 +40,16 @@ impl WptServer {
         Ok(Some(Self {
             http: http.clone(),
             https,
-            preload: server::report_script(harness_settings, None),
+            preload: page::report(harness_settings, None) + &page::testdriver(),
         }))
     }
 
-    /// The origin that the flags in a test's file name ask for.
     pub fn origin(&self, test: &Test) -> String {
-        let origin = if test.has_flag("h2") {
-            format!("https://{}:{HTTP2_PORT}", self.https.host)
-        } else if test.needs_secure_context() {
-            self.https.origin.clone()
-        } else {
-            self.http.origin.clone()
-        };
-        if test.has_flag("www") {
-            origin.replacen("://", "://www.", 1)
-        } else {
-            origin
-        }
+        let h2 = format!("https://{}:{HTTP2_PORT}", self.https.host);
+        choose_origin(
+            test,
+            [self.http.origin.clone(), self.https.origin.clone(), h2],
+        )
     }
 }
 

@@ -1,0 +1,47 @@
+//! Which checkout's `wpt serve` each root has.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::ensure;
+use itertools::Itertools;
+use wptsmith_browser::config::Config;
+use wptsmith_core::files::absolute;
+use wptsmith_core::source::display_path;
+
+use crate::runner::Options;
+use crate::select::Test;
+use crate::wptserve::{Harness, Wptserve, is_checkout};
+
+/// A checkout serves its own tests, and the named one serves all others. None is started yet.
+pub fn wptserves(
+    options: &Options,
+    config: &Config,
+    tests: &[Test],
+    harness: &Harness,
+) -> anyhow::Result<HashMap<Arc<Path>, Wptserve>> {
+    let named = options.server.wpt.as_ref().or(config.wpt.as_ref());
+    if let Some(named) = named {
+        ensure!(
+            is_checkout(named),
+            "{} is not a WPT checkout: it lacks `wpt` or `tools/serve`",
+            display_path(named)
+        );
+    }
+    let named = named.map(|named| absolute(named)).transpose()?;
+    let mut wptserves = HashMap::new();
+    if !options.server.wpt_serve.is_empty() {
+        return Ok(wptserves);
+    }
+    let wpt_tests = tests.iter().filter(|test| !test.is_tap());
+    for root in wpt_tests.map(|test| &test.root).unique() {
+        let own = Some(&**root).filter(|root| is_checkout(root));
+        if let Some(checkout) = own.or(named.as_deref()) {
+            let wptserve =
+                Wptserve::new(checkout, root, harness.clone(), options.timeouts.connect)?;
+            wptserves.insert(Arc::clone(root), wptserve);
+        }
+    }
+    Ok(wptserves)
+}
