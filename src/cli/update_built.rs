@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Replace existing images that draw text, with this machine's fonts
     #[arg(long)]
     redraw_text: bool,
+    /// Replace files that wptsmith did not write, where a definition gives other content for them
+    #[arg(long)]
+    take_over: bool,
 }
 
 /// Offers wptsmith's suites for help and completion, but takes any name, since a checkout has more.
@@ -91,6 +94,7 @@ pub fn run(arguments: Arguments, console: &Console) -> anyhow::Result<Outcome> {
             selection,
             prune: arguments.prune,
             redraw_text: arguments.redraw_text,
+            take_over: arguments.take_over,
             ..Default::default()
         };
         generate::run(&arguments, console)?;

@@ -75,6 +75,15 @@ fn an_unknown_name_gets_a_suggestion() {
         "tools/spec.src.json:21:",
         "`nonNullPolicy`",
     );
+    refused(
+        COMMON_SPEC,
+        [
+            "'nonNullPolicy'",
+            "{deliveryType: 'mtea', key: 'referrerPolicy', value: null}",
+        ],
+        "tools/spec.src.json:21:",
+        &meant("meta"),
+    );
 }
 
 #[test]

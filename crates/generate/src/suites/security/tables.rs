@@ -232,6 +232,8 @@ impl ListReader<'_> {
         const SUBJECT: &str = "a delivery";
         self.warn_of_unknown_keys(node, SUBJECT, &DELIVERY_FIELDS)?;
         let [kind, key, value] = fields::required(node, SUBJECT, DELIVERY_FIELDS)?;
+        // No table could support another type, so all selections with this list would be dropped.
+        self.axes.values(Axis::DeliveryType).number_of(kind)?;
         Ok(Slot::Fixed {
             kind: fields::string(kind, "`deliveryType`")?.to_owned(),
             key: read_delivery_key(key)?,
