@@ -4,8 +4,8 @@ use std::env;
 use std::ffi::OsString;
 use std::process::Command;
 
-use super::common::Ran;
 use super::*;
+use crate::common::Ran;
 
 /// Reports what the browser made of the page in its frame.
 const PROBE: &str = r#"<!DOCTYPE html>

@@ -131,15 +131,14 @@ pub static FUNCTIONS: &[Native] = &[
     }),
     native("getattr", "object name default?", |call| {
         match call.passed(2) {
-            Some(default) => Ok(
-                super::look_up(call.value(0), call.text(1)?)?.unwrap_or_else(|| default.clone())
-            ),
+            Some(default) => Ok(crate::library::look_up(call.value(0), call.text(1)?)?
+                .unwrap_or_else(|| default.clone())),
             None => crate::library::attribute(call.value(0), call.text(1)?),
         }
     }),
     native("hasattr", "object name", |call| {
         Ok(Value::Bool(
-            super::look_up(call.value(0), call.text(1)?)?.is_some(),
+            crate::library::look_up(call.value(0), call.text(1)?)?.is_some(),
         ))
     }),
     // A script runs once for many pages and on any thread, so its output would belong nowhere.

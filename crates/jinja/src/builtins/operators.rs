@@ -1,4 +1,4 @@
-//! The filters that [`rewrite`](super::super::rewrite) puts in the place of operators and other syntax.
+//! The filters that [`rewrite`](crate::rewrite) puts in the place of operators and other syntax.
 
 use std::sync::Arc;
 
