@@ -11,11 +11,12 @@ use crate::workspace::{Embedded, Workspace};
 /// If set, a build leaves the output alone.
 pub const SKIP_VARIABLE: &str = "WPTSMITH_NO_GENERATE";
 
+/// On docs.rs, cairo-sys links no library. Testing this constant keeps all that needs one out of a build script.
+pub(crate) const IS_ON_DOCS_RS: bool = option_env!("DOCS_RS").is_some();
+
 /// Updates the project at `root` if Cargo is building it in place, and tells Cargo when to ask again.
 pub fn run(root: &Path, embedded: Embedded) {
     println!("cargo::rerun-if-env-changed={SKIP_VARIABLE}");
-    // On docs.rs, cairo-sys links no library. As a constant, this keeps all that needs one out of the script.
-    const IS_ON_DOCS_RS: bool = option_env!("DOCS_RS").is_some();
     if IS_ON_DOCS_RS {
         return;
     }

@@ -8,6 +8,7 @@ use wptsmith_core::files::{self, absolute};
 use wptsmith_core::source::display_path;
 use wptsmith_jinja::DefaultFile;
 
+use crate::build_script::IS_ON_DOCS_RS;
 use crate::settings::{self, Settings};
 use crate::suites::Suite;
 
@@ -17,6 +18,10 @@ pub type Embedded = &'static [DefaultFile];
 /// The files of wptsmith's own `templates` folder that become [`Embedded`].
 pub fn files_to_embed(templates: &Path) -> Result<Vec<(String, PathBuf)>> {
     let mut all = Vec::new();
+    // Asking the suites would link them, and Cairo with them.
+    if IS_ON_DOCS_RS {
+        return Ok(all);
+    }
     for suite in Suite::ALL.iter().map(|suite| suite.describe()) {
         if suite.has_default_templates() {
             for (name, path) in files::list(&templates.join(suite.name()))? {
