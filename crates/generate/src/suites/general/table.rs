@@ -94,13 +94,47 @@ fn rows(source: &Arc<Source>) -> Result<Vec<Row>> {
             return Ok(rows);
         }
         // The reader lets an open quote take in the following rows.
-        if span.text().matches('"').count() % 2 == 1 && cells.iter().any(|cell| cell.contains('\n'))
-        {
+        if has_open_quote(span.text().as_bytes(), separator) {
             return Err(Diagnostic::error(&span, "a quote in this row is never closed").into());
         }
         if cells.iter().any(|cell| !cell.trim().is_empty()) {
             rows.push(Row { cells, span });
         }
+    }
+}
+
+/// Whether a quoted cell of `row` lacks its end. It then runs to the end of the file, or to a quote in a later row.
+fn has_open_quote(row: &[u8], separator: u8) -> bool {
+    let mut rest = row;
+    loop {
+        if let Some(inside) = rest.strip_prefix(b"\"") {
+            let Some(end) = closing_quote(inside) else {
+                return true;
+            };
+            rest = &inside[end + 1..];
+            let ends_cell = rest
+                .first()
+                .is_none_or(|&next| next == separator || next == b'\n');
+            if !ends_cell && inside[..end].contains(&b'\n') {
+                return true;
+            }
+        }
+        match memchr::memchr(separator, rest) {
+            Some(at) => rest = &rest[at + 1..],
+            None => return false,
+        }
+    }
+}
+
+/// The first quote that is not doubled.
+fn closing_quote(inside: &[u8]) -> Option<usize> {
+    let mut from = 0;
+    loop {
+        let at = from + memchr::memchr(b'"', &inside[from..])?;
+        if inside.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        from = at + 2;
     }
 }
 
@@ -173,6 +207,7 @@ mod tests {
             table("a,b\n1,\"2\n3,4\n").unwrap_err(),
             (2, "a quote in this row is never closed".into())
         );
+        assert_eq!(table("a,b\n1,\"2\n3,\"4\"\n").unwrap_err().0, 2);
         assert_eq!(table("a,a\n").unwrap_err().0, 1);
     }
 }
