@@ -1,5 +1,8 @@
 //! A test's result depends neither on the tests before it nor on those beside it.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
 use crate::support::*;
 
 const LOOKS_CLEAN: &str = "
@@ -18,7 +21,13 @@ fn nothing_is_left_for_the_next_test() {
     let moves = "test(() => { for (const step of 'abc') history.pushState(1, '', '#' + step); });";
     let opens = "test(() => { const popup = open(); popup.alert('a'); print();
         popup.eval(`setInterval(() => { opener.name = 'a'; }, 1)`); });";
-    for (name, script) in [("a", stores), ("b", moves), ("c", opens)] {
+    let has_no_head = "test(() => document.head.remove());";
+    for (name, script) in [
+        ("a", stores),
+        ("b", moves),
+        ("c", opens),
+        ("d", has_no_head),
+    ] {
         sandbox.write(&format!("t/{name}1.html"), harness_page(script));
         sandbox.write(&format!("t/{name}2.html"), harness_page(LOOKS_CLEAN));
         sandbox.write(&format!("t/{name}3.html"), harness_page(LOOKS_CLEAN));
@@ -34,8 +43,8 @@ fn nothing_is_left_for_the_next_test() {
         ],
     );
     ran.expect(0)
-        .says("chromium: 9 passed")
-        .says("firefox: 9 passed");
+        .says("chromium: 12 passed")
+        .says("firefox: 12 passed");
 }
 
 #[test]
@@ -89,4 +98,49 @@ fn a_shared_port_blames_only_the_test_that_needs_wptserve() {
             ("/c.html", "OK PASS")
         ])
     );
+}
+
+#[test]
+fn a_page_that_will_not_leave_does_not_keep_the_next_test_out() {
+    let _turn = browser_turn();
+    let sandbox = wpt_root();
+    let clings =
+        "test(() => navigation.addEventListener('navigate', event => event.preventDefault()));";
+    sandbox.write("a.html", harness_page(clings));
+    sandbox.write("b.html", harness_page(LOOKS_CLEAN));
+    assert_eq!(
+        verdicts_of(&sandbox, &[".", "-bchromium", "-j1"]),
+        table(&[
+            ("/a.html", "OK PASS"),
+            ("/b.html", "OK PASS PASS PASS PASS")
+        ])
+    );
+}
+
+/// Each test waits until all have begun, and there are more of them than are at work at a time.
+#[test]
+fn tests_that_only_wait_make_room_for_others() {
+    const JOBS_BEYOND_CORES: usize = 2;
+    static BEGUN: AtomicUsize = AtomicUsize::new(0);
+    let _turn = browser_turn();
+    let cores = thread::available_parallelism().unwrap().get();
+    let count = (cores + JOBS_BEYOND_CORES).min(16) + 1;
+    let (port, _) = serve_with_status(move |_| {
+        BEGUN.fetch_add(1, Ordering::SeqCst);
+        wait_for("all tests to begin", || {
+            (BEGUN.load(Ordering::SeqCst) >= count).then_some(())
+        });
+        (200, "Access-Control-Allow-Origin: *\r\n".into(), Vec::new())
+    });
+    let sandbox = wpt_root();
+    for number in 0..count {
+        let script = format!("promise_test(() => fetch('http://127.0.0.1:{port}/{number}'));");
+        sandbox.write(&format!("{number}.html"), harness_page(&script));
+    }
+    run(
+        &sandbox,
+        &[".", "-bchromium", "--timeout-multiplier=6", PATIENT],
+    )
+    .expect(0)
+    .says(&format!("{count} passed"));
 }

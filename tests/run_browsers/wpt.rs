@@ -344,3 +344,21 @@ fn a_command_runs_testharness_pages_but_no_reftests() {
         table(&[("/t/match.html", "SKIP"), ("/t/variant.html?a", "OK PASS")])
     );
 }
+
+#[test]
+fn chromium_prerenders() {
+    let _turn = browser_turn();
+    let sandbox = wpt_root();
+    sandbox.write(
+        "resources/next.html",
+        "<script>new BroadcastChannel('c').postMessage(document.prerendering);</script>",
+    );
+    let script = "async_test(t => { new BroadcastChannel('c').onmessage =
+        t.step_func_done(event => assert_true(event.data)); });";
+    let rules = r#"<script type=speculationrules>{"prerender": [{"urls": ["resources/next.html"]}]}</script>"#;
+    sandbox.write("a.https.html", harness_page(script) + rules);
+    assert_eq!(
+        verdicts_of(&sandbox, &[".", "-bchromium"]),
+        table(&[("/a.https.html", "OK PASS")])
+    );
+}

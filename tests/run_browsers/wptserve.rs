@@ -111,3 +111,64 @@ fn an_error_page_is_no_pass() {
     .says("chromium: 2 failed")
     .says("firefox: 2 failed");
 }
+
+#[test]
+fn a_subtest_names_the_port_that_it_has_under_wpt_run() {
+    let _turn = browser_turn();
+    let sandbox = beside_a_checkout();
+    let page = harness_page("test(() => {}, location.origin);");
+    sandbox.write("own/ports/built-in.html", &page);
+    sandbox.write("own/ports/real.sub.html", &page);
+    let arguments = [
+        "own/ports",
+        "-bchromium",
+        "--wpt=wpt",
+        "--log-wptreport=r.json",
+        PATIENT,
+    ];
+    run(&sandbox, &arguments).expect(0).says("2 passed");
+    for result in report(&sandbox, "r.json")["results"].as_array().unwrap() {
+        assert_eq!(
+            result["subtests"][0]["name"],
+            "http://web-platform.test:8000"
+        );
+    }
+}
+
+#[test]
+fn a_variant_can_ask_for_a_secure_context_or_another_server() {
+    let _turn = browser_turn();
+    let sandbox = wpt_root();
+    let variants = ["?plain", "?a&wpt_flags=https", "?wpt_flags=h2"]
+        .map(|variant| format!("<meta name=variant content='{variant}'>"));
+    let script = "test(() => assert_true(isSecureContext));";
+    sandbox.write("a.html", harness_page(script) + &variants.concat());
+    assert_eq!(
+        verdicts_of(&sandbox, &[".", "-bchromium"]),
+        table(&[
+            ("/a.html?plain", "OK FAIL"),
+            ("/a.html?a&wpt_flags=https", "OK PASS"),
+            ("/a.html?wpt_flags=h2", "SKIP"),
+        ])
+    );
+}
+
+/// WPT's HTTP/2 server reads from a closed connection until that raises an error.
+#[test]
+fn the_server_cannot_read_from_a_closed_connection_for_ever() {
+    const READS_ON: &str = "
+import socket, ssl
+ours, theirs = socket.socketpair()
+theirs.close()
+ours = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).wrap_socket(ours, server_side=True, do_handshake_on_connect=False)
+ours.read = lambda length: b''
+for _ in range(3):
+    ours.recv(1)
+";
+    let sandbox = beside_a_checkout();
+    sandbox.write("wpt/wpt", READS_ON);
+    sandbox.write("wpt/t/a.sub.html", harness_page(""));
+    run(&sandbox, &["wpt/t"])
+        .expect(1)
+        .says("the browser has closed the connection");
+}

@@ -26,6 +26,11 @@ pub const GRACE: Duration = Duration::from_secs(5);
 const NORMAL_TIMEOUT: Duration = Duration::from_secs(10);
 const LONG_TIMEOUT: Duration = Duration::from_secs(60);
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// A page is idle if the time limit of `wait.js` ends this many calls in a row, each at most so late.
+const CALLS_UNTIL_IDLE: usize = 2;
+const LATENESS_OF_IDLE_PAGE: Duration = Duration::from_millis(100);
+/// How long one call of `wait.js` lasts at most. Between two calls the runner can give up on the page.
+const LONGEST_CALL: Duration = Duration::from_millis(400);
 const MOST_CACHED_SCREENSHOTS: usize = 256;
 
 #[derive(Clone, Copy)]
@@ -97,6 +102,8 @@ pub struct Controlled<'a> {
     pub fuzzy: &'a [Fuzzy],
     pub screenshots: &'a Screenshots,
     pub is_audit: bool,
+    /// Called when the page seems to do nothing but wait.
+    pub on_idle: &'a dyn Fn(),
     /// Whether testdriver.js has had the browser do something.
     pub has_acted: bool,
 }
@@ -134,11 +141,22 @@ impl Controlled<'_> {
         }
         static VISITS: AtomicU64 = AtomicU64::new(0);
         let visit = VISITS.fetch_add(1, Ordering::Relaxed);
-        let mut options =
-            json!({ "visit": visit, "waitClass": wait_class, "isBlank": url == "about:blank" });
+        let mut options = json!({
+            "visit": visit, "waitClass": wait_class, "isBlank": url == "about:blank",
+            "longestCall": LONGEST_CALL.as_millis(),
+        });
+        let mut idle_calls = 0;
         loop {
+            let called = Instant::now();
             let outcome = self.tab.evaluate(&page::wait(&options), deadline);
             self.check_server()?;
+            let lateness = called.elapsed().checked_sub(LONGEST_CALL);
+            let was_idle = outcome.as_ref().is_ok_and(String::is_empty)
+                && lateness.is_some_and(|lateness| lateness <= LATENESS_OF_IDLE_PAGE);
+            idle_calls = if was_idle { idle_calls + 1 } else { 0 };
+            if idle_calls == CALLS_UNTIL_IDLE {
+                (self.on_idle)();
+            }
             match outcome.as_ref().map(|text| text.split_at_checked(1)) {
                 Ok(Some(("=", answer))) => return Ok(answer.into()),
                 Ok(Some(("!", reason))) => {

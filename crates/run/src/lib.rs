@@ -20,6 +20,7 @@ mod select;
 mod server;
 mod tap;
 mod testdriver;
+mod usual_ports;
 mod wptserve;
 
 use std::panic::resume_unwind;

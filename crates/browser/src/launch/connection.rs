@@ -15,6 +15,8 @@ pub type Writer = Box<dyn FnMut(String) -> io::Result<()> + Send>;
 /// Gives the next message, or none once the browser has gone.
 pub type Reader = Box<dyn FnMut() -> Option<Vec<u8>> + Send>;
 
+type Filter = Box<dyn Fn(&Value) -> bool + Send>;
+
 pub struct Connection {
     writer: Mutex<Writer>,
     state: Mutex<State>,
@@ -24,6 +26,7 @@ pub struct Connection {
 struct State {
     last_id: u64,
     waiting: HashMap<u64, Waiter>,
+    expected: HashMap<u64, (Filter, Sender<Value>)>,
     ended_sessions: HashSet<String>,
     is_closed: bool,
 }
@@ -31,6 +34,27 @@ struct State {
 struct Waiter {
     session: Option<String>,
     answer: Sender<Value>,
+}
+
+/// An event that is being listened for, until this is dropped.
+pub struct Expected {
+    connection: Arc<Connection>,
+    id: u64,
+    event: mpsc::Receiver<Value>,
+}
+
+impl Expected {
+    pub fn wait(self, deadline: Instant) -> Result<Value, Fault> {
+        let left = deadline.saturating_duration_since(Instant::now());
+        let event = self.event.recv_timeout(left);
+        event.map_err(|_| self.connection.fault(None).unwrap_or(Fault::Timeout))
+    }
+}
+
+impl Drop for Expected {
+    fn drop(&mut self) {
+        lock(&self.connection.state).expected.remove(&self.id);
+    }
 }
 
 impl Connection {
@@ -53,14 +77,34 @@ impl Connection {
                             .remove(&id)
                             .map(|waiter| waiter.answer.send(message)),
                     ),
-                    None => on_event(&shared, &message),
+                    None => {
+                        on_event(&shared, &message);
+                        lock(&shared.state).pass_on(&message);
+                    }
                 }
             }
             let mut state = lock(&shared.state);
             state.is_closed = true;
             state.waiting.clear();
+            state.expected.clear();
         });
         connection
+    }
+
+    /// Listens for the next event that `filter` accepts. Call this before the command that causes the event.
+    pub fn expect(self: &Arc<Self>, filter: impl Fn(&Value) -> bool + Send + 'static) -> Expected {
+        let (sender, event) = mpsc::channel();
+        let mut state = lock(&self.state);
+        state.last_id += 1;
+        let id = state.last_id;
+        if !state.is_closed {
+            state.expected.insert(id, (Box::new(filter), sender));
+        }
+        Expected {
+            connection: Arc::clone(self),
+            id,
+            event,
+        }
     }
 
     /// Sends a command without waiting.
@@ -138,6 +182,14 @@ impl Connection {
 }
 
 impl State {
+    fn pass_on(&self, event: &Value) {
+        for (filter, listener) in self.expected.values() {
+            if filter(event) {
+                drop(listener.send(event.clone()));
+            }
+        }
+    }
+
     fn fault(&self, session: Option<&str>) -> Option<Fault> {
         if self.is_closed {
             return Some(Fault::Crash("the browser ended".into()));

@@ -19,7 +19,7 @@ use crate::launch::local::Local;
 use crate::launch::process::{Process, Profile};
 use crate::launch::{
     Action, Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, WPT_DOMAINS, Window,
-    decode_screenshot, text_of,
+    decode_screenshot, replace_page, text_of,
 };
 use crate::url::{self, Url};
 
@@ -34,9 +34,6 @@ const WPT_SUBDOMAINS: [&str; 6] = [
     "xn--lve-6lad.",
 ];
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
-/// Even a blank page would pass on the origin of the test before.
-const HIDE_REFERRER: &str = "document.head?.append(\
-    Object.assign(document.createElement('meta'), {name: 'referrer', content: 'no-referrer'}))";
 /// How long a tab gets to show whether it has crashed.
 const CRASH_CHECK_TIME: Duration = Duration::from_secs(1);
 
@@ -300,9 +297,11 @@ impl Window for Page {
 impl Tab for Page {
     /// No command clears the history, so each page takes the place of the one before. A script can do that for HTTP.
     fn navigate(&mut self, url: &str, deadline: Instant) -> Result<(), Fault> {
-        if !std::mem::take(&mut self.is_new) && url.starts_with("http") {
-            let replace = format!("{HIDE_REFERRER}; location.replace({})", json!(url));
-            return self.script(&replace, deadline).map(drop);
+        if !std::mem::take(&mut self.is_new)
+            && url.starts_with("http")
+            && self.script(&replace_page(url), deadline)? == "leaving"
+        {
+            return Ok(());
         }
         self.call(
             "browsingContext.navigate",

@@ -2,8 +2,6 @@
 
 mod action;
 mod chromium;
-mod chromium_flags;
-mod chromium_input;
 mod command;
 mod connection;
 mod controlled;
@@ -173,6 +171,12 @@ fn decode_screenshot(data: &Value) -> Result<Vec<u8>, Fault> {
         .as_str()
         .and_then(|data| base64::prelude::BASE64_STANDARD.decode(data).ok());
     png.ok_or_else(|| Fault::Refusal("the browser sent no screenshot".into()))
+}
+
+/// An expression that calls `replace.js`.
+fn replace_page(url: &str) -> String {
+    let (source, url) = (include_str!("replace.js"), Value::from(url));
+    format!("(() => {{ {source}\nreturn wptsmithReplace({url}); }})()")
 }
 
 fn text_of(value: &Value) -> String {

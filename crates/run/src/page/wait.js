@@ -10,13 +10,12 @@
  * @param {number} options.visit Differs for each page that the runner loads.
  * @param {string} [options.waitClass] Without a class to wait on, this is a testharness page.
  * @param {boolean} options.isBlank
+ * @param {number} options.longestCall In milliseconds.
  * @param {DriverReply & {id: number}} [options.reply] To the request that an earlier call gave.
  * @returns {Promise<string>} Empty if there is nothing yet. Otherwise `=` and the answer, `?` and a request of
  *     testdriver.js, or `!` and why this is an error page.
  */
-async function wptsmithWait({visit, waitClass, isBlank, reply}) {
-  /** In milliseconds. Between two calls the runner can give up on the page. */
-  const LONGEST_CALL = 400;
+async function wptsmithWait({visit, waitClass, isBlank, longestCall, reply}) {
   const FIRST_ERROR_STATUS = 400;
   const key = Symbol.for('wptsmith.visit');
   /** @type {{visit: number, answer: Promise<string>} | undefined} */
@@ -28,7 +27,7 @@ async function wptsmithWait({visit, waitClass, isBlank, reply}) {
     return '!the browser shows an error page';
   }
   const frame = () => new Promise(resolve => requestAnimationFrame(resolve));
-  const pause = () => new Promise(resolve => setTimeout(resolve, LONGEST_CALL, ''));
+  const pause = () => new Promise(resolve => setTimeout(resolve, longestCall, ''));
   const loaded = async () => {
     // `document.open()` removes listeners.
     while (document.readyState !== 'complete') {

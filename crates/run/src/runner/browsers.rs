@@ -11,12 +11,14 @@ use wptsmith_browser::config::Config;
 use wptsmith_browser::launch::{self, Launcher, WPT_DOMAINS};
 
 use crate::runner::{BrowserOptions, Options};
-use crate::schedule::Session;
+use crate::schedule::{Jobs, Session};
 use crate::select::{Kind, Test};
 use crate::wptserve::Wptserve;
 
 /// Tests wait for frames and timers, so there is room for more of them than cores.
 const JOBS_BEYOND_CORES: usize = 2;
+/// For each test at work, this many may be waiting, as for their time-out.
+const IDLE_JOBS_PER_JOB: usize = 2;
 const MOST_DEFAULT_JOBS: usize = 16;
 const JOBS_IF_CORES_ARE_UNKNOWN: usize = 2;
 
@@ -68,17 +70,22 @@ fn names_remote_host(options: &Options, tests: &[Test]) -> bool {
         || urls.any(|url| !url.is_loopback() && url.host != WPT_DOMAINS[0])
 }
 
-fn jobs(options: &BrowserOptions, launcher: &dyn Launcher) -> usize {
+fn jobs(options: &BrowserOptions, launcher: &dyn Launcher) -> Jobs {
+    let exactly = |at_work| Jobs { at_work, idle: 0 };
     if let Some(jobs) = options.jobs {
-        return jobs.get();
+        return exactly(jobs.get());
     }
     if options.is_visible || !launcher.is_built_in() {
-        return 1;
+        return exactly(1);
     }
-    match thread::available_parallelism().map(NonZeroUsize::get) {
+    let Ok(cores) = thread::available_parallelism().map(NonZeroUsize::get) else {
+        return exactly(JOBS_IF_CORES_ARE_UNKNOWN);
+    };
+    if launcher.has_one_focus() {
         // Each job then costs a whole browser.
-        Ok(cores) if launcher.has_one_focus() => cores.min(MOST_DEFAULT_JOBS),
-        Ok(cores) => (cores + JOBS_BEYOND_CORES).min(MOST_DEFAULT_JOBS),
-        Err(_) => JOBS_IF_CORES_ARE_UNKNOWN,
+        return exactly(cores.min(MOST_DEFAULT_JOBS));
     }
+    let at_work = (cores + JOBS_BEYOND_CORES).min(MOST_DEFAULT_JOBS);
+    let idle = (at_work * IDLE_JOBS_PER_JOB).min(MOST_DEFAULT_JOBS);
+    Jobs { at_work, idle }
 }

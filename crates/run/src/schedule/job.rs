@@ -15,6 +15,7 @@ use crate::schedule::lane::{Lane, OpenTab};
 use crate::schedule::{Run, Session};
 use crate::select::{Kind, Obstacle, Test};
 use crate::server::{Lease, Site};
+use crate::usual_ports;
 use crate::wptserve::Wptserve;
 
 const NEEDS_CONTROL: &str = "needs a browser under remote control";
@@ -26,6 +27,8 @@ pub struct Job<'a> {
     pub site: &'a Site,
     pub directions: Directions,
     pub screenshots: &'a Screenshots,
+    /// Called when the test's page seems to do nothing but wait.
+    pub on_idle: &'a dyn Fn(),
 }
 
 impl Job<'_> {
@@ -38,8 +41,9 @@ impl Job<'_> {
             let _shared = turn.read().unwrap_or_else(PoisonError::into_inner);
             let result = self.attempt(lane)?;
             // Any of the tests in flight may have ended the browser. Each runs again alone, to find which.
-            let is_alone =
-                *jobs == 1 || self.run.tests.len() == 1 || self.session.launcher.has_one_focus();
+            let is_alone = jobs.at_work == 1
+                || self.run.tests.len() == 1
+                || self.session.launcher.has_one_focus();
             if !lane.lost_browser || is_alone {
                 return Ok(result);
             }
@@ -92,6 +96,10 @@ impl Job<'_> {
             _ if test.needs_secure_context() && self.wptserve().is_some() => {
                 self.on_wptserve("TLS", lane)
             }
+            // This only saves the start on the built-in server, so it skips no test.
+            _ if test.loads_template && self.wptserve().is_some() => {
+                self.on_wptserve("substitutions", lane)
+            }
             _ => self.on_own_server(lane),
         }
     }
@@ -106,9 +114,16 @@ impl Job<'_> {
     }
 
     fn on_wptserve(&self, need: &str, lane: &mut Lane) -> anyhow::Result<TestResult> {
-        match self.wptserve().map(|wptserve| wptserve.origin(self.test)) {
-            Some(Ok(origin)) => self.on_origin(&origin, None, lane),
-            Some(Err(failure)) => Ok(plain_result(self.test, Status::Error, Some(failure))),
+        match self.wptserve() {
+            Some(wptserve) => {
+                trace(format_args!("{} needs wptserve's {need}", self.test.id));
+                let mut result = match wptserve.origin(self.test) {
+                    Ok(origin) => self.on_origin(&origin, None, lane)?,
+                    Err(failure) => plain_result(self.test, Status::Error, Some(failure)),
+                };
+                usual_ports::rename(&mut result, &wptserve.usual_ports());
+                Ok(result)
+            }
             None if self.run.wptserves.contains_key(&self.test.root) => self.skip(&format!(
                 "needs wptserve's {need}, and this browser cannot reach WPT's domains"
             )),
@@ -125,7 +140,8 @@ impl Job<'_> {
         preload: Option<&str>,
         lane: &mut Lane,
     ) -> anyhow::Result<TestResult> {
-        lane.kept = None;
+        // A new tab costs as much as several tests, so the built-in server's stays for the next test there.
+        let set_aside = lane.kept.take().filter(|_| self.session.has_spare_tabs());
         let Some(open) = lane.take_tab(self.session, self.run, preload)? else {
             return self.skip(NEEDS_CONTROL);
         };
@@ -135,6 +151,7 @@ impl Job<'_> {
             .take()
             .map(|open| open.tab as _)
             .or(lane.window.take());
+        lane.kept = set_aside;
         Ok(result)
     }
 
@@ -148,13 +165,16 @@ impl Job<'_> {
             let open = lane.take_tab(self.session, self.run, None)?;
             let lease = self.site.lease(self.test, must_be_alone)?;
             lane.listener = Some(lease.listener.clone());
-            let result = match open {
+            let mut result = match open {
                 Some(open) if !self.test.is_tap() => {
                     self.in_tab(open, &self.origin(&lease), Some(&lease), lane)
                 }
                 open => self.by_posts(open, &lease, lane)?,
             };
             let Some(need) = lease.need() else {
+                if !self.site.has_fixed_port() && !self.test.is_tap() {
+                    usual_ports::rename(&mut result, &[(lease.port(), usual_ports::HTTP)]);
+                }
                 return Ok(result);
             };
             if !lease.is_shared() {
@@ -219,6 +239,7 @@ impl Job<'_> {
             fuzzy: &self.directions.fuzzy,
             screenshots: self.screenshots,
             is_audit: self.run.is_audit,
+            on_idle: self.on_idle,
             has_acted: false,
         };
         let outcome = controlled.run();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use wptsmith_browser::launch::{Browser, Tab, Window};
+use wptsmith_browser::verbose::trace;
 
 use crate::schedule::{Run, Session};
 use crate::server::Listener;
@@ -65,6 +66,7 @@ impl Lane {
                 return Ok(None);
             };
             attempts_left -= 1;
+            trace(format_args!("{}: opening a tab", session.launcher.name()));
             match browser.new_tab(preload) {
                 Ok(tab) => {
                     return Ok(Some(OpenTab {

@@ -1,5 +1,6 @@
 //! Running many tests in one browser: lanes in parallel, and a new tab or browser after a fault.
 
+mod batch;
 mod job;
 mod lane;
 mod prefs;
@@ -9,19 +10,13 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, RwLock};
-use std::thread;
 
-use anyhow::Context;
-use wptsmith_browser::cleanup;
 use wptsmith_browser::launch::{Browser, Launcher};
 use wptsmith_core::threads::lock;
 
-use crate::execute::{Screenshots, Timeouts};
-use crate::policy::Policy;
-use crate::result::TestResult;
-use crate::schedule::job::Job;
+use crate::execute::Timeouts;
 use crate::schedule::lane::Lane;
-use crate::schedule::queue::Queue;
+pub use crate::schedule::queue::Jobs;
 use crate::select::Test;
 use crate::server::Site;
 use crate::wptserve::{WptServer, Wptserve};
@@ -53,18 +48,22 @@ impl Run<'_> {
 /// One browser, which is started when needed and kept from run to run.
 pub struct Session {
     pub launcher: Box<dyn Launcher>,
-    jobs: usize,
+    jobs: Jobs,
     /// One for all lanes, or one for each if they would take the focus from each other.
     browsers: Vec<Mutex<Option<Arc<dyn Browser>>>>,
     /// Held for writing by a test that must run alone.
     turn: RwLock<()>,
-    /// Closing takes time, so it waits until the results are out.
+    /// Lanes that have ended. A new lane takes over their tabs, or they are closed once the results are out.
     spent_lanes: Mutex<Vec<Lane>>,
 }
 
 impl Session {
-    pub fn new(launcher: Box<dyn Launcher>, jobs: usize) -> Self {
-        let count = if launcher.has_one_focus() { jobs } else { 1 };
+    pub fn new(launcher: Box<dyn Launcher>, jobs: Jobs) -> Self {
+        let count = if launcher.has_one_focus() {
+            jobs.at_work
+        } else {
+            1
+        };
         Self {
             launcher,
             jobs,
@@ -74,68 +73,9 @@ impl Session {
         }
     }
 
-    /// As [`Session::run`], for the tests at `indices`.
-    fn run_some(
-        &self,
-        run: &Run<'_>,
-        indices: &[usize],
-        policy: &dyn Policy,
-        tell: &(dyn Fn(usize, TestResult) + Sync),
-    ) -> anyhow::Result<()> {
-        lock(&self.spent_lanes).clear();
-        let lanes = self.jobs.min(indices.len());
-        let queue = Queue::new(indices.iter().copied(), lanes);
-        let screenshots = Screenshots::default();
-        let work = |number| -> anyhow::Result<()> {
-            let mut lane = Lane::new(number);
-            while !run.is_cancelled() {
-                let Some((index, is_only_lane)) = queue.take() else {
-                    break;
-                };
-                let test = &run.tests[index];
-                let directions = policy.directions(test);
-                let job = Job {
-                    session: self,
-                    run,
-                    test,
-                    site: &run.sites[&test.root],
-                    directions,
-                    screenshots: &screenshots,
-                };
-                let result = job.result(&mut lane);
-                cleanup::stop_if_ending();
-                // A WebDriver server may have fewer slots than there are lanes.
-                if result.is_err() && !is_only_lane && !self.launcher.is_built_in() {
-                    if queue.give_back(index) {
-                        return Ok(());
-                    }
-                    continue;
-                }
-                if result.is_err() {
-                    run.cancel();
-                }
-                let mut result = result?;
-                if !result.is_skipped() {
-                    policy.judge(test, &mut result);
-                }
-                tell(index, result);
-            }
-            // Another lane may be waiting for the slot that this one holds.
-            if self.launcher.is_built_in() || lanes == 1 {
-                lock(&self.spent_lanes).push(lane);
-            }
-            Ok(())
-        };
-        let outcomes: Vec<_> = thread::scope(|scope| {
-            let lanes: Vec<_> = (0..lanes)
-                .map(|number| scope.spawn(move || work(number)))
-                .collect();
-            lanes.into_iter().map(crate::join).collect()
-        });
-        outcomes
-            .into_iter()
-            .collect::<anyhow::Result<()>>()
-            .with_context(|| format!("cannot start {}", self.launcher.name()))
+    /// Whether a lane can keep a second tab open without harm.
+    fn has_spare_tabs(&self) -> bool {
+        self.launcher.is_built_in() && !self.launcher.has_one_focus()
     }
 
     /// The browser under remote control, started anew if it has ended.
@@ -145,10 +85,10 @@ impl Session {
             if let Some(old) = browser.take() {
                 old.end();
             }
-            // Once one lane has waited in vain, the others need not.
+            // Once one lane has waited in vain, the others that share this browser need not.
             if !run.is_cancelled() {
                 let started = self.launcher.control();
-                if started.is_err() {
+                if started.is_err() && self.browsers.len() == 1 {
                     run.cancel();
                 }
                 *browser = started?.map(Arc::from);

@@ -20,6 +20,8 @@ pub struct Test {
     pub kind: Kind,
     pub is_long: bool,
     pub loads_testdriver: bool,
+    /// Whether one of its own scripts is a `.sub.js`, which wptserve fills in.
+    pub loads_template: bool,
     pub obstacle: Option<Obstacle>,
 }
 
@@ -67,13 +69,17 @@ impl Test {
             kind,
             is_long: false,
             loads_testdriver: false,
+            loads_template: false,
             obstacle: None,
         }
     }
 
-    /// Whether the file's name has a flag such as `https` between dots.
+    /// Whether a flag such as `https` stands between dots in the file's name, or as `wpt_flags` in the query.
     pub fn has_flag(&self, flag: &str) -> bool {
-        has_flag(url::split(&self.url).0, flag)
+        let (path, rest) = url::split(&self.url);
+        let query = rest.split('#').next().unwrap_or_default();
+        let mut fields = query.trim_start_matches('?').split('&');
+        has_flag(path, flag) || fields.any(|field| field.strip_prefix("wpt_flags=") == Some(flag))
     }
 
     pub fn needs_secure_context(&self) -> bool {

@@ -122,26 +122,27 @@ impl Page<'_> {
 
     /// Only a name tells beforehand that a test needs wptserve. The server notices the rest.
     fn test(&self, page: &str, variant: &str, kind: Kind) -> Test {
+        let test = Test::new(self.root, self.file, page, variant, kind);
         let obstacle = if page.ends_with(".js") {
             Some(Obstacle::Unsupported("is for a JavaScript shell"))
         } else if self.values("pac").next().is_some() {
             Some(Obstacle::Unsupported("needs a proxy configuration (PAC)"))
         } else if has_flag(page, "sub") {
             Some(Obstacle::Wptserve("substitutions"))
-        } else if has_flag(page, "h2") || has_flag(page, "www") {
+        } else if test.has_flag("h2") || test.has_flag("www") {
             Some(Obstacle::Wptserve("other origins"))
         } else {
             None
         };
-        let mut scripts = self.markup.scripts.iter();
+        let scripts = || self.markup.scripts.iter().map(|src| url::split(src).0);
         Test {
             is_long: self
                 .values("timeout")
                 .any(|timeout| timeout.eq_ignore_ascii_case("long")),
-            loads_testdriver: scripts
-                .any(|src| url::split(src).0.ends_with("/resources/testdriver.js")),
+            loads_testdriver: scripts().any(|path| path.ends_with("/resources/testdriver.js")),
+            loads_template: scripts().any(|path| has_flag(path, "sub")),
             obstacle,
-            ..Test::new(self.root, self.file, page, variant, kind)
+            ..test
         }
     }
 

@@ -55,8 +55,12 @@ pub struct Lease {
 impl Lease {
     /// The origin under the name `host`, unless the user has named another.
     pub fn origin(&self, host: &str) -> String {
-        let port = self.listener.server.address().port();
-        format!("http://{}:{port}", self.host.as_deref().unwrap_or(host))
+        let host = self.host.as_deref().unwrap_or(host);
+        format!("http://{host}:{}", self.port())
+    }
+
+    pub fn port(&self) -> u16 {
+        self.listener.server.address().port()
     }
 
     pub fn need(&self) -> Option<&'static str> {

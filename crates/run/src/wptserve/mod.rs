@@ -98,6 +98,11 @@ impl Wptserve {
         self.ports.address_spaces()
     }
 
+    /// Each of its ports, and the number that it has under `wpt run`.
+    pub fn usual_ports(&self) -> Vec<(u16, u16)> {
+        self.ports.with_usual_numbers()
+    }
+
     /// The origin to load `test` from. Starts the server if it is not running.
     pub fn origin(&self, test: &Test) -> Result<String, String> {
         let mut process = lock(&self.process);
@@ -130,11 +135,13 @@ impl Wptserve {
         let folder = Profile::new()?;
         let config = folder.path().join("config.json");
         fs::write(&config, self.config(folder.path())?.to_string())?;
+        let starter = folder.path().join("start.py");
+        fs::write(&starter, include_str!("start.py"))?;
         // It logs to standard output, and a process keeps the last lines of standard error.
         let mut command = Command::new("/bin/sh");
         command
-            .args(["-c", r#"exec python3 wpt serve --config "$0" >&2"#])
-            .arg(config)
+            .args(["-c", r#"exec python3 "$0" wpt serve --config "$1" >&2"#])
+            .args([starter, config])
             .current_dir(&self.checkout)
             .stdin(Stdio::null());
         self.ports.release();

@@ -10,25 +10,27 @@ use itertools::Itertools;
 use serde_json::Value;
 use wptsmith_core::threads::lock;
 
-/// The name in wptserve's configuration of each server that it starts.
-const KINDS: [&str; 11] = [
-    "http",
-    "http",
-    "http-local",
-    "http-public",
-    "https",
-    "https",
-    "https-local",
-    "https-public",
-    "ws",
-    "wss",
-    "h2",
+use crate::usual_ports;
+
+/// Each server that wptserve starts: its name in the configuration, and its port under `wpt run`.
+const SERVERS: [(&str, u16); 11] = [
+    ("http", usual_ports::HTTP),
+    ("http", 8001),
+    ("http-local", 8002),
+    ("http-public", 8003),
+    ("https", 8443),
+    ("https", 8444),
+    ("https-local", 8445),
+    ("https-public", 8446),
+    ("ws", 8888),
+    ("wss", 8889),
+    ("h2", 9000),
 ];
 /// Above the ports that browsers block, and below those that the system hands out while the server starts.
 const RANGE: Range<u16> = 11_000..32_000;
 
 pub struct Ports {
-    /// One for each of [`KINDS`].
+    /// One for each of [`SERVERS`].
     numbers: Vec<u16>,
     reservations: Mutex<Vec<TcpListener>>,
 }
@@ -39,10 +41,10 @@ impl Ports {
         let candidates = RANGE.cycle().skip(start).take(RANGE.len());
         let (numbers, reservations): (Vec<_>, Vec<_>) = candidates
             .filter_map(|port| Some((port, TcpListener::bind((Ipv4Addr::LOCALHOST, port)).ok()?)))
-            .take(KINDS.len())
+            .take(SERVERS.len())
             .unzip();
         ensure!(
-            numbers.len() == KINDS.len(),
+            numbers.len() == SERVERS.len(),
             "there are no free ports for `wpt serve`"
         );
         Ok(Self {
@@ -61,7 +63,13 @@ impl Ports {
     }
 
     fn by_kind(&self) -> impl Iterator<Item = (&'static str, u16)> {
-        KINDS.into_iter().zip(self.numbers.iter().copied())
+        let kinds = SERVERS.into_iter().map(|(kind, _)| kind);
+        kinds.zip(self.numbers.iter().copied())
+    }
+
+    pub fn with_usual_numbers(&self) -> Vec<(u16, u16)> {
+        let usual = SERVERS.into_iter().map(|(_, usual)| usual);
+        self.numbers.iter().copied().zip(usual).collect()
     }
 
     pub fn first(&self, wanted: &str) -> u16 {

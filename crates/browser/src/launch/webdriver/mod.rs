@@ -10,10 +10,11 @@ use anyhow::Context;
 use serde_json::{Map, Value, json};
 
 use crate::config::Kind;
+use crate::launch::chromium::flags::{flags, sandbox_flag};
 use crate::launch::firefox::wpt_domain_prefs;
 use crate::launch::webdriver::endpoint::Endpoint;
 use crate::launch::webdriver::session::Session;
-use crate::launch::{Browser, Fault, Identity, Launcher, Options, Tab, Window, chromium_flags};
+use crate::launch::{Browser, Fault, Identity, Launcher, Options, Tab, Window};
 use crate::url::Url;
 
 /// The name that leaves the choice of browser to the server and the capabilities.
@@ -64,12 +65,12 @@ impl WebDriver {
             _ => {
                 // A browser elsewhere must be able to look up the name under which it reaches the server.
                 let allows_network = options.allows_network || !url.is_loopback();
-                let mut flags = chromium_flags::flags(&Options {
+                let mut flags = flags(&Options {
                     allows_network,
                     ..options.clone()
                 });
                 if url.is_loopback() {
-                    flags.extend(chromium_flags::sandbox_flag().map(String::from));
+                    flags.extend(sandbox_flag().map(String::from));
                 }
                 set("goog:chromeOptions", json!({ "args": flags }));
                 if kind.is_some() {

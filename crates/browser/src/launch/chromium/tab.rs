@@ -1,127 +1,22 @@
-//! Chromium, driven by the DevTools protocol over a pipe.
+//! A tab of Chromium, in a browser context of its own.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow};
 use serde_json::{Value, json};
 
-use crate::launch::chromium_flags::{flags, sandbox_flag};
-use crate::launch::chromium_input::Input;
-use crate::launch::connection::Connection;
+use crate::launch::chromium::input::Input;
 use crate::launch::controlled::Controlled;
-use crate::launch::local::Local;
-use crate::launch::process::{Process, Profile};
 use crate::launch::{
-    Action, Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, Window, decode_screenshot,
-    text_of,
+    Action, Fault, HEIGHT, Tab, WIDTH, Window, decode_screenshot, replace_page, text_of,
 };
 
-pub struct Chromium(pub Local);
+/// How long a page gets to make way for the next one by itself.
+const REPLACING_TIME: Duration = Duration::from_secs(3);
+/// As under `wpt run`: the blank page that a tab starts with, and the test.
+const USUAL_HISTORY_LENGTH: &str = "2";
 
-impl Chromium {
-    fn spawn(&self, command: &mut Command, last: &[&str]) -> anyhow::Result<Process> {
-        let profile = Profile::new()?;
-        command
-            .arg(format!("--user-data-dir={}", profile.path().display()))
-            .args(sandbox_flag());
-        command.args(flags(&self.0.options)).args(last);
-        // Crash reports would go to the user's own folder.
-        command.env("CHROME_CONFIG_HOME", profile.path());
-        Process::spawn(command, profile, Duration::ZERO)
-    }
-}
-
-impl Launcher for Chromium {
-    fn name(&self) -> &str {
-        &self.0.name
-    }
-
-    fn identity(&self) -> Identity {
-        self.0.identity("chrome")
-    }
-
-    fn open(&self, url: &str) -> anyhow::Result<Box<dyn Window>> {
-        let mut command = Command::new(&self.0.binary);
-        Ok(Box::new(self.spawn(
-            command.stdin(Stdio::null()).stdout(Stdio::null()),
-            &[url],
-        )?))
-    }
-
-    fn control(&self) -> anyhow::Result<Option<Box<dyn Browser>>> {
-        // Chromium wants the pipe as descriptors 3 and 4, which a shell can arrange without unsafe code here.
-        let mut command = Command::new("/bin/sh");
-        command
-            .args(["-c", r#"exec "$0" "$@" 3<&0 4>&1 </dev/null >&2"#])
-            .arg(&self.0.binary);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped());
-        let process = self.spawn(
-            &mut command,
-            &["--remote-debugging-pipe", "--no-startup-window"],
-        )?;
-        let (mut input, output) = process.take_pipes().context("the browser has no pipes")?;
-        let mut messages = BufReader::new(output).split(0);
-        let connection = Connection::new(
-            Box::new(move || messages.next()?.ok()),
-            Box::new(move |message| input.write_all((message + "\0").as_bytes())),
-            on_event,
-        );
-        let patience = self.0.options.connect_timeout;
-        // A pop-up waits until its dialogs are listened for.
-        let pages = json!({
-            "autoAttach": true, "waitForDebuggerOnStart": true, "flatten": true, "filter": [{ "type": "page" }],
-        });
-        connection
-            .call(
-                None,
-                "Target.setAutoAttach",
-                pages,
-                Instant::now() + patience,
-            )
-            .map_err(|fault| anyhow!(process.with_output(&fault.to_string())))?;
-        Ok(Some(Box::new(Arc::new(Controlled {
-            connection,
-            process,
-            open_tab,
-            patience,
-        }))))
-    }
-
-    fn is_built_in(&self) -> bool {
-        true
-    }
-}
-
-fn on_event(connection: &Connection, event: &Value) {
-    if event["method"] == "Target.attachedToTarget" && event["params"]["waitingForDebugger"] == true
-    {
-        let session = event["params"]["sessionId"].as_str();
-        if event["params"]["targetInfo"]["openerId"].is_string() {
-            connection.send(session, "Page.enable", json!({}));
-        }
-        connection.send(session, "Runtime.runIfWaitingForDebugger", json!({}));
-    }
-    let Some(session) = event["sessionId"].as_str() else {
-        return;
-    };
-    match event["method"].as_str() {
-        Some("Inspector.targetCrashed") => connection.end_session(session),
-        Some("Page.javascriptDialogOpening") => {
-            let accept = event["params"]["type"] == "beforeunload";
-            connection.send(
-                Some(session),
-                "Page.handleJavaScriptDialog",
-                json!({ "accept": accept }),
-            );
-        }
-        _ => {}
-    }
-}
-
-fn open_tab(
+pub fn open_tab(
     browser: &Arc<Controlled>,
     preload: Option<&str>,
     deadline: Instant,
@@ -132,19 +27,23 @@ fn open_tab(
         "Browser.setDownloadBehavior",
         json!({ "behavior": "deny", "browserContextId": context }),
     )?;
-    let target = call(
+    let own_context = context.clone();
+    let attached = browser.connection.expect(move |event| {
+        let target = &event["params"]["targetInfo"];
+        event["method"] == "Target.attachedToTarget"
+            && target["type"] == "page"
+            && target["browserContextId"] == own_context.as_str()
+    });
+    call(
         "Target.createTarget",
         json!({ "url": "about:blank", "browserContextId": context }),
-    )?;
-    let attached = call(
-        "Target.attachToTarget",
-        json!({ "targetId": target["targetId"], "flatten": true }),
     )?;
     let tab = Page {
         browser: Arc::clone(browser),
         context,
-        session: text_of(&attached["sessionId"]),
+        session: text_of(&attached.wait(deadline)?["params"]["sessionId"]),
         input: Input::default(),
+        shown: Shown::Nothing,
     };
     let size = json!({ "width": WIDTH, "height": HEIGHT, "deviceScaleFactor": 1, "mobile": false });
     tab.call("Emulation.setDeviceMetricsOverride", size, deadline)?;
@@ -153,7 +52,6 @@ fn open_tab(
         json!({ "enabled": true }),
         deadline,
     )?;
-    tab.call("Page.enable", json!({}), deadline)?;
     if let Some(source) = preload {
         tab.call(
             "Page.addScriptToEvaluateOnNewDocument",
@@ -169,6 +67,17 @@ struct Page {
     context: String,
     session: String,
     input: Input,
+    shown: Shown,
+}
+
+/// What the tab has shown so far, which decides how it goes to the next page.
+#[derive(Clone, Copy, PartialEq)]
+enum Shown {
+    Nothing,
+    /// Each page has taken the place of the one before.
+    InOneEntry,
+    /// Going back would lead to an earlier page.
+    InSeveralEntries,
 }
 
 impl Page {
@@ -176,6 +85,24 @@ impl Page {
         self.browser
             .connection
             .call(Some(&self.session), method, params, deadline)
+    }
+
+    /// Has the page replace itself with `url`, and tells whether it did.
+    ///
+    /// That keeps it out of the history and the back/forward cache, and is cheaper than `Page.navigate`.
+    fn replace(&mut self, url: &str, deadline: Instant) -> bool {
+        let deadline = deadline.min(Instant::now() + REPLACING_TIME);
+        let (session, wanted) = (self.session.clone(), url::Url::parse(url).ok());
+        let arrival = self.browser.connection.expect(move |event| {
+            let frame = &event["params"]["frame"];
+            let address = || text_of(&frame["url"]) + &text_of(&frame["urlFragment"]);
+            event["method"] == "Page.frameNavigated"
+                && event["sessionId"] == session.as_str()
+                && frame["parentId"].is_null()
+                && url::Url::parse(&address()).ok() == wanted
+        });
+        let answer = self.evaluate(&replace_page(url), deadline);
+        answer.is_ok_and(|answer| answer == "leaving") && arrival.wait(deadline).is_ok()
     }
 }
 
@@ -187,6 +114,15 @@ impl Window for Page {
 
 impl Tab for Page {
     fn navigate(&mut self, url: &str, deadline: Instant) -> Result<(), Fault> {
+        if self.shown == Shown::Nothing {
+            self.shown = Shown::InOneEntry;
+        } else if url.starts_with("http") && self.replace(url, deadline) {
+            return Ok(());
+        } else {
+            self.shown = Shown::InSeveralEntries;
+            // This only keeps the history's length the same, so the page may be loaded without it.
+            drop(self.call("Page.resetNavigationHistory", json!({}), deadline));
+        }
         match self.call("Page.navigate", json!({ "url": url }), deadline)?["errorText"].as_str() {
             Some(error) if !error.is_empty() => {
                 Err(Fault::Refusal(format!("cannot load {url}: {error}")))
@@ -255,6 +191,9 @@ impl Tab for Page {
 
     fn reset(&mut self, deadline: Instant) -> Result<bool, Fault> {
         const OUTLIVE_A_PAGE: [&str; 3] = ["page", "service_worker", "shared_worker"];
+        if self.shown == Shown::InSeveralEntries {
+            return Ok(false);
+        }
         let connection = &self.browser.connection;
         let found = connection.call(None, "Target.getTargets", json!({}), deadline)?;
         let targets = found["targetInfos"].as_array().into_iter().flatten();
@@ -265,9 +204,11 @@ impl Tab for Page {
         if own.count() > 1 {
             return Ok(false);
         }
-        self.evaluate("window.name = ''", deadline)?;
+        let history_length = self.evaluate("window.name = '', `${history.length}`", deadline)?;
+        if history_length != USUAL_HISTORY_LENGTH {
+            return Ok(false);
+        }
         self.act(&Action::DeleteCookies, deadline)?;
-        self.call("Page.resetNavigationHistory", json!({}), deadline)?;
         Ok(true)
     }
 }
