@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times `wptsmith run` against `wpt run`, and optionally against QTap, one after the other on the same tests.
 
-wptsmith is timed as a whole process. `wpt run` is timed from the start to the end in its own report, which leaves out
-its manifest and its servers' start. A TAP page is timed from the start of the process to its last output.
+Both are timed as whole processes. The manifest of `wpt run` is made beforehand, and it keeps its browser after an
+unexpected result. A TAP page is timed from the start of the process to its last output.
 
 `wpt run` may write into its checkout. QTap listens on every interface unless its copy is bound to 127.0.0.1.
 """
@@ -24,6 +24,8 @@ FOLDERS = [f"html/canvas/{name}" for name in ("element/line-styles", "element/la
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
+    # `wpt run` turns these on when it is given the empty folder that keeps it from downloading their scripts.
+    "--disable-blink-features=MojoJS,MojoJSTest",
     "--host-resolver-rules=MAP nonexistent.*.test ^NOTFOUND, MAP *.test 127.0.0.1, MAP *.test. 127.0.0.1, "
     "MAP * ^NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ] + (["--no-sandbox"] if os.geteuid() == 0 else [])
@@ -34,11 +36,13 @@ def installed(*names):
 
 
 def read_report(command, report, **options):
-    """Runs a command that writes a wptreport, whether or not its tests pass."""
+    """Runs a command that writes a wptreport, whether or not its tests pass. Returns its verdicts and its seconds."""
+    start = time.perf_counter()
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options)
     if not report.exists() or not report.stat().st_size:
         sys.exit(f"{shlex.join(map(str, command))} wrote no report:\n{done.stdout[-2000:]}")
-    return json.loads(report.read_text())
+    seconds = time.perf_counter() - start
+    return verdicts(json.loads(report.read_text())), seconds
 
 
 def verdicts(report):
@@ -52,32 +56,39 @@ def choose_tests(arguments):
         return arguments.folders
     listed = subprocess.check_output([arguments.wptsmith, "run", "--list", "."], cwd=arguments.wpt, text=True)
     rows = (line.rsplit("\t", 1) for line in listed.splitlines())
-    automated = [test for test, kind in rows if kind not in ("manual", "visual")]
+    # The ID of a test for a JavaScript shell is its file's path, which would choose all tests of that file.
+    automated = [test for test, kind in rows if kind not in ("manual", "visual") and not test.endswith(".js")]
     return random.Random(arguments.seed).sample(automated, arguments.sample)
 
 
 def compare_with_wpt(arguments, scratch):
     include = scratch / "include.txt"
     include.write_text("\n".join(choose_tests(arguments)))
-    start = time.perf_counter()
-    command = [arguments.wptsmith, "run", "-b", "chromium", "--log-wptreport", scratch / "own.json"]
-    command += ["--include-file", include]
-    own = verdicts(read_report(command, scratch / "own.json", cwd=arguments.wpt))
-    own_seconds = time.perf_counter() - start
+    wpt = [arguments.venv / "bin/python", "wpt", "--venv", arguments.venv, "--skip-venv-setup"]
+    manifest = arguments.manifest or scratch / "MANIFEST.json"
+    if not manifest.exists():
+        subprocess.run([*wpt, "manifest", "--no-download", "--path", manifest], cwd=arguments.wpt, check=True)
+    reports = arguments.reports or scratch
+    reports.mkdir(parents=True, exist_ok=True)
+    own_report, upstream_report = reports / "wptsmith.json", reports / "wpt.json"
+    own_report.unlink(missing_ok=True)
+    upstream_report.unlink(missing_ok=True)
+
+    command = [arguments.wptsmith, "run", "-b", "chromium", "--log-wptreport", own_report, "--include-file", include]
+    own, own_seconds = read_report(command, own_report, cwd=arguments.wpt)
 
     (scratch / "mojojs").mkdir()
     command = [
-        *(arguments.venv / "bin/python", "wpt", "--venv", arguments.venv, "--skip-venv-setup", "run"),
-        *("--no-manifest-download", "--manifest", scratch / "MANIFEST.json", "--mojojs-path", scratch / "mojojs"),
+        *(*wpt, "run", "--no-manifest-download", "--no-manifest-update", "--manifest", manifest),
+        *("--mojojs-path", scratch / "mojojs", "--no-enable-experimental"),
         *("--yes", "--headless", "--channel", "stable", "--processes", str(arguments.processes)),
         *("--binary", installed("chromium"), "--webdriver-binary", installed("chromedriver")),
         *("--no-enable-webtransport-h3", "--no-pause-after-test"),
         *("--no-restart-on-unexpected", "--no-restart-on-new-group"),
         *(f"--binary-arg={flag}" for flag in CHROMIUM_FLAGS),
-        *("--log-wptreport", scratch / "upstream.json", "--include-file", include, "chrome"),
+        *("--log-wptreport", upstream_report, "--include-file", include, "chrome"),
     ]
-    report = read_report(command, scratch / "upstream.json", cwd=arguments.wpt)
-    upstream, upstream_seconds = verdicts(report), (report["time_end"] - report["time_start"]) / 1000
+    upstream, upstream_seconds = read_report(command, upstream_report, cwd=arguments.wpt)
 
     for name, tests, seconds in [("wpt run", upstream, upstream_seconds), ("wptsmith run", own, own_seconds)]:
         print(f"{name:13} {len(tests)} tests in {seconds:.1f} s, {len(tests) / seconds:.1f} a second")
@@ -85,6 +96,7 @@ def compare_with_wpt(arguments, scratch):
     differing = sorted(test for test in own.keys() | upstream.keys() if own.get(test) != upstream.get(test))
     skipped = [test for test in differing if test in own and own[test][0] == "SKIP"]
     differing = [test for test in differing if test not in skipped]
+    print(f"{len(upstream) - len(differing) - len(skipped)} tests have the same statuses")
     print(f"{len(skipped)} tests are skipped only by wptsmith", *skipped, sep="\n  ")
     print(f"{len(differing)} verdicts differ", *differing, sep="\n  ")
 
@@ -124,6 +136,8 @@ def main():
     parser.add_argument("--venv", type=path, required=True, help="a Python environment with what `wpt run` needs")
     parser.add_argument("--qtap", type=path, help="a QTap checkout, after `npm install`")
     parser.add_argument("--wptsmith", type=path, default=path(__file__).parent.parent / "target/release/wptsmith")
+    parser.add_argument("--manifest", type=path, help="where to keep WPT's manifest, which takes minutes to make")
+    parser.add_argument("--reports", type=path, help="a folder in which to keep both wptreports")
     parser.add_argument("--folders", nargs="+", default=FOLDERS, help="relative to the checkout")
     parser.add_argument("--sample", type=int, help="this many random tests of the checkout, in place of the folders")
     parser.add_argument("--seed", type=int, default=1, help="for the sample")

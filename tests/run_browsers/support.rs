@@ -79,7 +79,11 @@ pub fn verdicts_of(sandbox: &Sandbox, arguments: &[&str]) -> BTreeMap<String, St
 
 /// Starts chromedriver, and returns its port.
 pub fn chromedriver(sandbox: &Sandbox) -> (Background, String) {
-    let driver = Background::start(sandbox, Command::new("chromedriver").arg("--port=0"));
+    let mut command = Command::new("chromedriver");
+    command
+        .arg("--port=0")
+        .env("STARTED_IN", sandbox.path(".driver"));
+    let driver = Background::start(sandbox, &mut command);
     let port = wait_for("chromedriver", || {
         let output = sandbox.read(".out");
         let (_, rest) = output.split_once("successfully on port ")?;
@@ -110,7 +114,12 @@ pub fn assert_nothing_is_left(sandbox: &Sandbox) {
 
 /// The ID and command line of each process that has a profile in this sandbox.
 pub fn browser_processes(sandbox: &Sandbox) -> Vec<(String, String)> {
-    let profile = sandbox.path(".tmp/wptsmith-").display().to_string();
+    processes_naming(&sandbox.path(".tmp/wptsmith-"))
+}
+
+/// The same for each process that has `path` in its command line or environment.
+pub fn processes_naming(path: &Path) -> Vec<(String, String)> {
+    let profile = path.display().to_string();
     let read =
         |path: PathBuf| String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned();
     let all = fs::read_dir("/proc").into_iter().flatten().flatten();

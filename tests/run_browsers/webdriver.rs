@@ -15,25 +15,35 @@ fn a_hung_page_and_a_dialog_leave_no_session() {
         "async_test(t => { setTimeout(t.step_func_done(() => { alert(1); }), 200); });",
     );
     sandbox.write("b.html", dialog + "<meta name=timeout content=long>");
-    let (_driver, port) = chromedriver(&sandbox);
+    sandbox.write("c.html", tap_page("setTimeout(() => { for (;;); }, 500);"));
+    let (driver, port) = chromedriver(&sandbox);
     let url = format!("--webdriver=http://127.0.0.1:{port}");
     run(
         &sandbox,
         &[
             ".",
+            "c.html",
             &url,
             "--timeout-multiplier=0.5",
+            "--idle-timeout=2",
             "--log-wptreport=r.json",
         ],
     )
     .expect(1);
     assert_eq!(
         verdicts(&report(&sandbox, "r.json")),
-        table(&[("/a.html", "TIMEOUT"), ("/b.html", "OK PASS")])
+        table(&[
+            ("/a.html", "TIMEOUT"),
+            ("/b.html", "OK PASS"),
+            ("/c.html", "TIMEOUT")
+        ])
     );
-    let request = "GET /sessions HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
-    let sessions = exchange(&format!("127.0.0.1:{port}"), request);
-    assert!(!sessions.contains("capabilities"), "{sessions}");
+    // The driver forgets a session before it has ended the browser, so its own list proves nothing.
+    wait_for("the driver to be left alone", || {
+        let left = processes_naming(&sandbox.path(".driver"));
+        let is_driver = |(id, _): &(String, String)| *id == driver.0.id().to_string();
+        left.iter().all(is_driver).then_some(())
+    });
 }
 
 /// Has one slot, lives behind a redirect, wants a password, and has a dense screen.

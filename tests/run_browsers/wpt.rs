@@ -351,10 +351,11 @@ fn chromium_prerenders() {
     let sandbox = wpt_root();
     sandbox.write(
         "resources/next.html",
-        "<script>new BroadcastChannel('c').postMessage(document.prerendering);</script>",
+        "<script>localStorage.seen = document.prerendering;</script>",
     );
-    let script = "async_test(t => { new BroadcastChannel('c').onmessage =
-        t.step_func_done(event => assert_true(event.data)); });";
+    let script = "promise_test(async t => {
+        while (!localStorage.seen) await new Promise(resolve => t.step_timeout(resolve, 50));
+        assert_equals(localStorage.seen, 'true'); });";
     let rules = r#"<script type=speculationrules>{"prerender": [{"urls": ["resources/next.html"]}]}</script>"#;
     sandbox.write("a.https.html", harness_page(script) + rules);
     assert_eq!(

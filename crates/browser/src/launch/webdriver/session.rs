@@ -42,6 +42,8 @@ impl Order {
 pub struct Session {
     endpoint: Endpoint,
     pub capabilities: Value,
+    /// How long the driver lets a script of the present test take.
+    time_limit: Duration,
     _cleanup: Cleanup,
 }
 
@@ -71,13 +73,21 @@ impl Session {
         Ok(Self {
             endpoint: endpoint_of(server, &created),
             capabilities: created["capabilities"].clone(),
+            time_limit: LONGEST_COMMAND,
             _cleanup,
         })
     }
 
+    /// Only a script has a time limit. Any other command waits on a hung page for ever, and so does the session's end.
     fn script(&self, script: &str, deadline: Instant) -> Result<Value, Fault> {
         let body = json!({ "script": script, "args": [] });
         self.endpoint.post("/execute/sync", body, deadline)
+    }
+
+    fn set_time_limit(&self, limit: Duration, deadline: Instant) -> Result<(), Fault> {
+        let milliseconds = limit.as_millis() as u64;
+        let limits = json!({ "script": milliseconds, "pageLoad": milliseconds });
+        self.endpoint.post("/timeouts", limits, deadline).map(drop)
     }
 
     /// Only the window can be sized, and its bars come and go, so this precedes each page.
@@ -111,9 +121,14 @@ fn delete(server: &Endpoint, created: Result<Value, Fault>) {
 }
 
 impl Window for Session {
-    /// The command also dismisses any dialog.
+    /// The script also dismisses any dialog.
     fn fault(&self) -> Option<Fault> {
-        let fault = self.endpoint.get("/url", Instant::now() + CHECK_TIME).err();
+        let deadline = || Instant::now() + CHECK_TIME * 2;
+        let fault = self
+            .set_time_limit(CHECK_TIME, deadline())
+            .and_then(|()| self.script("", deadline()))
+            .err();
+        drop(self.set_time_limit(self.time_limit, deadline()));
         fault.filter(|fault| matches!(fault, Fault::Crash(_)))
     }
 }
@@ -123,9 +138,8 @@ impl Tab for Session {
         // A phone refuses, and can still run most tests.
         drop(self.fit_viewport(deadline));
         let left = deadline.saturating_duration_since(Instant::now());
-        let left = left.min(LONGEST_COMMAND).as_millis() as u64;
-        let limits = json!({ "script": left, "pageLoad": left });
-        self.endpoint.post("/timeouts", limits, deadline)?;
+        self.time_limit = left.min(LONGEST_COMMAND);
+        self.set_time_limit(self.time_limit, deadline)?;
         self.endpoint
             .post("/url", json!({ "url": url }), deadline)
             .map(drop)
@@ -181,8 +195,8 @@ impl Tab for Session {
     /// Opens a new window and closes all others.
     fn reset(&mut self, deadline: Instant) -> Result<bool, Fault> {
         let endpoint = &self.endpoint;
-        endpoint.delete("/cookie", deadline)?;
         self.script("try { localStorage.clear(); } catch {}", deadline)?;
+        endpoint.delete("/cookie", deadline)?;
         let old = endpoint.get("/window/handles", deadline)?;
         let new = endpoint.post("/window/new", json!({ "type": "tab" }), deadline)?;
         for handle in old.as_array().into_iter().flatten() {
