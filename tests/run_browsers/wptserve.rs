@@ -172,3 +172,13 @@ for _ in range(3):
         .expect(1)
         .says("the browser has closed the connection");
 }
+
+#[test]
+fn a_test_of_webtransport_is_skipped_for_want_of_its_server() {
+    let sandbox = beside_a_checkout();
+    let script = "// META: script=resources/webtransport-test-helpers.sub.js\n";
+    sandbox.write("wpt/t/a.https.window.js", script);
+    run(&sandbox, &["wpt/t"])
+        .expect(0)
+        .says("1 skipped: needs WPT's WebTransport server");
+}

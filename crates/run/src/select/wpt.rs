@@ -24,6 +24,9 @@ const MANUAL_FLAGS: [&str; 7] = [
     "userstyle",
 ];
 
+/// The script that has the address of WPT's WebTransport server, which is not started.
+const WEBTRANSPORT_HELPERS: &str = "webtransport-test-helpers.sub.js";
+
 /// `file` is a path from `root`. If `is_strict`, a page must load testharness.js by its usual URL.
 pub fn tests(root: &Arc<Path>, file: &str, is_strict: bool) -> anyhow::Result<Vec<Test>> {
     let for_people = |type_name| {
@@ -123,10 +126,13 @@ impl Page<'_> {
     /// Only a name tells beforehand that a test needs wptserve. The server notices the rest.
     fn test(&self, page: &str, variant: &str, kind: Kind) -> Test {
         let test = Test::new(self.root, self.file, page, variant, kind);
+        let scripts = || self.markup.scripts.iter().map(|src| url::split(src).0);
         let obstacle = if page.ends_with(".js") {
             Some(Obstacle::Unsupported("is for a JavaScript shell"))
         } else if self.values("pac").next().is_some() {
             Some(Obstacle::Unsupported("needs a proxy configuration (PAC)"))
+        } else if scripts().any(|path| path.ends_with(WEBTRANSPORT_HELPERS)) {
+            Some(Obstacle::Unsupported("needs WPT's WebTransport server"))
         } else if has_flag(page, "sub") {
             Some(Obstacle::Wptserve("substitutions"))
         } else if test.has_flag("h2") || test.has_flag("www") {
@@ -134,7 +140,6 @@ impl Page<'_> {
         } else {
             None
         };
-        let scripts = || self.markup.scripts.iter().map(|src| url::split(src).0);
         Test {
             is_long: self
                 .values("timeout")
