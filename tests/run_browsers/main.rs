@@ -8,6 +8,7 @@ mod gecko;
 mod isolation;
 mod lifecycle;
 mod metadata;
+mod print;
 mod reports;
 mod rounds;
 mod selection;

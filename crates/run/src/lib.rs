@@ -10,6 +10,7 @@ mod fuzzy;
 mod listen;
 mod page;
 mod policy;
+mod print;
 mod reftest;
 mod report;
 mod result;

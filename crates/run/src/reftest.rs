@@ -10,13 +10,59 @@ use crate::fuzzy::Fuzzy;
 use crate::result::Comparison;
 use crate::select::Reference;
 
-/// Why `reference` does not hold, if it does not.
+pub type Png = Arc<[u8]>;
+
+/// Why a reference does not hold.
+pub struct Failure {
+    pub message: String,
+    /// The pictures that show it, if any do.
+    pub comparison: Option<Comparison>,
+}
+
+/// A screenshot is one page. A `match` needs all pages to be alike, and a `mismatch` one that is not.
 pub fn compare(
-    test_png: &Arc<[u8]>,
+    test_pages: &[Png],
     reference: &Reference,
-    reference_png: &Arc<[u8]>,
+    reference_pages: &[Png],
     fuzzy: Option<&Fuzzy>,
-) -> Result<Option<(String, Comparison)>, String> {
+) -> Result<Option<Failure>, String> {
+    if test_pages.len() != reference_pages.len() {
+        let message = format!(
+            "has {} to compare, and {} has {}",
+            counted(test_pages.len(), "page"),
+            reference.url,
+            reference_pages.len()
+        );
+        let comparison = None;
+        return Ok(reference.must_match.then_some(Failure {
+            message,
+            comparison,
+        }));
+    }
+    let mut failures = Vec::new();
+    for (index, (test_png, reference_png)) in test_pages.iter().zip(reference_pages).enumerate() {
+        if let Some(mut failure) = compare_page(test_png, reference, reference_png, fuzzy)? {
+            if test_pages.len() > 1 && reference.must_match {
+                failure.message += &format!(", on page {} of those compared", index + 1);
+            }
+            failures.push(failure);
+        }
+    }
+    if test_pages.is_empty() {
+        return Err("reftest-pages leaves no page to compare".into());
+    }
+    if !reference.must_match && failures.len() < test_pages.len() {
+        return Ok(None);
+    }
+    Ok(failures.into_iter().next())
+}
+
+fn compare_page(
+    test_png: &Png,
+    reference: &Reference,
+    reference_png: &Png,
+    fuzzy: Option<&Fuzzy>,
+) -> Result<Option<Failure>, String> {
     let (max_difference, total_pixels) = measure(test_png, reference_png)?;
     let is_alike = fuzzy.map_or(total_pixels == 0, |fuzzy| {
         fuzzy.allows(max_difference, total_pixels)
@@ -58,7 +104,10 @@ pub fn compare(
         reference_png: Arc::clone(reference_png),
         passing_fuzzy: reference.must_match.then_some(passing),
     };
-    Ok(Some((message, comparison)))
+    Ok(Some(Failure {
+        message,
+        comparison: Some(comparison),
+    }))
 }
 
 /// The greatest difference in a colour channel, and the number of pixels that differ.
@@ -155,6 +204,27 @@ fn is_visible(first: [u8; 4], second: [u8; 4]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn one_page_that_differs_decides() {
+        let page = |shade| -> Png {
+            let image = Image::from_rgba(1, 1, vec![shade, shade, shade, u8::MAX]);
+            image.unwrap().to_png().unwrap().into()
+        };
+        let holds = |must_match, first: &[u8], second: &[u8]| {
+            let pages = |shades: &[u8]| shades.iter().copied().map(page).collect::<Vec<_>>();
+            let url = "/ref.html".into();
+            let reference = Reference { url, must_match };
+            compare(&pages(first), &reference, &pages(second), None)
+                .map(|failure| failure.is_none())
+        };
+        for must_match in [true, false] {
+            assert_eq!(holds(must_match, &[1, 2], &[1, 2]), Ok(must_match));
+            assert_eq!(holds(must_match, &[1, 2], &[1, 9]), Ok(!must_match));
+            assert_eq!(holds(must_match, &[1, 2], &[1]), Ok(!must_match));
+            assert!(holds(must_match, &[], &[]).is_err());
+        }
+    }
 
     #[test]
     fn a_difference_that_is_black_in_grey_does_not_count() {

@@ -19,7 +19,7 @@ use crate::launch::local::Local;
 use crate::launch::process::{Process, Profile};
 use crate::launch::{
     Action, Browser, Fault, HEIGHT, Identity, Launcher, Tab, WIDTH, WPT_DOMAINS, Window,
-    decode_screenshot, replace_page, text_of,
+    decode_screenshot, print_parameters, replace_page, text_of,
 };
 use crate::url::{self, Url};
 
@@ -319,6 +319,11 @@ impl Tab for Page {
         decode_screenshot(
             &self.call("browsingContext.captureScreenshot", json!({}), deadline)?["data"],
         )
+    }
+
+    fn print(&mut self, deadline: Instant) -> Result<String, Fault> {
+        let printed = self.call("browsingContext.print", print_parameters(), deadline)?;
+        Ok(text_of(&printed["data"]))
     }
 
     fn act(&mut self, action: &Action, deadline: Instant) -> Result<Value, Fault> {

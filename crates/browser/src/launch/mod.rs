@@ -15,7 +15,7 @@ mod webdriver;
 use std::time::{Duration, Instant};
 
 use base64::Engine;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 pub use crate::launch::action::Action;
 pub use crate::launch::find::find;
@@ -24,6 +24,10 @@ const DEFAULT_CONNECT_TIMEOUT: Duration = Duration::from_secs(60);
 /// The size of the viewport, and so of screenshots.
 const WIDTH: u32 = 800;
 const HEIGHT: u32 = 600;
+/// The paper of WPT's print reftests, in inches.
+const PAPER_WIDTH: f64 = 5.0;
+const PAPER_HEIGHT: f64 = 3.0;
+const PAPER_MARGIN: f64 = 0.5;
 /// How long a browser gets to close a tab, before it is taken to hang.
 const CLOSING_TIME: Duration = Duration::from_secs(15);
 /// The domains of `wpt serve`. Chromium and Firefox are told that they lie on loopback.
@@ -101,6 +105,9 @@ pub trait Tab: Window {
     /// The viewport as a PNG.
     fn screenshot(&mut self, deadline: Instant) -> Result<Vec<u8>, Fault>;
 
+    /// The page as a PDF in Base64, on the paper of WPT's print reftests.
+    fn print(&mut self, deadline: Instant) -> Result<String, Fault>;
+
     fn act(&mut self, action: &Action, deadline: Instant) -> Result<Value, Fault>;
 
     /// Rids the tab of its history, cookies and pop-ups. False if it can only be closed.
@@ -171,6 +178,19 @@ fn decode_screenshot(data: &Value) -> Result<Vec<u8>, Fault> {
         .as_str()
         .and_then(|data| base64::prelude::BASE64_STANDARD.decode(data).ok());
     png.ok_or_else(|| Fault::Refusal("the browser sent no screenshot".into()))
+}
+
+/// The parameters for printing in WebDriver and WebDriver BiDi, which measure in centimetres.
+fn print_parameters() -> Value {
+    const CENTIMETRES_PER_INCH: f64 = 2.54;
+    let [width, height, margin] =
+        [PAPER_WIDTH, PAPER_HEIGHT, PAPER_MARGIN].map(|inches| inches * CENTIMETRES_PER_INCH);
+    json!({
+        "page": { "width": width, "height": height },
+        "margin": { "top": margin, "right": margin, "bottom": margin, "left": margin },
+        "background": true,
+        "shrinkToFit": false,
+    })
 }
 
 /// An expression that calls `replace.js`.

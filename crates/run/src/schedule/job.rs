@@ -233,6 +233,7 @@ impl Job<'_> {
         let mut controlled = Controlled {
             test,
             tab: &mut *open.tab,
+            site: self.site,
             origin,
             lease,
             timeouts: self.run.timeouts,

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use wptsmith_browser::url::{self, Url};
 
 use crate::fuzzy::Fuzzy;
-use crate::select::names::{has_flag, is_print_test};
+use crate::print::Print;
+use crate::select::names::has_flag;
 
 #[derive(Clone, Debug)]
 pub struct Test {
@@ -31,6 +32,8 @@ pub enum Kind {
     Reftest {
         references: Vec<Reference>,
         fuzzy: Vec<Fuzzy>,
+        /// If it is a print reftest.
+        print: Option<Print>,
     },
     Crashtest,
     /// A page that prints TAP: a file, or a URL that is proxied.
@@ -93,10 +96,17 @@ impl Test {
         match (&self.obstacle, &self.kind) {
             (Some(Obstacle::ForPeople(name)), _) => name,
             (_, Kind::Testharness) => "testharness",
-            (_, Kind::Reftest { .. }) if is_print_test(&self.file) => "print-reftest",
+            (_, Kind::Reftest { print: Some(_), .. }) => "print-reftest",
             (_, Kind::Reftest { .. }) => "reftest",
             (_, Kind::Crashtest) => "crashtest",
             (_, Kind::Tap(_)) => "tap",
+        }
+    }
+
+    pub fn print(&self) -> Option<&Print> {
+        match &self.kind {
+            Kind::Reftest { print, .. } => print.as_ref(),
+            _ => None,
         }
     }
 

@@ -9,6 +9,7 @@ use wptsmith_browser::url;
 use wptsmith_core::source::display_path;
 
 use crate::fuzzy::Fuzzy;
+use crate::print::Print;
 use crate::select::markup::{self, Markup};
 use crate::select::names::{self, has_flag, is_html};
 use crate::select::{Kind, Obstacle, Reference, Test, script};
@@ -62,9 +63,7 @@ pub fn tests(root: &Arc<Path>, file: &str, is_strict: bool) -> anyhow::Result<Ve
     if names::is_crash_test(file) {
         Ok(vec![page.test(file, "", Kind::Crashtest)])
     } else if names::is_print_test(file) && !page.markup.references.is_empty() {
-        let mut test = page.reftest("");
-        test.obstacle = Some(Obstacle::Unsupported("is a print reftest"));
-        Ok(vec![test])
+        Ok(vec![page.reftest("")])
     } else if flags.any(|flag| MANUAL_FLAGS.contains(&flag)) && !names::is_reference(file) {
         for_people("manual")
     } else if page.markup.scripts.iter().any(is_harness) {
@@ -174,8 +173,29 @@ impl Page<'_> {
                 Err(fault) => invalid = Some(Obstacle::Invalid(fault)),
             }
         }
-        let references = references.collect();
-        let mut test = self.test(self.file, variant, Kind::Reftest { references, fuzzy });
+        let references: Vec<_> = references.collect();
+        let mut print = None;
+        if names::is_print_test(self.file) {
+            let print = print.insert(Print::default());
+            for value in self.values("reftest-pages") {
+                let (url, pages) = match value.rsplit_once(':') {
+                    Some((url, pages)) => (resolve(url), pages),
+                    None => (base.clone(), value),
+                };
+                if url != base && !references.iter().any(|reference| reference.url == url) {
+                    let fault = format!("the reftest-pages value `{value}` names no reference");
+                    invalid = Some(Obstacle::Invalid(fault));
+                } else if let Err(fault) = print.limit(url, pages) {
+                    invalid = Some(Obstacle::Invalid(fault));
+                }
+            }
+        }
+        let kind = Kind::Reftest {
+            references,
+            fuzzy,
+            print,
+        };
+        let mut test = self.test(self.file, variant, kind);
         test.obstacle = invalid.or(test.obstacle);
         test
     }

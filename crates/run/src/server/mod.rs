@@ -141,6 +141,11 @@ impl Site {
         *lock(&self.shared.replacements) = replacements;
     }
 
+    /// The text of a file of the root, or of the checkout under it.
+    pub fn text(&self, path: &str) -> Option<String> {
+        std::fs::read_to_string(self.shared.locate(path)?).ok()
+    }
+
     /// Whether `url` is something that this site can serve.
     pub fn has(&self, url: &str) -> bool {
         let path = url::decode(url::split(url).0);

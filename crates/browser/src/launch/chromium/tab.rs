@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use crate::launch::chromium::input::Input;
 use crate::launch::controlled::Controlled;
 use crate::launch::{
-    Action, Fault, HEIGHT, Tab, WIDTH, Window, decode_screenshot, replace_page, text_of,
+    Action, Fault, HEIGHT, PAPER_HEIGHT, PAPER_MARGIN, PAPER_WIDTH, Tab, WIDTH, Window,
+    decode_screenshot, replace_page, text_of,
 };
 
 /// How long a page gets to make way for the next one by itself.
@@ -153,6 +154,18 @@ impl Tab for Page {
                 deadline,
             )?["data"],
         )
+    }
+
+    fn print(&mut self, deadline: Instant) -> Result<String, Fault> {
+        let mut params = json!({
+            "paperWidth": PAPER_WIDTH, "paperHeight": PAPER_HEIGHT,
+            "printBackground": true, "preferCSSPageSize": true,
+        });
+        for margin in ["marginTop", "marginRight", "marginBottom", "marginLeft"] {
+            params[margin] = PAPER_MARGIN.into();
+        }
+        let printed = self.call("Page.printToPDF", params, deadline)?;
+        Ok(text_of(&printed["data"]))
     }
 
     fn act(&mut self, action: &Action, deadline: Instant) -> Result<Value, Fault> {

@@ -10,7 +10,8 @@ use wptsmith_core::threads::lock;
 use crate::cleanup::Cleanup;
 use crate::launch::webdriver::endpoint::Endpoint;
 use crate::launch::{
-    Action, CLOSING_TIME, Fault, HEIGHT, Tab, WIDTH, Window, decode_screenshot, text_of,
+    Action, CLOSING_TIME, Fault, HEIGHT, Tab, WIDTH, Window, decode_screenshot, print_parameters,
+    text_of,
 };
 use crate::url;
 
@@ -160,6 +161,11 @@ impl Tab for Session {
             return Err(Fault::Unsupported(reason));
         }
         decode_screenshot(&self.endpoint.get("/screenshot", deadline)?)
+    }
+
+    fn print(&mut self, deadline: Instant) -> Result<String, Fault> {
+        let printed = self.endpoint.post("/print", print_parameters(), deadline)?;
+        Ok(text_of(&printed))
     }
 
     fn act(&mut self, action: &Action, deadline: Instant) -> Result<Value, Fault> {

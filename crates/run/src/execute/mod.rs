@@ -1,8 +1,8 @@
 //! Running one test in a tab under remote control.
 
-use std::collections::HashMap;
+mod pictures;
+
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -10,15 +10,14 @@ use serde_json::{Value, json};
 use wptsmith_browser::launch::{Fault, Tab};
 use wptsmith_browser::url;
 use wptsmith_browser::verbose::trace;
-use wptsmith_core::threads::lock;
 
-use crate::audit::blank;
 use crate::audit::evidence::{Evidence, with_evidence};
+pub use crate::execute::pictures::Screenshots;
 use crate::fuzzy::Fuzzy;
 use crate::result::{Status, Subtest, TestResult, Verdict};
-use crate::select::{Kind, Reference, Test};
-use crate::server::Lease;
-use crate::{page, reftest, testdriver};
+use crate::select::{Kind, Test};
+use crate::server::{Lease, Site};
+use crate::{page, testdriver};
 
 /// Time beyond a test's limit, in which the harness reports its own time-out with the subtests.
 pub const GRACE: Duration = Duration::from_secs(5);
@@ -31,7 +30,6 @@ const CALLS_UNTIL_IDLE: usize = 2;
 const LATENESS_OF_IDLE_PAGE: Duration = Duration::from_millis(100);
 /// How long one call of `wait.js` lasts at most. Between two calls the runner can give up on the page.
 const LONGEST_CALL: Duration = Duration::from_millis(400);
-const MOST_CACHED_SCREENSHOTS: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Timeouts {
@@ -52,9 +50,6 @@ impl Timeouts {
         limit.mul_f64(self.multiplier) + GRACE
     }
 }
-
-/// Screenshots of references by URL, since neighbouring tests often share one.
-pub type Screenshots = Mutex<HashMap<String, Arc<[u8]>>>;
 
 pub fn plain_result(test: &Test, status: Status, message: Option<String>) -> TestResult {
     let has_subtests = matches!(test.kind, Kind::Testharness | Kind::Tap(_));
@@ -94,6 +89,7 @@ pub fn faulty_result(test: &Test, fault: Fault) -> TestResult {
 pub struct Controlled<'a> {
     pub test: &'a Test,
     pub tab: &'a mut dyn Tab,
+    pub site: &'a Site,
     pub origin: &'a str,
     /// If the origin is the runner's own server.
     pub lease: Option<&'a Lease>,
@@ -113,7 +109,9 @@ impl Controlled<'_> {
     pub fn run(&mut self) -> Result<TestResult, Fault> {
         let test = self.test;
         match &test.kind {
-            Kind::Reftest { references, fuzzy } => self.reftest(references, fuzzy),
+            Kind::Reftest {
+                references, fuzzy, ..
+            } => self.reftest(references, fuzzy),
             Kind::Crashtest => {
                 self.load(&test.url, Some("test-wait"))?;
                 Ok(plain_result(test, Status::Pass, None))
@@ -205,6 +203,10 @@ impl Controlled<'_> {
         if current.split('#').next() != Some(address) {
             return Ok(());
         }
+        self.go_to_blank_page(deadline)
+    }
+
+    fn go_to_blank_page(&mut self, deadline: Instant) -> Result<(), Fault> {
         self.tab.navigate("about:blank", deadline)?;
         while !self
             .tab
@@ -223,81 +225,6 @@ impl Controlled<'_> {
         } else {
             Err(self.tab.fault().unwrap_or(Fault::Timeout))
         }
-    }
-
-    fn screenshot(&mut self, path: &str) -> Result<Arc<[u8]>, Fault> {
-        self.load(path, Some("reftest-wait"))?;
-        Ok(self
-            .tab
-            .screenshot(Instant::now() + self.timeouts.of(self.test))?
-            .into())
-    }
-
-    fn reference_screenshot(&mut self, path: &str) -> Result<Arc<[u8]>, Fault> {
-        // The runner's own server has another port for each test.
-        let server = match self.origin.rsplit_once(':') {
-            Some((without_port, _)) if self.lease.is_some() => without_port,
-            _ => self.origin,
-        };
-        let key = format!("{} {server}{path}", self.test.root.display());
-        if let Some(png) = lock(self.screenshots).get(&key) {
-            return Ok(Arc::clone(png));
-        }
-        let png = self.screenshot(path)?;
-        self.check_server()?;
-        let mut cache = lock(self.screenshots);
-        if cache.len() >= MOST_CACHED_SCREENSHOTS {
-            cache.clear();
-        }
-        cache.insert(key, Arc::clone(&png));
-        Ok(png)
-    }
-
-    /// One `match` must hold, if there is any, and every `mismatch`.
-    fn reftest(
-        &mut self,
-        references: &[Reference],
-        own_fuzzy: &[Fuzzy],
-    ) -> Result<TestResult, Fault> {
-        let test = self.test;
-        let png = self.screenshot(&test.url)?;
-        let mut evidence = Evidence::default();
-        if self.is_audit {
-            let deadline = Instant::now() + self.timeouts.of(test);
-            evidence.is_blank = blank::is_blank(self.tab, &png, deadline)?;
-        }
-        let mut failed_match = None;
-        let mut failed_mismatch = None;
-        let mut has_matched = false;
-        for reference in references {
-            if reference.must_match && has_matched {
-                continue;
-            }
-            let fuzzy = Fuzzy::choose(self.fuzzy, &reference.url)
-                .or_else(|| Fuzzy::choose(own_fuzzy, &reference.url));
-            let reference_png = self.reference_screenshot(&reference.url)?;
-            let failure =
-                reftest::compare(&png, reference, &reference_png, fuzzy).map_err(Fault::Refusal)?;
-            if reference.must_match {
-                has_matched = failure.is_none();
-                failed_match = failed_match.or(failure);
-            } else {
-                failed_mismatch = failed_mismatch.or(failure);
-            }
-        }
-        if has_matched {
-            failed_match = None;
-        }
-        Ok(match failed_match.or(failed_mismatch) {
-            Some((message, comparison)) => TestResult {
-                comparison: Some(comparison),
-                ..plain_result(test, Status::Fail, Some(message))
-            },
-            None => TestResult {
-                evidence,
-                ..plain_result(test, Status::Pass, None)
-            },
-        })
     }
 }
 
