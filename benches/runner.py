@@ -50,6 +50,10 @@ def verdicts(report):
     return {result["test"]: (result["status"], subtests(result)) for result in report["results"]}
 
 
+def differing_tests(first: dict, second: dict) -> list[str]:
+    return sorted(test for test in first.keys() | second.keys() if first.get(test) != second.get(test))
+
+
 def choose_tests(arguments):
     """The folders, or a seeded sample of all automated tests."""
     if not arguments.sample:
@@ -93,11 +97,30 @@ def compare_with_wpt(arguments, scratch):
     for name, tests, seconds in [("wpt run", upstream, upstream_seconds), ("wptsmith run", own, own_seconds)]:
         print(f"{name:13} {len(tests)} tests in {seconds:.1f} s, {len(tests) / seconds:.1f} a second")
     print(f"{len(own) / own_seconds / (len(upstream) / upstream_seconds):.1f} times as many tests a second")
-    differing = sorted(test for test in own.keys() | upstream.keys() if own.get(test) != upstream.get(test))
+    differing = differing_tests(own, upstream)
     skipped = [test for test in differing if test in own and own[test][0] == "SKIP"]
     differing = [test for test in differing if test not in skipped]
     print(f"{len(upstream) - len(differing) - len(skipped)} tests have the same statuses")
     print(f"{len(skipped)} tests are skipped only by wptsmith", *skipped, sep="\n  ")
+    print(f"{len(differing)} verdicts differ", *differing, sep="\n  ")
+
+
+def compare_jobs(arguments: argparse.Namespace, scratch: Path) -> None:
+    """Runs the tests at one job and at four, which should give the same statuses."""
+    include = scratch / "include.txt"
+    include.write_text("\n".join(choose_tests(arguments)))
+    reports = arguments.reports or scratch
+    runs = []
+    for jobs in ("1", "4"):
+        report = reports / f"jobs-{jobs}.json"
+        report.unlink(missing_ok=True)
+        command = [arguments.wptsmith, "run", "-b", arguments.compare_jobs, "--jobs", jobs]
+        command += ["--log-wptreport", report, "--include-file", include]
+        tests, seconds = read_report(command, report, cwd=arguments.wpt)
+        skipped = sum(status == "SKIP" for status, _ in tests.values())
+        print(f"--jobs {jobs}: {len(tests)} tests in {seconds:.1f} s, {skipped} of them skipped")
+        runs.append(tests)
+    differing = differing_tests(*runs)
     print(f"{len(differing)} verdicts differ", *differing, sep="\n  ")
 
 
@@ -133,7 +156,7 @@ def main():
     path = lambda text: Path(text).absolute()
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("wpt", type=path, help="a WPT checkout")
-    parser.add_argument("--venv", type=path, required=True, help="a Python environment with what `wpt run` needs")
+    parser.add_argument("--venv", type=path, help="a Python environment with what `wpt run` needs")
     parser.add_argument("--qtap", type=path, help="a QTap checkout, after `npm install`")
     parser.add_argument("--wptsmith", type=path, default=path(__file__).parent.parent / "target/release/wptsmith")
     parser.add_argument("--manifest", type=path, help="where to keep WPT's manifest, which takes minutes to make")
@@ -143,9 +166,15 @@ def main():
     parser.add_argument("--seed", type=int, default=1, help="for the sample")
     parser.add_argument("--processes", type=int, default=1, help="for `wpt run`, whose default is 1")
     parser.add_argument("--repeat", type=int, default=5, help="runs of the TAP page, of which the median counts")
+    parser.add_argument("--compare-jobs", metavar="BROWSER", help="compare one job with four, in place of `wpt run`")
     arguments = parser.parse_args()
+    if not arguments.venv and not arguments.compare_jobs:
+        parser.error("give --venv or --compare-jobs")
     with tempfile.TemporaryDirectory() as scratch:
-        compare_with_wpt(arguments, Path(scratch))
+        if arguments.compare_jobs:
+            compare_jobs(arguments, Path(scratch))
+        else:
+            compare_with_wpt(arguments, Path(scratch))
         if arguments.qtap:
             compare_with_qtap(arguments, Path(scratch))
 

@@ -43,6 +43,7 @@ ok 3 - fake > /a.html > later # SKIP slow
         r#"<testsuite name="fake /a.html" tests="3" "#,
         r#"<skipped message="slow""#,
         r#"name="&lt;b&gt;&quot;&amp;# SKIP""#,
+        r#"<failure message="one&#10;]]&gt;two""#,
         ">FAIL: one\n]]&gt;two</failure>",
     ] {
         assert!(junit.contains(part), "{part} is not in {junit}");

@@ -16,7 +16,17 @@ pub fn render(reports: &[BrowserReport]) -> String {
         );
     }
     let xml = junit.to_string().expect("writing to a string cannot fail");
-    xml.trim_end().to_owned()
+    keep_white_space_in_attributes(xml.trim_end())
+}
+
+/// A parser reads a plain newline or tab in an attribute as a space.
+fn keep_white_space_in_attributes(xml: &str) -> String {
+    // Quotes in text are escaped, so every second piece is an attribute's value.
+    let mut pieces: Vec<String> = xml.split('"').map(String::from).collect();
+    for value in pieces.iter_mut().skip(1).step_by(2) {
+        *value = value.replace('\n', "&#10;").replace('\t', "&#9;");
+    }
+    pieces.join("\"")
 }
 
 fn is_success(verdict: &Verdict) -> bool {
