@@ -1,6 +1,10 @@
 //! What a page's `<link>`, `<meta>` and `<script>` elements say about it.
 
+use std::collections::HashMap;
+
 use html5gum::{DefaultEmitter, Token, Tokenizer};
+
+const XHTML: &[u8] = b"http://www.w3.org/1999/xhtml";
 
 #[derive(Default)]
 pub struct Markup {
@@ -29,6 +33,8 @@ pub fn read(text: &str, is_xml: bool) -> Markup {
     // In XML, `<script/>` has no text after it.
     emitter.naively_switch_states(!is_xml);
     let mut markup = Markup::default();
+    // By prefix, as it was last declared.
+    let mut is_xhtml = HashMap::new();
     for token in Tokenizer::new_with_emitter(text, emitter).flatten() {
         let Token::StartTag(tag) = token else {
             continue;
@@ -40,13 +46,21 @@ pub fn read(text: &str, is_xml: bool) -> Markup {
                     .to_owned(),
             )
         };
-        // XML may put a prefix before the name.
-        match tag
-            .name
-            .rsplit(|&byte| byte == b':')
+        for (name, namespace) in &tag.attributes {
+            if let Some(prefix) = name.strip_prefix(b"xmlns:") {
+                is_xhtml.insert(prefix.to_vec(), namespace.as_slice() == XHTML);
+            }
+        }
+        // XML may put a prefix before the name. WPT's manifest heeds only the elements of XHTML.
+        let mut parts = tag.name.rsplit(|&byte| byte == b':');
+        let name = parts.next().unwrap_or_default();
+        if parts
             .next()
-            .unwrap_or_default()
+            .is_some_and(|prefix| is_xhtml.get(prefix) == Some(&false))
         {
+            continue;
+        }
+        match name {
             b"link" => {
                 let relation = attribute("rel").unwrap_or_default().to_ascii_lowercase();
                 markup.has_help_link |= relation == "help" && attribute("href").is_some();
@@ -64,4 +78,16 @@ pub fn read(text: &str, is_xml: bool) -> Markup {
         }
     }
     markup
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_link_counts_only_with_the_prefix_of_xhtml() {
+        let svg = r#"<svg xmlns:h="http://www.w3.org/1999/xhtml" xmlns:typo="http:/www.w3.org/1999/xhtml">
+            <typo:link rel="match" href="a.svg"/><h:link rel="match" href="b.svg"/></svg>"#;
+        assert_eq!(read(svg, true).references, [("b.svg".to_owned(), true)]);
+    }
 }
