@@ -144,3 +144,22 @@ fn tests_that_only_wait_make_room_for_others() {
     .expect(0)
     .says(&format!("{count} passed"));
 }
+
+#[test]
+fn a_page_misses_no_message_while_it_opens_pop_ups() {
+    let _turn = browser_turn();
+    let sandbox = wpt_root();
+    sandbox.write(
+        "resources/greets.html",
+        "<script>opener.postMessage('', '*')</script>",
+    );
+    let opens = "async_test(t => {
+        const hosts = Array(4).fill(['not-web-platform.test', location.hostname, location.hostname]).flat();
+        const popups = new Set(hosts.map(host => open(`//${host}:${location.port}/resources/greets.html`)));
+        onmessage = event => popups.delete(event.source) && popups.size === 0 && t.done(); });";
+    sandbox.write("a.html", harness_page(opens));
+    assert_eq!(
+        verdicts_of(&sandbox, &["a.html", "-bchromium", "--repeat=2"]),
+        table(&[("/a.html", "OK PASS")])
+    );
+}

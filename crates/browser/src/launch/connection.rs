@@ -59,7 +59,7 @@ impl Drop for Expected {
 
 impl Connection {
     /// `on_event` runs on the reading thread, so it must not wait for an answer.
-    pub fn new(mut read: Reader, writer: Writer, on_event: fn(&Self, &Value)) -> Arc<Self> {
+    pub fn new(mut read: Reader, writer: Writer, on_event: fn(&Arc<Self>, &Value)) -> Arc<Self> {
         let connection = Arc::new(Self {
             writer: Mutex::new(writer),
             state: Mutex::default(),

@@ -1,5 +1,6 @@
 //! Chromium, driven by the DevTools protocol over a pipe.
 
+mod events;
 pub mod flags;
 mod input;
 mod tab;
@@ -10,7 +11,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
-use serde_json::{Value, json};
 
 use crate::launch::chromium::flags::{flags, sandbox_flag};
 use crate::launch::chromium::tab::open_tab;
@@ -68,17 +68,10 @@ impl Launcher for Chromium {
         let connection = Connection::new(
             Box::new(move || messages.next()?.ok()),
             Box::new(move |message| input.write_all((message + "\0").as_bytes())),
-            on_event,
+            events::on_event,
         );
         let patience = self.0.options.connect_timeout;
-        // Chromium turns prerendering off for a page that is attached to directly, and not through its tab.
-        connection
-            .call(
-                None,
-                "Target.setAutoAttach",
-                attach_to_all("tab"),
-                Instant::now() + patience,
-            )
+        events::start(&connection, Instant::now() + patience)
             .map_err(|fault| anyhow!(process.with_output(&fault.to_string())))?;
         Ok(Some(Box::new(Arc::new(Controlled {
             connection,
@@ -90,44 +83,5 @@ impl Launcher for Chromium {
 
     fn is_built_in(&self) -> bool {
         true
-    }
-}
-
-/// A new target waits until it is told to run, so that its dialogs can be listened for first.
-fn attach_to_all(kind: &str) -> Value {
-    json!({ "autoAttach": true, "waitForDebuggerOnStart": true, "flatten": true, "filter": [{ "type": kind }] })
-}
-
-fn on_attached(connection: &Connection, event: &Value) {
-    let session = event["params"]["sessionId"].as_str();
-    if event["params"]["targetInfo"]["type"] == "tab" {
-        connection.send(session, "Target.setAutoAttach", attach_to_all("page"));
-        return;
-    }
-    connection.send(session, "Page.enable", json!({}));
-    let tab_session = event["sessionId"].as_str();
-    for waiting in [session, tab_session] {
-        connection.send(waiting, "Runtime.runIfWaitingForDebugger", json!({}));
-    }
-}
-
-fn on_event(connection: &Connection, event: &Value) {
-    if event["method"] == "Target.attachedToTarget" {
-        return on_attached(connection, event);
-    }
-    let Some(session) = event["sessionId"].as_str() else {
-        return;
-    };
-    match event["method"].as_str() {
-        Some("Inspector.targetCrashed") => connection.end_session(session),
-        Some("Page.javascriptDialogOpening") => {
-            let accept = event["params"]["type"] == "beforeunload";
-            connection.send(
-                Some(session),
-                "Page.handleJavaScriptDialog",
-                json!({ "accept": accept }),
-            );
-        }
-        _ => {}
     }
 }

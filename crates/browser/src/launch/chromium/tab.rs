@@ -208,12 +208,10 @@ impl Tab for Page {
             return Ok(false);
         }
         let connection = &self.browser.connection;
-        let found = connection.call(None, "Target.getTargets", json!({}), deadline)?;
+        let filter = json!({ "filter": OUTLIVE_A_PAGE.map(|kind| json!({ "type": kind })) });
+        let found = connection.call(None, "Target.getTargets", filter, deadline)?;
         let targets = found["targetInfos"].as_array().into_iter().flatten();
-        let own = targets.filter(|target| {
-            target["browserContextId"] == self.context.as_str()
-                && OUTLIVE_A_PAGE.iter().any(|kind| target["type"] == *kind)
-        });
+        let own = targets.filter(|target| target["browserContextId"] == self.context.as_str());
         if own.count() > 1 {
             return Ok(false);
         }
