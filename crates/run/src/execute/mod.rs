@@ -98,8 +98,8 @@ pub struct Controlled<'a> {
     pub fuzzy: &'a [Fuzzy],
     pub screenshots: &'a Screenshots,
     pub is_audit: bool,
-    /// Called when the page seems to do nothing but wait.
-    pub on_idle: &'a dyn Fn(),
+    /// Called whenever the tab has answered, with whether its page seems to do nothing but wait.
+    pub on_answer: &'a dyn Fn(bool),
     /// Whether testdriver.js has had the browser do something.
     pub has_acted: bool,
 }
@@ -145,6 +145,7 @@ impl Controlled<'_> {
         });
         let mut idle_calls = 0;
         loop {
+            (self.on_answer)(idle_calls >= CALLS_UNTIL_IDLE);
             let called = Instant::now();
             let outcome = self.tab.evaluate(&page::wait(&options), deadline);
             self.check_server()?;
@@ -152,9 +153,6 @@ impl Controlled<'_> {
             let was_idle = outcome.as_ref().is_ok_and(String::is_empty)
                 && lateness.is_some_and(|lateness| lateness <= LATENESS_OF_IDLE_PAGE);
             idle_calls = if was_idle { idle_calls + 1 } else { 0 };
-            if idle_calls == CALLS_UNTIL_IDLE {
-                (self.on_idle)();
-            }
             match outcome.as_ref().map(|text| text.split_at_checked(1)) {
                 Ok(Some(("=", answer))) => return Ok(answer.into()),
                 Ok(Some(("!", reason))) => {

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::sync::Mutex;
 use std::thread::{self, Scope};
+use std::time::Instant;
 
 use anyhow::Context;
 use wptsmith_browser::cleanup;
@@ -108,7 +109,14 @@ impl Batch<'_> {
         Ok(())
     }
 
-    /// While the test is idle, a further lane may work in its place.
+    fn fill_free_turns<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        while self.queue.add_lane() {
+            let spent = lock(&self.session.spent_lanes).pop();
+            self.start_lane(scope, spent.unwrap_or_default());
+        }
+    }
+
+    /// More lanes may work while the test is idle, and fewer while it is busy.
     fn result<'scope>(
         &'scope self,
         index: usize,
@@ -116,12 +124,12 @@ impl Batch<'_> {
         lane: &mut Lane,
     ) -> anyhow::Result<TestResult> {
         let has_lent_turn = Cell::new(false);
-        let on_idle = || {
-            if !has_lent_turn.get() && self.queue.begin_idling() {
-                has_lent_turn.set(true);
-                let spent = lock(&self.session.spent_lanes).pop();
-                self.start_lane(scope, spent.unwrap_or_default());
+        let on_answer = |is_idle: bool| {
+            self.queue.note_answer(index, Instant::now());
+            if is_idle && !has_lent_turn.get() {
+                has_lent_turn.set(self.queue.begin_idling());
             }
+            self.fill_free_turns(scope);
         };
         let test = &self.run.tests[index];
         let job = Job {
@@ -131,12 +139,11 @@ impl Batch<'_> {
             site: &self.run.sites[&test.root],
             directions: self.policy.directions(test),
             screenshots: &self.screenshots,
-            on_idle: &on_idle,
+            on_answer: &on_answer,
         };
         let result = job.result(lane);
-        if has_lent_turn.get() {
-            self.queue.end_idling();
-        }
+        self.queue.finish(index, has_lent_turn.get());
+        self.fill_free_turns(scope);
         result
     }
 }

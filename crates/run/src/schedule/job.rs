@@ -27,8 +27,8 @@ pub struct Job<'a> {
     pub site: &'a Site,
     pub directions: Directions,
     pub screenshots: &'a Screenshots,
-    /// Called when the test's page seems to do nothing but wait.
-    pub on_idle: &'a dyn Fn(),
+    /// As [`Controlled::on_answer`].
+    pub on_answer: &'a dyn Fn(bool),
 }
 
 impl Job<'_> {
@@ -240,7 +240,7 @@ impl Job<'_> {
             fuzzy: &self.directions.fuzzy,
             screenshots: self.screenshots,
             is_audit: self.run.is_audit,
-            on_idle: self.on_idle,
+            on_answer: self.on_answer,
             has_acted: false,
         };
         let outcome = controlled.run();

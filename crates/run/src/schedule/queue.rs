@@ -1,15 +1,21 @@
 //! The tests that are yet to run, and how many lanes there are to take them.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::sync::Mutex;
+use std::time::{Duration, Instant};
 
 use wptsmith_core::threads::lock;
+
+/// A page that has not answered for so long is taken to be computing.
+const SILENCE_OF_BUSY_PAGE: Duration = Duration::from_secs(2);
+/// It takes up this many turns beside its own. That leaves it a core, without which it might time out.
+const EXTRA_TURNS_OF_BUSY_PAGE: usize = 2;
 
 /// How many tests run at a time in one browser.
 #[derive(Clone, Copy)]
 pub struct Jobs {
     pub at_work: usize,
-    /// Further tests, which only wait, as for their time-out.
+    /// Further tests, which only wait, as for their time-out. With none, the number of tests is fixed.
     pub idle: usize,
 }
 
@@ -22,6 +28,16 @@ struct State {
     indices: VecDeque<usize>,
     lanes: usize,
     idle_lanes: usize,
+    /// When the page of each running test last answered.
+    answers: HashMap<usize, Instant>,
+}
+
+impl State {
+    fn turns_in_use(&self) -> usize {
+        let answers = self.answers.values();
+        let busy = answers.filter(|answer| answer.elapsed() > SILENCE_OF_BUSY_PAGE);
+        self.lanes - self.idle_lanes + busy.count() * EXTRA_TURNS_OF_BUSY_PAGE
+    }
 }
 
 impl Queue {
@@ -30,6 +46,7 @@ impl Queue {
         let state = Mutex::new(State {
             lanes: jobs.at_work.min(indices.len()),
             idle_lanes: 0,
+            answers: HashMap::new(),
             indices,
         });
         Self { jobs, state }
@@ -42,7 +59,7 @@ impl Queue {
     /// The next test, and whether the caller is the only lane. A lane that gets none must end.
     pub fn take(&self) -> Option<(usize, bool)> {
         let mut state = lock(&self.state);
-        let is_needed = state.lanes - state.idle_lanes <= self.jobs.at_work;
+        let is_needed = state.turns_in_use() <= self.jobs.at_work;
         if is_needed && let Some(index) = state.indices.pop_front() {
             return Some((index, state.lanes == 1));
         }
@@ -61,19 +78,40 @@ impl Queue {
         has_others
     }
 
-    /// Offers an idle test's turn. If this returns true, the caller must start a lane, and call `end_idling` later.
-    pub fn begin_idling(&self) -> bool {
+    /// Counts one more lane if a turn is free. If this returns true, the caller must start that lane.
+    pub fn add_lane(&self) -> bool {
         let mut state = lock(&self.state);
-        let is_taken = !state.indices.is_empty() && state.idle_lanes < self.jobs.idle;
-        if is_taken {
-            state.idle_lanes += 1;
+        let is_wanted = self.jobs.idle > 0
+            && !state.indices.is_empty()
+            && state.turns_in_use() < self.jobs.at_work;
+        if is_wanted {
             state.lanes += 1;
         }
-        is_taken
+        is_wanted
     }
 
-    pub fn end_idling(&self) {
-        lock(&self.state).idle_lanes -= 1;
+    pub fn note_answer(&self, index: usize, time: Instant) {
+        if self.jobs.idle > 0 {
+            lock(&self.state).answers.insert(index, time);
+        }
+    }
+
+    /// Frees an idle test's turn, unless too many tests are idle. Returns whether it did.
+    pub fn begin_idling(&self) -> bool {
+        let mut state = lock(&self.state);
+        let has_room = state.idle_lanes < self.jobs.idle;
+        if has_room {
+            state.idle_lanes += 1;
+        }
+        has_room
+    }
+
+    pub fn finish(&self, index: usize, was_idling: bool) {
+        let mut state = lock(&self.state);
+        state.answers.remove(&index);
+        if was_idling {
+            state.idle_lanes -= 1;
+        }
     }
 }
 
@@ -110,11 +148,36 @@ mod tests {
             },
         );
         assert_eq!(queue.take(), Some((0, true)));
+        assert!(!queue.add_lane());
         assert!(queue.begin_idling());
+        assert!(queue.add_lane());
         assert_eq!(queue.take(), Some((1, false)));
         assert!(!queue.begin_idling());
-        queue.end_idling();
+        queue.finish(0, true);
         assert_eq!(queue.take(), None);
         assert_eq!(queue.take(), Some((2, true)));
+    }
+
+    #[test]
+    fn a_busy_test_takes_the_turns_of_others_until_it_ends() {
+        let queue = Queue::new(
+            0..9,
+            Jobs {
+                at_work: 4,
+                idle: 1,
+            },
+        );
+        assert_eq!(queue.take(), Some((0, false)));
+        queue.note_answer(0, Instant::now() - SILENCE_OF_BUSY_PAGE * 2);
+        assert_eq!(
+            [queue.take(), queue.take(), queue.take()],
+            [None, None, Some((1, false))]
+        );
+        assert!(!queue.add_lane());
+        queue.finish(0, false);
+        assert_eq!(
+            [queue.add_lane(), queue.add_lane(), queue.add_lane()],
+            [true, true, false]
+        );
     }
 }
