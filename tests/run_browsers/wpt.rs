@@ -363,3 +363,18 @@ fn chromium_prerenders() {
         table(&[("/a.https.html", "OK PASS")])
     );
 }
+
+#[test]
+fn a_link_sends_its_ping_as_under_wpt_run() {
+    let _turn = browser_turn();
+    let sandbox = wpt_root();
+    let pings = "async_test(t => {
+        new PerformanceObserver(list => list.getEntries().some(entry => entry.initiatorType === 'ping') && t.done())
+            .observe({type: 'resource'});
+        Object.assign(document.createElement('a'), {href: '#', ping: '/.wptsmith/none/ping'}).click(); });";
+    sandbox.write("a.html", harness_page(pings));
+    assert_eq!(
+        verdicts_of(&sandbox, &["a.html", "-bchromium"]),
+        table(&[("/a.html", "OK PASS")])
+    );
+}

@@ -40,8 +40,11 @@ impl Session {
         lock(&self.spent_lanes).clear();
         let mut indices = indices.to_vec();
         if self.jobs.at_work > 1 {
-            // A long test at the end would keep the run waiting with nothing else to do.
-            indices.sort_by_key(|&index| !run.tests[index].is_long);
+            // A test that waits for its time-out at the end would hold up the run with nothing else to do.
+            indices.sort_by_key(|&index| {
+                let test = &run.tests[index];
+                (!test.is_long, !test.may_wait)
+            });
         }
         let batch = Batch {
             session: self,

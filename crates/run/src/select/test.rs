@@ -20,6 +20,8 @@ pub struct Test {
     pub url: String,
     pub kind: Kind,
     pub is_long: bool,
+    /// Whether it may go on after its page has loaded. This only decides when it is run.
+    pub may_wait: bool,
     pub loads_testdriver: bool,
     /// Whether one of its own scripts is a `.sub.js`, which wptserve fills in.
     pub loads_template: bool,
@@ -71,6 +73,7 @@ impl Test {
             url,
             kind,
             is_long: false,
+            may_wait: true,
             loads_testdriver: false,
             loads_template: false,
             obstacle: None,

@@ -54,7 +54,13 @@ pub fn tests(root: &Arc<Path>, file: &str, is_strict: bool) -> anyhow::Result<Ve
     }
 
     let markup = markup::read(&text, is_xml);
-    let page = Page { root, file, markup };
+    let names_wait_class = text.contains("test-wait");
+    let page = Page {
+        root,
+        file,
+        markup,
+        names_wait_class,
+    };
     let is_harness = |src: &String| {
         src == "/resources/testharness.js"
             || (!is_strict && url::split(src).0.ends_with("resources/testharness.js"))
@@ -86,7 +92,12 @@ fn script_tests(root: &Arc<Path>, file: &str, text: &str) -> Vec<Test> {
         metadata,
         ..Markup::default()
     };
-    let source = Page { root, file, markup };
+    let source = Page {
+        root,
+        file,
+        markup,
+        names_wait_class: false,
+    };
     let mut tests = Vec::new();
     for page in script::pages(file, &source.markup.metadata) {
         tests.extend(source.variants(|variant| source.test(&page, variant, Kind::Testharness)));
@@ -99,6 +110,8 @@ struct Page<'a> {
     root: &'a Arc<Path>,
     file: &'a str,
     markup: Markup,
+    /// `reftest-wait` or `test-wait`.
+    names_wait_class: bool,
 }
 
 impl Page<'_> {
@@ -143,6 +156,7 @@ impl Page<'_> {
             is_long: self
                 .values("timeout")
                 .any(|timeout| timeout.eq_ignore_ascii_case("long")),
+            may_wait: self.names_wait_class || matches!(test.kind, Kind::Testharness),
             loads_testdriver: scripts().any(|path| path.ends_with("/resources/testdriver.js")),
             loads_template: scripts().any(|path| has_flag(path, "sub")),
             obstacle,

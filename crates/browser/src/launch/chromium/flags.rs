@@ -22,7 +22,6 @@ const FLAGS: &[&str] = &[
     "--metrics-recording-only",
     "--no-default-browser-check",
     "--no-first-run",
-    "--no-pings",
     "--password-store=basic",
     "--test-type",
     "--use-mock-keychain",
