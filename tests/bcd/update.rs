@@ -370,3 +370,52 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_machine_without_the_hardware_takes_no_support_away() {
+    let sandbox = checkout();
+    let feature = |short| json!({"__compat": {"support": {"chrome": statement(short)}}});
+    let api = json!({
+        "EXT_sRGB": feature("3"), "GPUDevice": feature("false"), "Plain": feature("3"),
+        "Navigator": {"bluetooth": feature("3")},
+    });
+    sandbox.write("bcd/api/F.json", format!("{:#}\n", json!({ "api": api })));
+    let result = |name, result| json!({"name": name, "exposure": "Window", "result": result});
+    let results = json!([
+        result("api.EXT_sRGB", false),
+        result("api.GPUDevice", true),
+        result("api.Navigator.bluetooth", false),
+        result("api.Plain", false),
+    ]);
+    report(&sandbox, 8, "/tests/", results);
+    report(&sandbox, 7, "/tests/", json!([result("api.Plain", true)]));
+    update(&sandbox, &[]).says("may lack the hardware or driver");
+    let mut expected = api;
+    expected["GPUDevice"] = feature("≤8");
+    expected["Plain"] = feature("3–8");
+    assert_eq!(json_in(&sandbox, "bcd/api/F.json")["api"], expected);
+}
+
+#[test]
+fn a_probe_that_cannot_see_what_bcd_records_changes_nothing() {
+    let sandbox = checkout();
+    let feature = |entry| json!({"__compat": {"support": {"chrome": entry}}});
+    let mut clamp = feature(json!({"prefix": "-webkit-", "version_added": "2"}));
+    clamp["none"] = feature(statement("2"));
+    let css = format!("{:#}\n", json!({"css": {"properties": {"clamp": clamp}}}));
+    let link = json!({"coords": feature(statement("1–5"))});
+    let html = format!("{:#}\n", json!({"html": {"elements": {"a": link}}}));
+    sandbox.write("bcd/css/clamp.json", &css);
+    sandbox.write("bcd/html/a.json", &html);
+    let result = |name, result| json!({"name": name, "exposure": "Window", "result": result});
+    let results = json!([
+        result("css.properties.clamp.none", false),
+        result("html.elements.a.coords", true),
+    ]);
+    report(&sandbox, 8, "/tests/", results);
+    update(&sandbox, &[])
+        .says("its parent has a prefix")
+        .says("an attribute may be reflected");
+    assert_eq!(sandbox.read("bcd/css/clamp.json"), css);
+    assert_eq!(sandbox.read("bcd/html/a.json"), html);
+}

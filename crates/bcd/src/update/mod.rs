@@ -2,6 +2,7 @@
 
 mod editor;
 mod entry;
+mod hardware;
 mod matrix;
 mod mirror;
 mod overrides;
