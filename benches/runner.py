@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times `wptsmith run` against `wpt run`, and optionally against QTap, one after the other on the same tests.
 
-Both are timed as whole processes. The manifest of `wpt run` is made beforehand, and it keeps its browser after an
-unexpected result. A TAP page is timed from the start of the process to its last output.
+Both are timed as whole processes. The manifest of `wpt run` is made beforehand. Without `--restarts`, it keeps its
+browser after an unexpected result. A TAP page is timed from the start of the process to its last output.
 
 `wpt run` may write into its checkout. QTap listens on every interface unless its copy is bound to 127.0.0.1.
 """
@@ -88,7 +88,7 @@ def compare_with_wpt(arguments, scratch):
         *("--yes", "--headless", "--channel", "stable", "--processes", str(arguments.processes)),
         *("--binary", installed("chromium"), "--webdriver-binary", installed("chromedriver")),
         *("--no-enable-webtransport-h3", "--no-pause-after-test"),
-        *("--no-restart-on-unexpected", "--no-restart-on-new-group"),
+        *([] if arguments.restarts else ["--no-restart-on-unexpected", "--no-restart-on-new-group"]),
         *(f"--binary-arg={flag}" for flag in CHROMIUM_FLAGS),
         *("--log-wptreport", upstream_report, "--include-file", include, "chrome"),
     ]
@@ -165,6 +165,7 @@ def main():
     parser.add_argument("--sample", type=int, help="this many random tests of the checkout, in place of the folders")
     parser.add_argument("--seed", type=int, default=1, help="for the sample")
     parser.add_argument("--processes", type=int, default=1, help="for `wpt run`, whose default is 1")
+    parser.add_argument("--restarts", action="store_true", help="let `wpt run` restart its browser, as it does by default")
     parser.add_argument("--repeat", type=int, default=5, help="runs of the TAP page, of which the median counts")
     parser.add_argument("--compare-jobs", metavar="BROWSER", help="compare one job with four, in place of `wpt run`")
     arguments = parser.parse_args()
