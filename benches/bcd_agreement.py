@@ -2,7 +2,7 @@
 """Compares a report of `wptsmith bcd collect` with the npm package @mdn/browser-compat-data.
 
 A probe finds its feature if any scope gave true. BCD supports it if a statement without a prefix, another
-name or a flag covers the browser's version. A probe without a result counts as not agreeing.
+name or a flag covers the browser's version. Probes without a result are counted apart.
 """
 
 import argparse
@@ -72,8 +72,13 @@ def main():
     print(f"{name} {major}, BCD {data['__meta']['version']}: {total} of {len(results)} probes have a statement")
     totals = collections.Counter(path.split(".")[0] for paths in kinds.values() for path in paths)
     agreeing = collections.Counter(path.split(".")[0] for path in kinds["agrees"])
+    silent = collections.Counter(path.split(".")[0] for path in kinds["no result"])
     for category, count in sorted(totals.items()):
-        print(f"{agreeing[category]:6} {agreeing[category] / count:6.1%}  of {count} in {category} agree")
+        answered, agreed = count - silent[category], agreeing[category]
+        print(
+            f"{category:12} {agreed:5} of {answered:5} results agree ({agreed / max(answered, 1):.1%}); "
+            f"with {silent[category]} probes that have none, {agreed / count:.1%}"
+        )
     for kind, paths in sorted(kinds.items()):
         print(f"{len(paths):6} {len(paths) / total:6.1%}  {kind}")
         if arguments.list and kind != "agrees":

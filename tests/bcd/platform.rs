@@ -12,7 +12,10 @@ const IDL: &str = r#"
   [Exposed=Window] interface HTMLLabelElement : HTMLElement { [Reflect="for"] attribute any htmlFor; [Reflect] attribute any absent; };
   [Exposed=Window] interface HTMLInputElement : HTMLElement { attribute any maxLength; };
   [Exposed=Window] interface SVGCircleElement : SVGElement { readonly attribute SVGAnimatedLength cx; };
-  [Exposed=Window] interface Later { attribute any yes; attribute any no; any go(); const short ONE = 1; };"#;
+  [Exposed=Window] interface Later { attribute any yes; attribute any no; any go(); const short ONE = 1; };
+  [Exposed=Window] interface Element { attribute EventHandler onclick; attribute EventHandler onabsent; };
+  [Exposed=Window] interface URL { attribute any href; attribute any absent; attribute any host; };
+  [Exposed=Window] interface Blob { attribute any size; attribute any absent; };"#;
 
 const TESTS: &str = "
 __resources:
@@ -33,6 +36,14 @@ api:
         fast_parameter: return bcd.testOptionParam(go, null, 'fast', instance.yes);
         slow_parameter: return bcd.testOptionParam(go, null, 'slow', 1);
         unsure: return null;
+  Element:
+    __base: var instance = document.createElementNS('', 'plain');
+  URL:
+    __base: throw new Error('no device');
+    host:
+      __test: return true;
+  Blob:
+    __base: var instance = [][0];
   Called:
     __base: setTimeout(function () {callback(7);});
   Chained:
@@ -68,6 +79,7 @@ fn built() -> Sandbox {
     let elements = elements.map(|(name, interface)| json!({"name": name, "interface": interface}));
     let mut bcd = json!({});
     for path in "css.properties.display.flex css.properties.display.absent css.properties.display.some_behavior
+        css.properties.display.linearGradient
         html.elements.input.maxlength html.elements.input.type_date html.elements.input.type_absent
         html.elements.input.unreflected html.global_attributes.dir svg.global_attributes.stroke-linecap
         javascript.builtins.Array.absent javascript.builtins.Intl.Collator.absent mathml.elements.mnovel"
@@ -138,6 +150,7 @@ fn each_category_tells_present_from_absent(browser: &str) {
     check(
         json!(true),
         "api.Later api.Later.yes api.Later.go.fast_parameter api.Called api.Chained
+        api.Element.click_event api.URL.href api.URL.host
         css.properties.text-emphasis-position.left css.properties.animation-name.none css.properties.display.flex
         css.properties.float.left css.selectors.hover css.selectors.child css.selectors.not css.types.calc
         css.at-rules.font-face css.at-rules.font-face.font-display css.at-rules.media.hover.none
@@ -151,7 +164,8 @@ fn each_category_tells_present_from_absent(browser: &str) {
     );
     check(
         json!(false),
-        "api.Later.no api.Later.go.slow_parameter css.properties.text-emphasis-position.nowhere
+        "api.Element.absent_event api.Blob.absent
+        api.Later.no api.Later.go.slow_parameter css.properties.text-emphasis-position.nowhere
         css.properties.display.absent css.properties.float.both css.selectors.absent css.at-rules.font-face.absent
         css.at-rules.media.absent css.at-rules.media.hover.absent html.elements.absent html.elements.label.absent
         html.elements.a.absent html.elements.input.type_absent javascript.builtins.Array.absent
@@ -159,9 +173,10 @@ fn each_category_tells_present_from_absent(browser: &str) {
     );
     check(
         Value::Null,
-        "api.Later.go.unsure css.properties.animation-name.novel mathml.elements.mnovel",
+        "api.URL.absent api.Blob.size api.Later.go.unsure css.properties.animation-name.novel mathml.elements.mnovel",
     );
     assert!(!results.contains_key("api.Later.ONE"));
+    assert!(!results.contains_key("css.properties.display.linearGradient"));
 }
 
 #[test]
@@ -195,6 +210,27 @@ fn the_collectors_probes_run_as_they_are() {
         .run(&["bcd", "collect"])
         .expect(2)
         .says("there is no resource `eight`");
+}
+
+#[test]
+fn a_machine_without_webgl_gives_no_result_for_it() {
+    let sandbox = Sandbox::empty();
+    let probe =
+        |code, resource| json!({"code": code, "exposure": ["Window"], "resources": [resource]});
+    let tests = json!({
+        "__resources": {
+            "webGL1": {"type": "instance", "src": "return null;"},
+            "webGL2": {"type": "instance", "src": "return {};"},
+        },
+        "api.A": probe("!!reusableInstances.webGL1", "webGL1"),
+        "api.B": probe("({result: !!reusableInstances.webGL1})", "webGL1"),
+        "api.C": probe("'absent' in reusableInstances.webGL2", "webGL2"),
+    });
+    sandbox.write("tests.json", tests.to_string());
+    assert_eq!(
+        json!(collect(&sandbox, "chromium")),
+        json!({"api.A": null, "api.B": null, "api.C": false})
+    );
 }
 
 #[test]

@@ -65,6 +65,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
     let options = launch::Options {
         is_visible: arguments.visible,
         arguments: arguments.browser_arguments.clone(),
+        is_as_shipped: true,
         ..launch::Options::default()
     };
     let launcher = launch::find(

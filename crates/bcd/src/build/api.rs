@@ -116,7 +116,10 @@ impl<'a> Subject<'a> {
             add_worker_support(probes, &path, &probe);
             return add(probes, path, probe);
         }
-        if member.role != Role::Constructor && !self.is_static(placed) {
+        if self.interface.main.name == "Element" && member.role == Role::EventHandler {
+            // BCD lists an event under `Element` even if only HTML and SVG elements have its handler.
+            probe.script.code = has_property("document.createElement(\"div\")", member.name);
+        } else if member.role != Role::Constructor && !self.is_static(placed) {
             probe.on_instance = Some(on_instance(member.name));
         }
         add(probes, format!("{}.{key}", self.path), probe);

@@ -57,6 +57,8 @@ impl Deriver<'_> {
                     Some(text) => {
                         code_in(text).filter(|code| code.split(' ').all(css::is_keyword))?
                     }
+                    // The grammar has given the few keywords with capitals. Others name an SVG element.
+                    None if key.contains(char::is_uppercase) => return None,
                     None => Some(key).filter(|key| css::is_keyword(key))?,
                 };
                 Some(css::value_probe(name, value))

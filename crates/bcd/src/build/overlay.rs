@@ -8,6 +8,8 @@ use crate::build::custom::{Custom, Feature, Layout};
 use crate::build::script::{Compiler, Script};
 use crate::build::{Probe, Probes};
 
+const NO_INSTANCE: &str = "bcd.unknown(\"it is exposed, but the test could not make an instance\")";
+
 /// `is_wanted` tells which built-in tests get a probe even if no input has their feature.
 pub fn apply(
     custom: &Custom,
@@ -66,7 +68,11 @@ fn custom_script(
 ) -> Option<Script> {
     for name in names {
         if let Some(test) = custom.features.get(*name).and_then(|own| own.test.as_ref()) {
-            return Some(compiler.custom(&custom.chain(name), test));
+            let chain = custom.chain(name);
+            return Some(Script {
+                fallback: fallback(&chain, probe),
+                ..compiler.custom(&chain, test)
+            });
         }
     }
     let condition = probe.on_instance.as_ref()?;
@@ -80,5 +86,22 @@ fn custom_script(
         .iter()
         .map(|name| custom.chain(name))
         .find(|chain| chain.iter().any(asks))?;
-    Some(compiler.on_instance(&chain, condition))
+    let fallback = fallback(&chain, probe);
+    let condition = match &fallback {
+        Some(is_exposed) => format!("!instance && ({is_exposed}) ? {NO_INSTANCE} : {condition}"),
+        None => condition.clone(),
+    };
+    Some(Script {
+        fallback,
+        ..compiler.on_instance(&chain, &condition)
+    })
+}
+
+/// Many of the collector's tests need a device or a permission. Without it, the generated probe still tells something.
+fn fallback(chain: &[&Feature], generated: &Probe) -> Option<String> {
+    let origin = chain.last()?.origin;
+    if origin.is_built_in || origin.layout == Layout::Flat {
+        return None;
+    }
+    Some(generated.script.code.clone())
 }

@@ -72,6 +72,7 @@ pub fn to_json(probes: &Probes, resources: &Map<String, Value>) -> String {
             code,
             resources: ids,
             null_is_unknown,
+            fallback,
         } = &probe.script;
         let mut value = json!({"code": code, "exposure": probe.exposure.names().collect_vec()});
         let needed = probe_file::resources_for(code, ids.iter().map(String::as_str), resources);
@@ -83,6 +84,9 @@ pub fn to_json(probes: &Probes, resources: &Map<String, Value>) -> String {
         }
         if *null_is_unknown {
             value["nullIsUnknown"] = json!(true);
+        }
+        if let Some(fallback) = fallback {
+            value["fallback"] = json!(fallback);
         }
         format!("\n{}:{value}", json!(path))
     };

@@ -19,6 +19,8 @@ pub struct Script {
     pub resources: BTreeSet<String>,
     /// Otherwise `null` is just falsy.
     pub null_is_unknown: bool,
+    /// An expression that can still find the feature, should `code` throw or time out.
+    pub fallback: Option<String>,
 }
 
 impl Script {

@@ -98,11 +98,41 @@ bcd.runProbes = function (probes, timeout, done) {
     }
   }
 
-  /** @param {BcdProbe} probe @param {(outcome: BcdOutcome) => void} settle */
-  function start(probe, settle) {
-    /** @param {unknown} error */
+  /** Whether a probe got no WebGL context, in a browser that has that version of WebGL. @param {BcdProbe} probe */
+  function lacksWebGL(probe) {
+    return Object.keys(probe.resources || {}).some(function (id) {
+      var name = id === 'webGL2' ? 'WebGL2RenderingContext' : 'WebGLRenderingContext';
+      return /^webGL[12]?$/.test(id) && name in self && 'document' in self && !reusableInstances[id];
+    });
+  }
+
+  /**
+   * The outcome of a probe that could not do its work. A fallback's `false` does not count, since a custom test is
+   * often there because the fallback overlooks the feature.
+   * @param {BcdProbe} probe @param {string} message @returns {BcdOutcome}
+   */
+  function thwarted(probe, message) {
+    try {
+      if (probe.fallback && evaluate(null, null, probe.fallback) === true) {
+        return { result: true, message: 'found by the fallback; the custom test had no result: ' + message };
+      }
+    } catch (ignored) {
+      // The first failure says more.
+    }
+    return { result: null, message: message };
+  }
+
+  /** @param {BcdProbe} probe @param {(outcome: BcdOutcome) => void} report */
+  function start(probe, report) {
+    /** @param {BcdOutcome} outcome */
+    function settle(outcome) {
+      var blamesMachine = outcome.result !== true && lacksWebGL(probe);
+      report(blamesMachine ? thwarted(probe, 'this machine gives no WebGL context') : outcome);
+    }
+    /** @param {any} error */
     function fail(error) {
-      settle({ result: null, message: describe(error) });
+      var isDeliberate = error && error.bcdReason;
+      settle(isDeliberate ? { result: null, message: describe(error) } : thwarted(probe, describe(error)));
     }
     /** @param {any} value */
     function success(value) {
@@ -133,7 +163,7 @@ bcd.runProbes = function (probes, timeout, done) {
     // Set first, so that the run goes on if the browser stops a spinning script.
     var timer = setTimeout(function () {
       isStarting = false;
-      settle({ result: null, message: 'timed out' });
+      settle(thwarted(probes[index], 'timed out'));
     }, timeout);
     /** @param {BcdOutcome} outcome */
     function settle(outcome) {

@@ -15,6 +15,8 @@ interface BcdProbe {
   resources?: Record<string, BcdResource>;
   secureContext?: boolean;
   nullIsUnknown?: boolean;
+  /** Can still find the feature if `code` throws or times out. */
+  fallback?: string;
 }
 
 interface BcdOutcome {

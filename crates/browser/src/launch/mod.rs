@@ -143,6 +143,8 @@ impl std::error::Error for Fault {}
 pub struct Options {
     pub is_visible: bool,
     pub arguments: Vec<String>,
+    /// Leaves off the unreleased features that `wpt run` turns on in Chromium.
+    pub is_as_shipped: bool,
     /// Whether pages may reach hosts beyond loopback.
     pub allows_network: bool,
     /// For the certificates of `wpt serve`.
@@ -161,6 +163,7 @@ impl Default for Options {
         Self {
             is_visible: false,
             arguments: Vec::new(),
+            is_as_shipped: false,
             allows_network: false,
             accepts_any_certificate: false,
             trusted_keys: Vec::new(),

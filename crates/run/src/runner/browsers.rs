@@ -33,6 +33,7 @@ pub fn sessions(
     let launch_options = launch::Options {
         is_visible: browsers.is_visible,
         arguments: browsers.arguments.clone(),
+        is_as_shipped: false,
         allows_network: browsers.allows_network || names_remote_host(options, tests),
         accepts_any_certificate: !options.server.wpt_serve.is_empty() || !wptserves.is_empty(),
         trusted_keys: wptserves

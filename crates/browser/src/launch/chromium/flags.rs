@@ -103,6 +103,8 @@ const LISTS: [(&str, &str, &[&str]); 3] = [
 pub fn flags(options: &Options) -> Vec<String> {
     let mut flags: Vec<String> = FLAGS.iter().map(|&flag| flag.into()).collect();
     for (flag, opposite, own) in LISTS {
+        let is_left_off = options.is_as_shipped && flag != DISABLE_FEATURES;
+        let own = if is_left_off { &[] } else { own };
         flags.push(merged_list(flag, opposite, own, &options.arguments));
     }
     if !options.allows_network {
@@ -194,6 +196,20 @@ mod tests {
         assert_eq!(flags.len(), 1);
         assert!(flags[0].contains("MediaRouter") && flags[0].ends_with(",Mine"));
         assert!(!flags[0].contains("Translate"));
+    }
+
+    #[test]
+    fn a_browser_as_shipped_has_only_the_users_features_turned_on() {
+        let flags = flags(&Options {
+            is_as_shipped: true,
+            arguments: vec!["--enable-features=Mine".into()],
+            ..Options::default()
+        });
+        let enabling = flags.iter().filter(|flag| flag.starts_with("--enable-"));
+        assert_eq!(
+            enabling.collect_vec(),
+            ["--enable-features=Mine", "--enable-blink-features="]
+        );
     }
 
     #[test]
