@@ -10,9 +10,9 @@ use crate::checkout::Feature;
 use crate::is_under;
 use crate::update::entry::{self, ADDED, REMOVED};
 use crate::update::matrix::{Matrix, Results};
-use crate::update::releases::{Browser, Browsers, Releases};
+use crate::update::releases::{Browser, Browsers};
 use crate::update::statement::{self, Decision};
-use crate::update::{Options, hardware, mirror, rules};
+use crate::update::{Options, doubt, mirror, rules};
 
 pub struct Editor<'a> {
     pub features: Vec<Feature>,
@@ -135,8 +135,15 @@ impl<'a> Editor<'a> {
         if is_implied && fits {
             return Decision::Keep;
         }
-        if !fits && let Some(reason) = self.doubt(at, id, old, results, releases) {
-            return Decision::Conflict(reason);
+        if !fits {
+            let feature = &self.features[at];
+            let parent = feature
+                .parent
+                .and_then(|parent| mirror::resolved(self.support(parent), id, self.browsers));
+            if let Some(reason) = doubt::reason(feature, old, parent.as_deref(), results, releases)
+            {
+                return Decision::Conflict(reason);
+            }
         }
         let decision = statement::decide(old, results, releases);
         // Where the results give only a range, the upstream browser may know the release.
@@ -152,52 +159,6 @@ impl<'a> Editor<'a> {
             return Decision::Change(derived);
         }
         decision
-    }
-
-    /// Why results that contradict the entry `old` may be the probe's fault, and not BCD's.
-    fn doubt(
-        &self,
-        at: usize,
-        id: &str,
-        old: Option<&Value>,
-        results: &Results,
-        releases: &Releases,
-    ) -> Option<&'static str> {
-        let Feature {
-            path, keys, parent, ..
-        } = &self.features[at];
-        let was_found = results.preview == Some(true) || results.seen.values().any(|seen| *seen);
-        if !was_found && path.ends_with("_event") {
-            return Some("an event may exist without its `on` handler");
-        }
-        let loses_support = !statement::disputed(old, &results.seen, releases).is_empty();
-        if loses_support && hardware::is_needed_by(path) {
-            return Some("the reporting machine may lack the hardware or driver");
-        }
-        let has_other_name = |parent| {
-            let entry = mirror::resolved(self.support(parent), id, self.browsers);
-            let statements = entry::statements(entry.as_deref()).iter();
-            let mut lasting = statements
-                .filter(|statement| entry::is_lasting(statement))
-                .peekable();
-            lasting.peek().is_some() && !lasting.any(entry::is_plain)
-        };
-        if loses_support && parent.is_some_and(has_other_name) {
-            return Some(
-                "its parent has a prefix, another name or a flag, which the probe does not use",
-            );
-        }
-        let is_attribute = matches!(
-            keys.iter().map(String::as_str).collect::<Vec<_>>()[..],
-            ["html" | "svg", "elements", _, _, ..] | ["html" | "svg", "global_attributes", _, ..]
-        );
-        let was_removed = entry::statements(old)
-            .iter()
-            .any(|statement| statement.get(REMOVED).is_some());
-        if is_attribute && was_removed && !loses_support {
-            return Some("an attribute may be reflected after it has lost its effect");
-        }
-        None
     }
 
     /// Makes the edits that can stand together, and returns the reason against each of the others.

@@ -1,5 +1,6 @@
 //! Reports to edits of a BCD checkout.
 
+mod doubt;
 mod editor;
 mod entry;
 mod hardware;
