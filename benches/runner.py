@@ -65,9 +65,14 @@ def choose_tests(arguments):
     return random.Random(arguments.seed).sample(automated, arguments.sample)
 
 
-def compare_with_wpt(arguments, scratch):
+def write_include_file(arguments: argparse.Namespace, scratch: Path) -> Path:
     include = scratch / "include.txt"
     include.write_text("\n".join(choose_tests(arguments)))
+    return include
+
+
+def compare_with_wpt(arguments, scratch):
+    include = write_include_file(arguments, scratch)
     wpt = [arguments.venv / "bin/python", "wpt", "--venv", arguments.venv, "--skip-venv-setup"]
     manifest = arguments.manifest or scratch / "MANIFEST.json"
     if not manifest.exists():
@@ -107,8 +112,7 @@ def compare_with_wpt(arguments, scratch):
 
 def compare_jobs(arguments: argparse.Namespace, scratch: Path) -> None:
     """Runs the tests at one job and at four, which should give the same statuses."""
-    include = scratch / "include.txt"
-    include.write_text("\n".join(choose_tests(arguments)))
+    include = write_include_file(arguments, scratch)
     reports = arguments.reports or scratch
     runs = []
     for jobs in ("1", "4"):

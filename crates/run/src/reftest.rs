@@ -33,11 +33,16 @@ pub fn compare(
             reference.url,
             reference_pages.len()
         );
-        let comparison = None;
-        return Ok(reference.must_match.then_some(Failure {
+        if !reference.must_match {
+            return Ok(None);
+        }
+        return Ok(Some(Failure {
             message,
-            comparison,
+            comparison: None,
         }));
+    }
+    if test_pages.is_empty() {
+        return Err("reftest-pages leaves no page to compare".into());
     }
     let mut failures = Vec::new();
     for (index, (test_png, reference_png)) in test_pages.iter().zip(reference_pages).enumerate() {
@@ -47,9 +52,6 @@ pub fn compare(
             }
             failures.push(failure);
         }
-    }
-    if test_pages.is_empty() {
-        return Err("reftest-pages leaves no page to compare".into());
     }
     if !reference.must_match && failures.len() < test_pages.len() {
         return Ok(None);

@@ -124,9 +124,13 @@ impl Controlled<'_> {
         }
     }
 
+    fn deadline(&self) -> Instant {
+        Instant::now() + self.timeouts.of(self.test)
+    }
+
     /// Goes to `path` and returns the answer of `wait.js`.
     fn load(&mut self, path: &str, wait_class: Option<&str>) -> Result<String, Fault> {
-        let deadline = Instant::now() + self.timeouts.of(self.test);
+        let deadline = self.deadline();
         let url = if url::has_scheme(path) {
             path.to_owned()
         } else {

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
 
 use wptsmith_browser::launch::Fault;
 use wptsmith_core::threads::lock;
@@ -76,10 +75,6 @@ impl Controlled<'_> {
                 ..plain_result(test, Status::Pass, None)
             },
         })
-    }
-
-    fn deadline(&self) -> Instant {
-        Instant::now() + self.timeouts.of(self.test)
     }
 
     fn screenshot(&mut self, path: &str) -> Result<Png, Fault> {

@@ -15,8 +15,15 @@ const EXTRA_TURNS_OF_BUSY_PAGE: usize = 2;
 #[derive(Clone, Copy)]
 pub struct Jobs {
     pub at_work: usize,
-    /// Further tests, which only wait, as for their time-out. With none, the number of tests is fixed.
+    /// Further tests, which only wait, as for their time-out.
     pub idle: usize,
+}
+
+impl Jobs {
+    /// Whether the number of lanes follows what the pages do. It does not if the user has chosen it.
+    fn can_vary(self) -> bool {
+        self.idle > 0
+    }
 }
 
 pub struct Queue {
@@ -81,7 +88,7 @@ impl Queue {
     /// Counts one more lane if a turn is free. If this returns true, the caller must start that lane.
     pub fn add_lane(&self) -> bool {
         let mut state = lock(&self.state);
-        let is_wanted = self.jobs.idle > 0
+        let is_wanted = self.jobs.can_vary()
             && !state.indices.is_empty()
             && state.turns_in_use() < self.jobs.at_work;
         if is_wanted {
@@ -91,7 +98,7 @@ impl Queue {
     }
 
     pub fn note_answer(&self, index: usize, time: Instant) {
-        if self.jobs.idle > 0 {
+        if self.jobs.can_vary() {
             lock(&self.state).answers.insert(index, time);
         }
     }
@@ -119,15 +126,13 @@ impl Queue {
 mod tests {
     use super::*;
 
+    fn jobs(at_work: usize, idle: usize) -> Jobs {
+        Jobs { at_work, idle }
+    }
+
     #[test]
     fn a_test_that_is_given_back_always_has_a_lane() {
-        let queue = Queue::new(
-            [7, 8, 9],
-            Jobs {
-                at_work: 3,
-                idle: 0,
-            },
-        );
+        let queue = Queue::new([7, 8, 9], jobs(3, 0));
         assert_eq!(queue.take(), Some((7, false)));
         assert!(queue.give_back(7));
         for index in [7, 8, 9] {
@@ -140,13 +145,7 @@ mod tests {
 
     #[test]
     fn an_idle_test_lends_its_turn_until_it_ends() {
-        let queue = Queue::new(
-            0..9,
-            Jobs {
-                at_work: 1,
-                idle: 1,
-            },
-        );
+        let queue = Queue::new(0..9, jobs(1, 1));
         assert_eq!(queue.take(), Some((0, true)));
         assert!(!queue.add_lane());
         assert!(queue.begin_idling());
@@ -160,13 +159,7 @@ mod tests {
 
     #[test]
     fn a_busy_test_takes_the_turns_of_others_until_it_ends() {
-        let queue = Queue::new(
-            0..9,
-            Jobs {
-                at_work: 4,
-                idle: 1,
-            },
-        );
+        let queue = Queue::new(0..9, jobs(4, 1));
         assert_eq!(queue.take(), Some((0, false)));
         queue.note_answer(0, Instant::now() - SILENCE_OF_BUSY_PAGE * 2);
         assert_eq!(

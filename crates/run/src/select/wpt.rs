@@ -190,19 +190,13 @@ impl Page<'_> {
         let references: Vec<_> = references.collect();
         let mut print = None;
         if names::is_print_test(self.file) {
-            let print = print.insert(Print::default());
+            let mut pages = Print::default();
             for value in self.values("reftest-pages") {
-                let (url, pages) = match value.rsplit_once(':') {
-                    Some((url, pages)) => (resolve(url), pages),
-                    None => (base.clone(), value),
-                };
-                if url != base && !references.iter().any(|reference| reference.url == url) {
-                    let fault = format!("the reftest-pages value `{value}` names no reference");
-                    invalid = Some(Obstacle::Invalid(fault));
-                } else if let Err(fault) = print.limit(url, pages) {
+                if let Err(fault) = limit_pages(&mut pages, value, &base, &references) {
                     invalid = Some(Obstacle::Invalid(fault));
                 }
             }
+            print = Some(pages);
         }
         let kind = Kind::Reftest {
             references,
@@ -213,4 +207,23 @@ impl Page<'_> {
         test.obstacle = invalid.or(test.obstacle);
         test
     }
+}
+
+/// Applies one `reftest-pages` value of the test at `base`. A reference's URL and a colon may come before the pages.
+fn limit_pages(
+    print: &mut Print,
+    value: &str,
+    base: &str,
+    references: &[Reference],
+) -> Result<(), String> {
+    let (url, pages) = match value.rsplit_once(':') {
+        Some((url, pages)) => (url::resolve(base, &url::encode(url)), pages),
+        None => (base.to_owned(), value),
+    };
+    if url != base && !references.iter().any(|reference| reference.url == url) {
+        return Err(format!(
+            "the reftest-pages value `{value}` names no reference"
+        ));
+    }
+    print.limit(url, pages)
 }
