@@ -4,7 +4,8 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use wptsmith_generate::build_script;
-use wptsmith_generate::plan::{Output, Plan};
+use wptsmith_generate::output::Output;
+use wptsmith_generate::plan::Plan;
 use wptsmith_generate::tree::{self, Comparison, Options};
 use wptsmith_generate::workspace::Workspace;
 

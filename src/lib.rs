@@ -23,7 +23,7 @@ pub mod cli {
 mod defaults;
 mod diagnostics;
 
-pub use wptsmith_generate::suites::Suite;
+pub use wptsmith_generate::suite::Suite;
 
 pub use crate::api::{Generator, Report, build};
 pub use crate::diagnostics::{Diagnostic, Diagnostics};

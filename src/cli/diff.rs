@@ -1,7 +1,7 @@
 //! `wptsmith diff`
 
 use clap::{Args, ValueEnum};
-use wptsmith_review::diff::Subject;
+use wptsmith_diff::Subject;
 
 use crate::Outcome;
 use crate::console::Console;

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use clap::Args;
+use wptsmith_authoring::explain::explain;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::Workspace;
-use wptsmith_review::explain::explain;
 
 use crate::Outcome;
 use crate::console::Console;

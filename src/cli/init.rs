@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use wptsmith_review::init::init;
+use wptsmith_authoring::init::init;
 
 use crate::Outcome;
 use crate::console::Console;

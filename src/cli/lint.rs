@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 use wptsmith_core::diagnostic::{Severity, counted};
-use wptsmith_generate::plan::Role;
-use wptsmith_review::lint::rules::RULES;
-use wptsmith_review::lint::{self, Report};
+use wptsmith_generate::output::Role;
+use wptsmith_lint::rules::RULES;
+use wptsmith_lint::{self as lint, Report};
 
 use crate::Outcome;
 use crate::console::Console;

@@ -1,8 +1,8 @@
 //! `wptsmith schema`
 
 use clap::Args;
-use wptsmith_generate::suites::Suite;
-use wptsmith_review::schema::schema;
+use wptsmith_authoring::schema::schema;
+use wptsmith_generate::suite::Suite;
 
 use crate::Outcome;
 use crate::console::Console;

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use wptsmith_core::diagnostic::{alternatives, counted};
 use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::Plan;
-use wptsmith_generate::suites::Suite;
+use wptsmith_generate::suite::Suite;
 use wptsmith_generate::tree::Comparison;
 use wptsmith_generate::workspace::{Shape, Workspace};
 

@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::source::display_path;
-use wptsmith_generate::suites::Suite;
+use wptsmith_generate::suite::Suite;
 use wptsmith_generate::workspace::Workspace;
 
 use crate::console::Console;

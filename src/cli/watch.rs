@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use wptsmith_core::source::display_path;
 use wptsmith_generate::workspace::Workspace;
-use wptsmith_review::watch::Watch;
+use wptsmith_watch::Watch;
 
 use crate::console::Console;
 use crate::{Outcome, diagnostics_of};

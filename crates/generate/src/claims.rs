@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::files;
 
-use crate::plan::{Output, Role};
+use crate::output::{Output, Role};
 
 /// Sorts the outputs by path, merges references and images that tests share, and reports clashes.
 pub fn settle(outputs: &mut Vec<Output>, diagnostics: &mut Diagnostics) {

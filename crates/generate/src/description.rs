@@ -84,33 +84,3 @@ pub trait Description: Sync {
     /// Its outputs and output folders. It writes nothing, and goes on after a fault to find more.
     fn draft(&self, run: &Run<'_>, definition_files: Vec<PathBuf>) -> Draft;
 }
-
-/// Makes the enum `Suite` from lines of `Variant => description`.
-macro_rules! list_suites {
-    ($($(#[$documentation:meta])* $variant:ident => $description:expr,)*) => {
-        /// A family of tests with its own format.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        #[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
-        #[non_exhaustive]
-        pub enum Suite {
-            $($(#[$documentation])* $variant,)*
-        }
-
-        // The type is part of wptsmith's public API, but these items are not.
-        #[doc(hidden)]
-        impl Suite {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            pub fn describe(self) -> &'static dyn $crate::description::Description {
-                match self {
-                    $(Self::$variant => &$description,)*
-                }
-            }
-
-            pub fn name(self) -> &'static str {
-                self.describe().name()
-            }
-        }
-    };
-}
-pub(crate) use list_suites;

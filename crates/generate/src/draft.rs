@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use minijinja::Value;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::limits::Budget;
@@ -12,8 +13,9 @@ use wptsmith_core::yaml::{self, Node};
 use wptsmith_jinja::Resource;
 
 use crate::content::Content;
-use crate::plan::{CellInspector, Inspector, Origin, Output, Role};
-use crate::suites::Suite;
+use crate::definition::Cell;
+use crate::output::{Origin, Output, Role};
+use crate::suite::Suite;
 use crate::workspace::Workspace;
 
 /// A loaded definition file.
@@ -37,6 +39,20 @@ pub fn load_documents(paths: Vec<PathBuf>, diagnostics: &mut Diagnostics) -> Vec
     }
     documents
 }
+
+/// A page just rendered, while its parameters can still be read.
+pub struct Page<'a> {
+    pub output: &'a Output,
+    pub context: &'a Value,
+    /// Empty in a suite without definitions and variants.
+    pub cells: &'a [Arc<Cell>],
+}
+
+/// Called for each page, from any thread and in any order.
+pub type Inspector<'a> = &'a (dyn Fn(&Page<'_>) + Sync);
+
+/// Called in the same way for each cell that `enabled` leaves out.
+pub type CellInspector<'a> = &'a (dyn Fn(&Arc<Cell>) + Sync);
 
 /// What the suites of one run share.
 pub struct Run<'a> {

@@ -4,17 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use minijinja::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::source::{Source, Span};
+use wptsmith_core::source::Source;
 use wptsmith_core::{files, limits, threads, yaml};
-use wptsmith_drawing::FontUse;
 
 use crate::claims;
-use crate::content::Content;
-use crate::definition::{Cell, Target};
-use crate::draft::{Draft, Run};
-use crate::suites::Suite;
+use crate::draft::{CellInspector, Draft, Inspector, Run};
+use crate::output::Output;
+use crate::suite::Suite;
 use crate::workspace::Workspace;
 
 /// What the sources of a workspace give. Making one writes nothing.
@@ -26,52 +23,6 @@ pub struct Plan {
     pub folders: Vec<(Suite, String)>,
     pub warnings: Diagnostics,
 }
-
-pub struct Output {
-    /// Relative to the output root, with `/` between its parts.
-    pub path: String,
-    pub bytes: Content,
-    pub role: Role,
-    pub origin: Origin,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Test,
-    Reference,
-    Image {
-        font_use: FontUse,
-    },
-    /// Copied as it is.
-    Resource,
-    /// Generated, but neither a test nor a reference.
-    Support,
-}
-
-pub struct Origin {
-    pub suite: Suite,
-    pub definition: Span,
-    /// The test's file name without its ending.
-    pub test: Arc<str>,
-    /// The names of its `multi_files` variants, joined by dots.
-    pub variant: Arc<str>,
-    pub target: Option<&'static Target>,
-    pub template: Option<String>,
-}
-
-/// A page just rendered, while its parameters can still be read.
-pub struct Page<'a> {
-    pub output: &'a Output,
-    pub context: &'a Value,
-    /// Empty in a suite without definitions and variants.
-    pub cells: &'a [Arc<Cell>],
-}
-
-/// Called for each page, from any thread and in any order.
-pub type Inspector<'a> = &'a (dyn Fn(&Page<'_>) + Sync);
-
-/// Called in the same way for each cell that `enabled` leaves out.
-pub type CellInspector<'a> = &'a (dyn Fn(&Arc<Cell>) + Sync);
 
 impl Plan {
     /// The error holds the warnings too.

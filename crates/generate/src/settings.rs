@@ -6,7 +6,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, alternatives};
 use wptsmith_core::source::Source;
 use wptsmith_core::yaml::{self, Node};
 
-use crate::suites::Suite;
+use crate::suite::Suite;
 
 pub const FILE_NAME: &str = "wptsmith.yaml";
 

@@ -10,7 +10,7 @@ use wptsmith_jinja::DefaultFile;
 
 use crate::build_script::IS_ON_DOCS_RS;
 use crate::settings::{self, Settings};
-use crate::suites::Suite;
+use crate::suite::Suite;
 
 /// The default templates and resources of all suites, by their path under `templates/`.
 pub type Embedded = &'static [DefaultFile];

@@ -9,7 +9,7 @@ use oxc_semantic::SemanticBuilder;
 use oxc_span::SourceType;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::yaml::Node;
-use wptsmith_review::lint::nesting;
+use wptsmith_javascript::nesting;
 
 pub struct Snippet {
     pub node: Node,

@@ -1,20 +1,21 @@
-//! The list of suites. No other file names one.
+//! The suites, each in a folder of its own.
 
 mod canvas;
 mod fetch;
 mod general;
 mod security;
 
-use crate::description::list_suites;
+use crate::description::Description;
+use crate::suite::Suite;
 
-// The first also takes a named file that no suite recognises.
-list_suites! {
-    /// `html/canvas`
-    Canvas => canvas::Canvas,
-    /// `fetch/metadata`
-    Fetch => fetch::Fetch,
-    /// `common/security-features`: referrer policy, mixed content, CSP and upgrade-insecure-requests
-    Security => security::Security,
-    /// Any other part of WPT
-    General => general::General,
+#[doc(hidden)]
+impl Suite {
+    pub fn describe(self) -> &'static dyn Description {
+        match self {
+            Self::Canvas => &canvas::Canvas,
+            Self::Fetch => &fetch::Fetch,
+            Self::Security => &security::Security,
+            Self::General => &general::General,
+        }
+    }
 }

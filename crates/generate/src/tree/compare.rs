@@ -11,7 +11,8 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_drawing::FontUse;
 
 use crate::content::Likeness;
-use crate::plan::{Output, Plan, Role};
+use crate::output::{Output, Role};
+use crate::plan::Plan;
 use crate::tree::headers::is_leftover_headers;
 use crate::tree::provenance::{LEDGER_NAME, Ledger, NOTICE_BYTES};
 use crate::tree::reader::Reader;

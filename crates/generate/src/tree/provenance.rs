@@ -10,8 +10,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use wptsmith_core::files;
 
-use crate::plan::{Output, Plan, Role};
-use crate::suites::Suite;
+use crate::output::{Output, Role};
+use crate::plan::Plan;
+use crate::suite::Suite;
 use crate::workspace::Shape;
 
 pub const LEDGER_NAME: &str = ".wptsmith-files";

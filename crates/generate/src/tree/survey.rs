@@ -12,7 +12,8 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::display_path;
 
-use crate::plan::{Output, Plan};
+use crate::output::Output;
+use crate::plan::Plan;
 use crate::tree::provenance::Ledger;
 use crate::tree::write;
 

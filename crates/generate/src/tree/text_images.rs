@@ -4,7 +4,7 @@ use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use wptsmith_drawing::FontUse;
 
-use crate::plan::{Output, Role};
+use crate::output::{Output, Role};
 use crate::tree::Comparison;
 
 impl Comparison<'_> {

@@ -16,7 +16,8 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files::folder_of;
 use wptsmith_core::staging::TEMPORARY_PREFIX;
 
-use crate::plan::{Output, Plan};
+use crate::output::Output;
+use crate::plan::Plan;
 use crate::tree::compare::Comparison;
 use crate::tree::provenance::LEDGER_NAME;
 use crate::tree::survey::{ancestors, folders_of};

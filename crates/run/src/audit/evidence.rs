@@ -1,7 +1,7 @@
 //! What a test's result holds for the audit.
 
 use serde_json::Value;
-use wptsmith_review::audit;
+use wptsmith_audit as audit;
 
 use crate::result::{Status, TestResult};
 

@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 use anyhow::bail;
 use itertools::Itertools;
+use wptsmith_audit::{self as audit, Observation};
 use wptsmith_generate::workspace::{Embedded, Workspace};
-use wptsmith_review::audit::{self, Observation};
 
 pub use crate::audit::served::Replacements;
 pub use crate::audit::summary::Summary;

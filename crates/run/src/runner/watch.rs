@@ -7,7 +7,7 @@ use anyhow::ensure;
 use wptsmith_core::diagnostic::Diagnostics;
 use wptsmith_core::files::absolute;
 use wptsmith_expectations::lookup::Metadata;
-use wptsmith_review::watch::Watch;
+use wptsmith_watch::Watch;
 
 use crate::runner::{Runner, select_tests};
 use crate::server::Site;

@@ -20,7 +20,8 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::files;
 use wptsmith_core::files::absolute;
 use wptsmith_core::source::display_path;
-use wptsmith_generate::plan::{Plan, Role};
+use wptsmith_generate::output::Role;
+use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::{Embedded, Workspace};
 pub use wptsmith_pages::{markup, script};
 

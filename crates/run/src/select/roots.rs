@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 use wptsmith_core::files::absolute;
 use wptsmith_core::source::display_path;
-use wptsmith_generate::suites::Suite;
+use wptsmith_generate::suite::Suite;
 use wptsmith_generate::workspace::Workspace;
 
 /// Whether `folder` is a WPT checkout or is shaped like one.

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, alternatives};
 
-use crate::definition::Cell;
-use crate::definition::TEST_TYPES;
+use crate::definition::{Cell, TEST_TYPES};
 use crate::suites::canvas::canvas_type::CanvasType;
 use crate::suites::canvas::parameters::REFERENCES;
 

@@ -22,7 +22,7 @@ use wptsmith_jinja::Dialect;
 use crate::definition::schema;
 use crate::description::Description;
 use crate::draft::{Draft, Run};
-use crate::suites::Suite;
+use crate::suite::Suite;
 use crate::workspace::{Shape, Workspace};
 
 const TOOLS_FOLDER: &str = "html/canvas/tools";

@@ -10,9 +10,9 @@ use wptsmith_jinja::Engine;
 
 use crate::content::Content;
 use crate::definition::{Cell, Definition, Variant, agreed, distinct};
-use crate::draft::Run;
-use crate::plan::{Origin, Output, Page, Role};
-use crate::suites::Suite;
+use crate::draft::{Page, Run};
+use crate::output::{Origin, Output, Role};
+use crate::suite::Suite;
 use crate::suites::canvas::canvas_type::{self, CanvasType};
 use crate::suites::canvas::checks::check_cell;
 use crate::suites::canvas::folders::Folders;

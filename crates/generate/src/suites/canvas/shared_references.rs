@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use wptsmith_core::diagnostic::Diagnostic;
 
 use crate::draft::Draft;
-use crate::plan::{Output, Role};
+use crate::output::{Output, Role};
 use crate::suites::canvas::canvas_type::CanvasType;
 
 /// Drops each worker's reference whose path an offscreen test has taken, with a warning if the two differ.

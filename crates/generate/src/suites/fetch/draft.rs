@@ -13,9 +13,9 @@ use wptsmith_core::{files, limits};
 use wptsmith_jinja::{Engine, Templates};
 
 use crate::description::Description;
-use crate::draft::{Draft, Run, load_documents};
-use crate::plan::{Origin, Output, Page, Role};
-use crate::suites::Suite;
+use crate::draft::{Draft, Page, Run, load_documents};
+use crate::output::{Origin, Output, Role};
+use crate::suite::Suite;
 use crate::suites::fetch::config::{Case, Config};
 use crate::suites::fetch::{DEFAULT_FOLDER, Fetch, NOTICE, filters, subtest};
 use crate::workspace::Shape;

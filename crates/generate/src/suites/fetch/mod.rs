@@ -15,7 +15,7 @@ use wptsmith_jinja::Dialect;
 
 use crate::description::Description;
 use crate::draft::{Draft, Run};
-use crate::suites::Suite;
+use crate::suite::Suite;
 use crate::workspace::{Shape, Workspace};
 
 const DEFAULT_FOLDER: &str = "fetch/metadata/generated";

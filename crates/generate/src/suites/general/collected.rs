@@ -9,7 +9,7 @@ use wptsmith_core::files;
 use wptsmith_core::source::Span;
 
 use crate::draft::Run;
-use crate::plan::Output;
+use crate::output::Output;
 use crate::settings;
 use crate::suites::general::draft::File;
 use crate::workspace::Workspace;

@@ -13,9 +13,9 @@ use wptsmith_jinja::{Engine, Templates};
 
 use crate::definition::{Cell, Definition};
 use crate::description::Description;
-use crate::draft::{Document, Draft, Run, load_documents};
-use crate::plan::{Origin, Output, Page};
-use crate::suites::Suite;
+use crate::draft::{Document, Draft, Page, Run, load_documents};
+use crate::output::{Origin, Output};
+use crate::suite::Suite;
 use crate::suites::general::collected::Collected;
 use crate::suites::general::document::Tests;
 use crate::suites::general::expansion::{Expansion, Group};

@@ -27,7 +27,7 @@ use wptsmith_jinja::Dialect;
 use crate::definition::schema;
 use crate::description::Description;
 use crate::draft::{Draft, Run};
-use crate::suites::Suite;
+use crate::suite::Suite;
 use crate::workspace::{Shape, Workspace};
 
 pub struct General;

@@ -4,7 +4,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::Span;
 
-use crate::plan::Role;
+use crate::output::Role;
 
 /// A `directory`, as a path from the output root.
 pub fn folder(written: &str, span: &Span) -> Result<String> {

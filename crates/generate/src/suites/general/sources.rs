@@ -11,7 +11,7 @@ use wptsmith_core::yaml::{self, Node};
 
 use crate::description::Description;
 use crate::settings::Settings;
-use crate::suites::Suite;
+use crate::suite::Suite;
 use crate::suites::general::General;
 use crate::workspace::{Shape, Workspace};
 

@@ -12,8 +12,8 @@ use wptsmith_core::yaml::Node;
 use wptsmith_core::{files, json5};
 
 use crate::draft::{Draft, Run};
-use crate::plan::Output;
-use crate::suites::Suite;
+use crate::output::Output;
+use crate::suite::Suite;
 use crate::suites::security::names::Names;
 use crate::suites::security::spec::{self, Spec};
 use crate::suites::security::writer::{Templates, Writer};

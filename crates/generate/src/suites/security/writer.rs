@@ -5,9 +5,9 @@ use std::sync::Arc;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::Span;
 
-use crate::draft::Run;
-use crate::plan::{self, Origin, Output, Role};
-use crate::suites::Suite;
+use crate::draft::{self, Run};
+use crate::output::{Origin, Output, Role};
+use crate::suite::Suite;
 use crate::suites::security::pages::Page;
 use crate::suites::security::spec::Spec;
 use crate::suites::security::template::Template;
@@ -154,7 +154,7 @@ impl<'a> Writer<'a> {
         let definition = page.definition(self.spec);
         let page_origin = origin(definition, test, Some(self.templates.page_name));
         let mut outputs = vec![self.output(path.clone(), &text, Role::Test, page_origin)?];
-        (self.run.inspect)(&plan::Page {
+        (self.run.inspect)(&draft::Page {
             output: &outputs[0],
             context: &explanation::parameters(self.spec, &page),
             cells: &[],

@@ -12,7 +12,7 @@ use minijinja::Value;
 use wptsmith_core::diagnostic::Result;
 
 use crate::definition::Cell;
-use crate::plan::Role;
+use crate::output::Role;
 use crate::suites::general::draft::{File, Writer};
 use crate::suites::general::pages::outline::{Kind, Outline};
 use crate::suites::general::parameters::REFERENCES;

@@ -1,0 +1,84 @@
+//! The report for a terminal.
+
+use annotate_snippets::renderer::{AnsiColor, Style};
+use itertools::Itertools;
+use wptsmith_core::diagnostic::counted;
+
+use crate::hunks::Kind;
+use crate::plain::{short, signed};
+use crate::report::{Entry, Report};
+
+const MOST_FILES: usize = 3;
+const MOST_LINES: usize = 40;
+const BOLD: Style = Style::new().bold();
+const DIM: Style = Style::new().dimmed();
+
+fn styled(style: Style, text: &str) -> String {
+    format!("{style}{text}{style:#}")
+}
+
+impl Report {
+    /// It holds colours, which the output stream drops unless it is a terminal.
+    pub fn to_text(&self) -> String {
+        let base = self.base.as_deref().map_or("the disk".to_owned(), short);
+        let mut lines = vec![format!(
+            "{}, compared with {base}.",
+            styled(BOLD, &self.headline)
+        )];
+        for section in &self.sections {
+            lines.extend([String::new(), styled(BOLD.underline(), section.title)]);
+            for entry in &section.entries {
+                write_entry(entry, &mut lines);
+            }
+        }
+        if !self.notes.is_empty() {
+            lines.push(String::new());
+        }
+        for (note, files) in &self.notes {
+            lines.push(note.clone());
+            if files.len() <= MOST_FILES {
+                lines.extend(files.iter().map(|file| format!("    {}", short(file))));
+            }
+        }
+        lines.join("\n")
+    }
+}
+
+fn write_entry(entry: &Entry, lines: &mut Vec<String>) {
+    let causes = entry.causes.iter().map(|cause| short(cause)).join(", ");
+    lines.push(format!(
+        "  {}  ({})",
+        styled(AnsiColor::Yellow.on_default().bold(), &causes),
+        entry.facts.join("; ")
+    ));
+    let shown = entry
+        .files
+        .len()
+        .min(if entry.has_example() { 1 } else { MOST_FILES });
+    for (index, file) in entry.files[..shown].iter().enumerate() {
+        let more = entry.files.len() - shown;
+        let is_last = index + 1 == shown;
+        let more = if is_last && more > 0 {
+            styled(DIM, &format!(" and {more} more"))
+        } else {
+            String::new()
+        };
+        lines.push(format!("    {}{more}", short(file)));
+    }
+    for line in entry.excerpt.lines.iter().take(MOST_LINES) {
+        let style = match line.kind {
+            Kind::Place => AnsiColor::Cyan.on_default(),
+            Kind::Context => Style::new(),
+            Kind::Removed => AnsiColor::Red.on_default(),
+            Kind::Added => AnsiColor::Green.on_default(),
+        };
+        lines.push(format!("    {}", styled(style, &signed(line))));
+    }
+    if entry.excerpt.length > MOST_LINES {
+        let more = counted(entry.excerpt.length - MOST_LINES, "more line");
+        lines.push(format!(
+            "    {}",
+            styled(DIM, &format!("… {more}; see `--format html`"))
+        ));
+    }
+}

@@ -1,0 +1,42 @@
+//! One file of a plan: its path, its bytes, and the definition that gave it.
+
+use std::sync::Arc;
+
+use wptsmith_core::source::Span;
+use wptsmith_drawing::FontUse;
+
+use crate::content::Content;
+use crate::definition::Target;
+use crate::suite::Suite;
+
+pub struct Output {
+    /// Relative to the output root, with `/` between its parts.
+    pub path: String,
+    pub bytes: Content,
+    pub role: Role,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Test,
+    Reference,
+    Image {
+        font_use: FontUse,
+    },
+    /// Copied as it is.
+    Resource,
+    /// Generated, but neither a test nor a reference.
+    Support,
+}
+
+pub struct Origin {
+    pub suite: Suite,
+    pub definition: Span,
+    /// The test's file name without its ending.
+    pub test: Arc<str>,
+    /// The names of its `multi_files` variants, joined by dots.
+    pub variant: Arc<str>,
+    pub target: Option<&'static Target>,
+    pub template: Option<String>,
+}

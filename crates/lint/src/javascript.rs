@@ -1,0 +1,346 @@
+//! Parses the scripts of a finished page, so that code is judged in the function that it really runs in.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use oxc_allocator::Allocator;
+use oxc_ast::Comment;
+use oxc_parser::{ParseOptions, Parser};
+use oxc_semantic::{AstNode, Semantic, SemanticBuilder};
+use oxc_span::{GetSpan, SourceType};
+use wptsmith_core::diagnostic::Diagnostic;
+use wptsmith_core::source::{Source, Span};
+use wptsmith_generate::definition::Cell;
+use wptsmith_generate::draft::Page;
+use wptsmith_generate::output::Role;
+use wptsmith_javascript::nesting;
+
+use crate::rules::JS_SYNTAX;
+use crate::scripts::{self, Region, Script};
+use crate::{
+    Found, endings, exceptions, expected, folding, pixels, promises, python_values, resources,
+    script_tags, throws, worker, written,
+};
+
+/// One cell's part of a script that parses.
+pub struct Code<'a> {
+    pub page: &'a Page<'a>,
+    pub semantic: &'a Semantic<'a>,
+    pub nodes: Vec<&'a AstNode<'a>>,
+    pub cell: &'a Arc<Cell>,
+    region: &'a Region<'a>,
+    /// Where the script starts in the page.
+    offset: usize,
+}
+
+impl<'a> Code<'a> {
+    /// The parameter that holds this code.
+    pub fn key(&self) -> &'static str {
+        self.region.key
+    }
+
+    /// Whether `span` starts in this code, as opposed to the template's or another cell's.
+    pub fn holds(&self, span: oxc_span::Span) -> bool {
+        self.region
+            .range
+            .contains(&(self.offset + span.start as usize))
+    }
+
+    /// The nodes of this code that lie within `span`.
+    pub fn nodes_in(&self, span: oxc_span::Span) -> impl Iterator<Item = &'a AstNode<'a>> {
+        let first = self
+            .nodes
+            .partition_point(|node| node.span().start < span.start);
+        let rest = self.nodes[first..].iter().copied();
+        rest.take_while(move |node| node.span().start < span.end)
+            .filter(move |node| node.span().end <= span.end)
+    }
+
+    pub fn comments(&self) -> impl Iterator<Item = &'a Comment> {
+        let all = self.semantic.comments().iter();
+        all.filter(|comment| self.holds(comment.span))
+    }
+
+    pub fn text(&self, span: oxc_span::Span) -> &str {
+        span.source_text(self.semantic.source_text())
+    }
+
+    pub fn trace(&self, span: oxc_span::Span) -> Span {
+        self.region
+            .trace(self.offset + span.start as usize..self.offset + span.end as usize)
+    }
+}
+
+struct SyntaxError {
+    message: String,
+    range: Range<usize>,
+}
+
+/// The parser's own type for errors belongs to a crate that need not be named here.
+macro_rules! syntax_errors {
+    ($diagnostics:expr, $offset:expr) => {
+        $diagnostics.iter().map(|error| {
+            let label = error.labels.iter().max_by_key(|label| label.offset());
+            let (start, length) = label.map_or((0, 0), |label| {
+                (label.offset() as usize, label.len() as usize)
+            });
+            SyntaxError {
+                message: error.message.to_string(),
+                range: $offset + start..$offset + start + length,
+            }
+        })
+    };
+}
+
+pub fn check(page: &Page<'_>, found: &mut Found) {
+    let text = str::from_utf8(&page.output.bytes).unwrap_or_default();
+    let key = match (page.output.role, page.cells[0].variant.reference_key) {
+        (Role::Test, _) => "code",
+        // Any of its files may hold scripts, and its references are markup.
+        _ if page.output.origin.suite.describe().writes_anywhere() => "code",
+        (_, Some(key @ ("reference" | "html_reference"))) => key,
+        _ => return,
+    };
+    let ending = page.output.path.rsplit('.').next().unwrap_or_default();
+    let is_html = match ending {
+        "html" | "htm" => true,
+        "js" | "mjs" => false,
+        _ => return,
+    };
+    if is_html && key != "html_reference" {
+        let mut is_cut_short = false;
+        for cell in page.cells {
+            is_cut_short |= script_tags::check(cell, key, found);
+        }
+        if is_cut_short {
+            return;
+        }
+    }
+    let whole_page = || Script {
+        range: 0..text.len(),
+        is_module: ending == "mjs",
+    };
+    let scripts = if is_html {
+        scripts::inline_scripts(text)
+    } else {
+        vec![whole_page()]
+    };
+    let whole = [whole_page()];
+    let within = if key == "html_reference" {
+        &whole[..]
+    } else {
+        &scripts
+    };
+    let regions = scripts::regions(text, within, page.cells, &[key, "attributes"]);
+    for script in scripts.iter().filter(|script| !script.range.is_empty()) {
+        // wptserve has yet to fill in the placeholders.
+        if page.output.path.contains(".sub.") && text[script.range.clone()].contains("{{") {
+            continue;
+        }
+        let analyse = || analyse(page, text, script, &regions, found);
+        if nesting::with_stack_for(&text[script.range.clone()], analyse).is_none() {
+            let message = format!(
+                "the JavaScript nests beyond the limit of {} levels",
+                nesting::LIMIT
+            );
+            found.report(
+                &page.cells[0],
+                JS_SYNTAX.at(page.cells[0].variant.span_of(key), message),
+            );
+        }
+    }
+}
+
+/// For one script or parameter. Tracing each is slow, and later ones tend to follow from the first.
+pub const MOST_ERRORS: usize = 50;
+
+fn analyse(
+    page: &Page<'_>,
+    text: &str,
+    script: &Script,
+    regions: &[Region<'_>],
+    found: &mut Found,
+) {
+    let allocator = Allocator::default();
+    let offset = script.range.start;
+    let source_type = if script.is_module {
+        SourceType::mjs()
+    } else if page.output.role == Role::Support && script.range.len() == text.len() {
+        // Only the page that loads a helper knows whether it is a module.
+        SourceType::unambiguous()
+    } else {
+        SourceType::script()
+    };
+    let options = ParseOptions {
+        parse_regular_expression: true,
+        preserve_parens: false,
+        ..ParseOptions::default()
+    };
+    let parsed = Parser::new(&allocator, &text[script.range.clone()], source_type)
+        .with_options(options)
+        .parse();
+    let mut errors: Vec<_> = syntax_errors!(parsed.diagnostics, offset).collect();
+    if parsed.panicked {
+        // After an open bracket, the parser fails only in the template's code or in the next cell's.
+        let own = regions
+            .iter()
+            .filter(|region| matches!(region.key, "code" | "reference"));
+        let mut is_explained = false;
+        for region in own {
+            if script.range.contains(&region.range.start) {
+                is_explained |= fails_alone(region, found);
+            }
+        }
+        if is_explained {
+            return;
+        }
+    } else {
+        let built = SemanticBuilder::new()
+            .with_check_syntax_error(true)
+            .with_build_nodes(true)
+            .build(&parsed.program);
+        errors.extend(syntax_errors!(built.diagnostics, offset));
+        let mut nodes: Vec<_> = built.semantic.nodes().iter().collect();
+        nodes.sort_by_key(|node| node.span().start);
+        let index =
+            |at: usize| nodes.partition_point(|node| offset + (node.span().start as usize) < at);
+        for region in regions {
+            let nodes = nodes[index(region.range.start)..index(region.range.end)].to_vec();
+            let code = Code {
+                page,
+                semantic: &built.semantic,
+                nodes,
+                cell: region.cell,
+                region,
+                offset,
+            };
+            worker::check(&code, found);
+            pixels::check(&code, found);
+            throws::check(&code, found);
+            folding::check(&code, found);
+            python_values::check(&code, found);
+            exceptions::check(&code, found);
+            promises::check(&code, found);
+            endings::check(&code, found);
+            expected::check(&code, found);
+            resources::note_literals(&code, found);
+        }
+    }
+    for error in errors.iter().take(MOST_ERRORS) {
+        if let Some(region) = regions
+            .iter()
+            .find(|region| region.range.contains(&error.range.start))
+        {
+            found.report(
+                region.cell,
+                finding(region.cell, &region.trace(error.range.clone()), error),
+            );
+        } else {
+            let place = Source::new(&page.output.path, text).span(error.range.clone());
+            let (cell, cause) = cause_outside_code(page, script, &place, parsed.panicked);
+            let note = match &page.output.origin.template {
+                Some(template) => {
+                    format!("it shows here, in the page from the template `{template}`")
+                }
+                None => "it shows here, in the generated file".into(),
+            };
+            found.report(cell, finding(cell, &cause, error).related(&place, note));
+        }
+    }
+}
+
+/// What to blame for an error at `place` of a page: a parameter on that line, the template that has the line, or the definition.
+fn cause_outside_code<'a>(
+    page: &Page<'a>,
+    script: &Script,
+    place: &Span,
+    stops_parser: bool,
+) -> (&'a Arc<Cell>, Span) {
+    let text = place.source().text();
+    let start = place.line_start();
+    let line = place.line_text();
+    let parameters = scripts::regions(
+        text,
+        std::slice::from_ref(script),
+        page.cells,
+        &["attributes", "desc"],
+    );
+    let is_on_line =
+        |region: &&Region<'_>| region.range.start <= start + line.len() && start < region.range.end;
+    if let Some(region) = parameters.iter().find(is_on_line) {
+        return (region.cell, region.cell.variant.span_of(region.key).clone());
+    }
+    let cell = &page.cells[0];
+    let in_template = || {
+        let source = cell
+            .variant
+            .engine
+            .templates()
+            .own(page.output.origin.template.as_ref()?)?;
+        let (at, _) = source.text().match_indices(line).exactly_one().ok()?;
+        Some(source.span(
+            at + place.range().start - start..at + (place.range().end - start).min(line.len()),
+        ))
+    };
+    if stops_parser && let Some(span) = in_template() {
+        return (cell, span);
+    }
+    if page.output.origin.suite.describe().writes_anywhere()
+        && let Some(span) = written::line_like(page, line)
+    {
+        return (cell, span);
+    }
+    (cell, page.output.origin.definition.clone())
+}
+
+/// Reports what stops the parser in a parameter's own text, where `await` and `return` are taken on trust.
+fn fails_alone(Region { cell, key, .. }: &Region<'_>, found: &mut Found) -> bool {
+    let code = cell.text(key).ok().flatten().unwrap_or_default();
+    let allocator = Allocator::default();
+    let options = ParseOptions {
+        allow_return_outside_function: true,
+        ..ParseOptions::default()
+    };
+    let parsed = Parser::new(&allocator, &code, SourceType::mjs())
+        .with_options(options)
+        .parse();
+    if !parsed.panicked {
+        return false;
+    }
+    let Some(error) = syntax_errors!(parsed.diagnostics, 0).next() else {
+        return false;
+    };
+    if let Some(cause) = folding::behind_syntax_error(cell, key) {
+        found.report(cell, cause);
+        return true;
+    }
+    let last = code.floor_char_boundary(code.trim_end().len().saturating_sub(1));
+    found.report(
+        cell,
+        finding(
+            cell,
+            &cell.trace(key, error.range.start.min(last)..error.range.end),
+            &error,
+        ),
+    );
+    true
+}
+
+fn finding(cell: &Arc<Cell>, span: &Span, error: &SyntaxError) -> Diagnostic {
+    let message = error
+        .message
+        .trim_end_matches('.')
+        .replace("`EOF`", "the end of the code");
+    let finding = JS_SYNTAX.at(span, format!("invalid JavaScript: {message}"));
+    let is_promise_test = cell.text("test_type").ok().flatten().as_deref() == Some("promise");
+    if message.contains("await") && !is_promise_test {
+        finding.help("set `test_type: promise`")
+    } else if message.contains("already been declared")
+        && matches!(span.text(), "canvas" | "ctx" | "t")
+    {
+        finding.help("the template declares it; choose another name")
+    } else {
+        finding
+    }
+}

@@ -1,0 +1,226 @@
+//! The rules by name, and the `lint` key that switches them off.
+
+use wptsmith_core::diagnostic::{Diagnostic, Severity};
+use wptsmith_core::source::Span;
+use wptsmith_core::yaml::{Map, Node};
+
+pub struct Rule {
+    pub name: &'static str,
+    /// An error makes a test wrong; a warning is untidiness.
+    pub severity: Severity,
+    pub summary: &'static str,
+}
+
+const fn error(name: &'static str, summary: &'static str) -> Rule {
+    Rule {
+        name,
+        severity: Severity::Error,
+        summary,
+    }
+}
+
+const fn warning(name: &'static str, summary: &'static str) -> Rule {
+    Rule {
+        name,
+        severity: Severity::Warning,
+        summary,
+    }
+}
+
+pub const JS_SYNTAX: Rule = error(
+    "js-syntax",
+    "JavaScript that does not parse where the page puts it",
+);
+pub const SCRIPT_END_TAG: Rule = error(
+    "script-end-tag",
+    "`</script` or `<!--<script` in code that goes into an HTML page",
+);
+pub const DOM_IN_WORKER: Rule = error(
+    "dom-in-worker",
+    "`document` or `window` in code that runs in a worker",
+);
+pub const UNDEFINED_VARIABLE: Rule = error(
+    "undefined-variable",
+    "An undefined Jinja variable that is printed",
+);
+pub const MISSPELLED_KEY: Rule = error(
+    "misspelled-key",
+    "A key that nothing reads, and that is nearly a known one",
+);
+pub const MISSING_RESOURCE: Rule = error(
+    "missing-resource",
+    "An image, font or script that does not exist",
+);
+pub const MALFORMED_FUZZY: Rule = error(
+    "malformed-fuzzy",
+    "A `fuzzy` that a test runner cannot read",
+);
+pub const PIXEL_OUTSIDE: Rule = error(
+    "pixel-outside",
+    "An assertion about a pixel outside the canvas",
+);
+pub const SAME_REFERENCE: Rule = error(
+    "same-reference",
+    "A reference with the same code as its test",
+);
+pub const SWALLOWED_STATEMENT: Rule = error(
+    "swallowed-statement",
+    "A comment that makes `@assert throws` take in the next statement",
+);
+pub const FOLDED_COMMENT: Rule =
+    error("folded-comment", "Code that YAML folds into a `//` comment");
+pub const LOST_VALUE: Rule = error(
+    "lost-value",
+    "A value that an unquoted `#` turns into a YAML comment",
+);
+pub const PYTHON_VALUE: Rule = error(
+    "python-value",
+    "Python's `True`, `False` or `None` in JavaScript",
+);
+pub const EXCEPTION_NAME: Rule = error(
+    "exception-name",
+    "`@assert throws` with a DOM exception's modern name",
+);
+pub const UNAWAITED_ASSERTION: Rule = error(
+    "unawaited-assertion",
+    "An assertion in a promise that nothing awaits",
+);
+pub const NEVER_DONE: Rule = error("never-done", "An asynchronous test that never calls `done`");
+pub const OVERRIDDEN_PARAMETER: Rule = error(
+    "overridden-parameter",
+    "A variant's parameter that a later dimension always sets again",
+);
+pub const UNDEFINED_ENABLED: Rule = error(
+    "undefined-enabled",
+    "An `enabled` that reads an undefined name",
+);
+pub const GREEN_BUT_CLEAR: Rule = warning(
+    "green-but-clear",
+    "`expected: green` beside an assertion of transparent black",
+);
+pub const IGNORED_PARAMETER: Rule = warning(
+    "ignored-parameter",
+    "A `timeout` or `html_lang` that has no effect on the page",
+);
+pub const MISSING_REFERENCE: Rule = error(
+    "missing-reference",
+    "A link to a reference page that does not exist",
+);
+pub const LONG_PATH: Rule = warning(
+    "long-path",
+    "A path of more than the 150 characters that WPT allows",
+);
+pub const UNUSED_KEY: Rule = warning("unused-key", "Any other key that nothing reads");
+/// The YAML loader raises this one.
+pub const REPEATED_KEY: Rule = warning("repeated-key", "A key that stands twice in one map");
+pub const INVALID_ALLOW: Rule = warning(
+    "invalid-allow",
+    "A `lint` key of the wrong shape, or with an unknown rule",
+);
+
+pub const RULES: [Rule; 25] = [
+    JS_SYNTAX,
+    SCRIPT_END_TAG,
+    DOM_IN_WORKER,
+    UNDEFINED_VARIABLE,
+    MISSPELLED_KEY,
+    MISSING_RESOURCE,
+    MISSING_REFERENCE,
+    MALFORMED_FUZZY,
+    PIXEL_OUTSIDE,
+    SAME_REFERENCE,
+    SWALLOWED_STATEMENT,
+    FOLDED_COMMENT,
+    LOST_VALUE,
+    PYTHON_VALUE,
+    EXCEPTION_NAME,
+    UNAWAITED_ASSERTION,
+    NEVER_DONE,
+    OVERRIDDEN_PARAMETER,
+    UNDEFINED_ENABLED,
+    GREEN_BUT_CLEAR,
+    IGNORED_PARAMETER,
+    LONG_PATH,
+    UNUSED_KEY,
+    REPEATED_KEY,
+    INVALID_ALLOW,
+];
+
+pub const UNREACHED_ASSERTION: Rule = error(
+    "unreached-assertion",
+    "An assertion that never ran in a test that passed",
+);
+pub const SWALLOWED_FAILURE: Rule = error(
+    "swallowed-failure",
+    "An assertion that failed in a test that passed",
+);
+pub const NO_ASSERTION: Rule = error(
+    "no-assertion",
+    "A passing subtest that made no assertion, although its definition has one",
+);
+pub const BLANK_REFTEST: Rule = error("blank-reftest", "A passing reftest that shows nothing");
+
+/// These need a browser, so `run --audit` raises them.
+pub const AUDIT_RULES: [Rule; 4] = [
+    UNREACHED_ASSERTION,
+    SWALLOWED_FAILURE,
+    NO_ASSERTION,
+    BLANK_REFTEST,
+];
+
+/// The names that `allow` takes.
+pub fn names() -> Vec<&'static str> {
+    let rules = RULES.iter().chain(&AUDIT_RULES);
+    rules.map(|rule| rule.name).collect()
+}
+
+impl Rule {
+    pub fn at(&self, span: &Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity: self.severity,
+            rule: Some(self.name),
+            ..Diagnostic::error(span, message)
+        }
+    }
+}
+
+fn allowed(layer: &Map) -> Option<&[Node]> {
+    layer.get("lint")?.as_map()?.get("allow")?.as_list()
+}
+
+/// Whether a definition's or variant's own parameters switch off the rule behind `finding`.
+pub(super) fn allows(layer: &Map, finding: &Diagnostic) -> bool {
+    allowed(layer)
+        .unwrap_or_default()
+        .iter()
+        .any(|name| Some(name.written()) == finding.rule)
+}
+
+/// What is wrong with the `lint` key of a definition or variant.
+pub(super) fn check_settings(layer: &Map) -> Vec<Diagnostic> {
+    let Some(entry) = layer.entry("lint") else {
+        return Vec::new();
+    };
+    let is_alone = entry
+        .value
+        .as_map()
+        .is_some_and(|settings| settings.iter().len() == 1);
+    let mut findings = Vec::new();
+    if !is_alone || allowed(layer).is_none() {
+        let message = "`lint` takes one key, `allow`, with a list of rules";
+        let finding = INVALID_ALLOW.at(entry.key.span(), message);
+        findings.push(finding.help("write `lint: {allow: [unused-key]}`"));
+    }
+    let names = names();
+    for node in allowed(layer).unwrap_or_default() {
+        let name = node.written();
+        if !names.contains(&name) {
+            let finding = INVALID_ALLOW
+                .at(node.span(), format!("there is no rule `{name}`"))
+                .help("`wptsmith lint --list-rules` names them")
+                .suggest(name, names.iter().copied());
+            findings.push(finding);
+        }
+    }
+    findings
+}
