@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use wptsmith_generate::{build_script, workspace};
+use wptsmith_generate::build_script;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").ok_or("this runs under Cargo")?);
@@ -32,7 +32,7 @@ fn embed_templates(root: &Path, out: &Path) -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={watched}");
 
     let mut list = String::from("&[\n");
-    for (name, path) in workspace::files_to_embed(&root.join("templates"))? {
+    for (name, path) in build_script::files_to_embed(&root.join("templates"))? {
         let copy = format!("template-{}", name.replace('/', "%"));
         fs::write(out.join(&copy), fs::read(path)?)?;
         writeln!(list, "({name:?}, include_bytes!({copy:?})),")?;

@@ -8,6 +8,7 @@ use wptsmith_generate::output::Output;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::tree::{self, Comparison, Options};
 use wptsmith_generate::workspace::Workspace;
+use wptsmith_sources::Sources;
 
 use crate::defaults::embedded;
 use crate::{Diagnostics, Suite};
@@ -37,7 +38,9 @@ pub struct Generator {
 impl Generator {
     /// Opens the folder that holds `yaml/`, or the root of a WPT checkout.
     pub fn open(root: impl AsRef<Path>) -> Result<Self, Diagnostics> {
-        let workspace = Workspace::open(root.as_ref(), embedded()).map_err(Diagnostics::new)?;
+        let root = root.as_ref();
+        let workspace = Workspace::open(root, Sources::work_tree(root), embedded())
+            .map_err(Diagnostics::new)?;
         Ok(Self {
             workspace,
             prune: false,
@@ -66,16 +69,22 @@ impl Generator {
 
     /// Brings the output up to date and reports how it differed. After an error in the input, nothing is written.
     pub fn generate(&self) -> Result<Report, Diagnostics> {
-        let plan = Plan::new(&self.workspace).map_err(Diagnostics::new)?;
+        let plan = self.plan()?;
         let comparison = tree::update(&plan, self.options()).map_err(Diagnostics::new)?;
         Ok(Report::new(&plan, comparison))
     }
 
     /// Reports how the output differs from what [`generate`](Self::generate) would write.
     pub fn check(&self) -> Result<Report, Diagnostics> {
-        let plan = Plan::new(&self.workspace).map_err(Diagnostics::new)?;
+        let plan = self.plan()?;
         let comparison = tree::check(&plan, self.options()).map_err(Diagnostics::new)?;
         Ok(Report::new(&plan, comparison))
+    }
+
+    /// Each plan looks at the files afresh.
+    fn plan(&self) -> Result<Plan, Diagnostics> {
+        let sources = Sources::work_tree(&self.workspace.root);
+        Plan::new(&self.workspace.with_sources(sources)).map_err(Diagnostics::new)
     }
 
     fn options(&self) -> Options {
@@ -115,7 +124,7 @@ impl Report {
                 plan.warnings
                     .iter()
                     .cloned()
-                    .chain(comparison.font_warnings().iter().cloned())
+                    .chain(comparison.warnings.iter().cloned())
                     .collect(),
             ),
             orphans: comparison.orphans.into_iter().map(PathBuf::from).collect(),

@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use wptsmith_generate::workspace::{self, Embedded};
+use wptsmith_generate::build_script;
+use wptsmith_generate::workspace::Embedded;
 
 const BUILT_IN: Embedded = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
@@ -21,7 +22,7 @@ pub fn embedded() -> Embedded {
 fn read_sources() -> Option<Embedded> {
     let templates = Path::new(env!("CARGO_MANIFEST_DIR")).join("templates");
     let mut files: Vec<(&str, &[u8])> = Vec::new();
-    for (name, path) in workspace::files_to_embed(&templates).ok()? {
+    for (name, path) in build_script::files_to_embed(&templates).ok()? {
         files.push((name.leak(), fs::read(path).ok()?.leak()));
     }
     if files.is_empty() {

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use wptsmith_core::diagnostic::{Diagnostic, counted};
-use wptsmith_core::source::Span;
-use wptsmith_generate::tree::{self, LEDGER_NAME, Options};
+use wptsmith_generate::plan::Plan;
+use wptsmith_generate::tree::{self, Comparison, LEDGER_NAME, LedgerFault, Options, Staleness};
+use wptsmith_sources::{Sources, View};
 
 use crate::console::Console;
-use crate::selection::{self, Selection, shown};
+use crate::selection::{self, Selection};
 use crate::{Outcome, annotations};
 
 /// Write nothing, and fail if the generated tests are stale
@@ -16,6 +17,7 @@ use crate::{Outcome, annotations};
 #[command(after_help = "\
 Examples:
   wptsmith check
+  wptsmith check --staged
   wptsmith check --root ~/wpt --strict --message-format github")]
 pub struct Arguments {
     /// Only these definition files
@@ -26,90 +28,133 @@ pub struct Arguments {
     /// In a WPT checkout, fail on orphans too
     #[arg(long)]
     strict: bool,
+    /// Judge what git has staged for the next commit, instead of the files on the disk
+    #[arg(long)]
+    staged: bool,
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
-    let workspace = arguments.selection.workspace(&arguments.files)?;
+    let (selection, files) = (&arguments.selection, &arguments.files);
+    let workspace = if arguments.staged {
+        selection.workspace_in(Sources::new(View::index(selection.place(files))?), files)?
+    } else {
+        selection.workspace(files)?
+    };
     let plan = selection::keep_until_exit(selection::plan(&workspace, console)?);
-    let found = tree::check(plan, Options::default())?;
-    console.diagnostics(&found.font_warnings());
-    let files = selection::count_checked_out(plan, &found, "checked", console);
-    let foreign = found.foreign_errors();
+    let options = Options {
+        prune: arguments.strict,
+        ..Options::default()
+    };
+    let found = tree::check(plan, options)?;
+    let count = selection::report_warnings(plan, &found, "checked", console);
     console.diagnostics(
-        &foreign
+        &found
+            .foreign
             .iter()
             .cloned()
             .map(Diagnostic::into_warning)
             .collect(),
     );
-    let orphans_fail = arguments.strict || workspace.owns_output();
+    let has_stale_files = list_stale_files(plan, &found, console)?;
 
-    let mut stale = Vec::new();
-    let mut list = |state: &str, path: &str, definition: Option<&Span>, fails: bool| {
-        let path = shown(plan, path);
-        if !console.is_for_people() {
-            let error = Diagnostic {
-                span: definition.cloned(),
-                ..Diagnostic::unlocated(format!("{state}: {path}"))
-            };
-            stale.push(if fails { error } else { error.into_warning() });
-        }
-        match definition {
-            Some(definition) => console.print(format_args!("{state:8} {path}  ({definition})")),
-            None => console.print(format_args!("{state:8} {path}")),
-        }
-    };
-    for (state, outputs) in [("changed", &found.changed), ("missing", &found.missing)] {
-        for output in outputs {
-            list(state, &output.path, Some(&output.origin.definition), true)?;
-        }
-    }
-    for path in &found.orphans {
-        list("orphaned", path, None, orphans_fail)?;
-    }
-    let has_stale_files = !found.changed.is_empty()
-        || !found.missing.is_empty()
-        || (orphans_fail && !found.orphans.is_empty());
-    // The ledger changes whenever the other files do, so it is listed only if none of them is.
-    if found.ledger.is_some() && !has_stale_files {
-        list("changed", LEDGER_NAME, None, true)?;
-    }
-    if console.is_for_github() {
-        stale = annotations::by_definition(stale);
-    }
-    for diagnostic in stale {
-        console.diagnostics(&diagnostic.into());
-    }
-
-    let command = arguments.selection.command();
-    let prune = if found.orphans.is_empty() || workspace.owns_output() {
-        ""
+    let command = selection.command();
+    let ending = if arguments.staged {
+        ", and stage what it changes"
     } else {
-        " --prune"
+        ""
     };
-    if has_stale_files || found.ledger.is_some() {
-        let (changed, missing, orphaned) = (
-            found.changed.len(),
-            found.missing.len(),
-            found.orphans.len(),
-        );
-        let prune = if orphans_fail { prune } else { "" };
-        let take_over = if found.foreign.is_empty() {
-            ""
-        } else {
+    if let Some(fault) = found.ledger_fault
+        // The ledger changes whenever the other files do, so that alone is not worth a word.
+        && (fault == LedgerFault::ConflictMarkers || !has_stale_files)
+    {
+        let state = match fault {
+            LedgerFault::Stale => "is out of date",
+            LedgerFault::ConflictMarkers => "holds conflict markers",
+        };
+        let message = format!("{} {state}", shown(plan, LEDGER_NAME, console));
+        if !console.is_for_people() {
+            console.diagnostics(&Diagnostic::unlocated(&message).into());
+        }
+        console.print(format_args!("{message}. Run `{command}`{ending}."))?;
+    }
+    if has_stale_files {
+        let (changed, missing) = (found.changed.len(), found.missing.len());
+        let orphaned = found.orphans.len() + found.strays.len();
+        let needs_prune = arguments.strict && !found.orphans.is_empty() && !workspace.owns_output();
+        let prune = if needs_prune { " --prune" } else { "" };
+        let take_over = if found.foreign.has_errors() {
             " --take-over"
+        } else {
+            ""
+        };
+        let remedy = match changed + missing + found.orphans.len() {
+            0 => "Delete each stray page, or remove its notice".into(),
+            _ => format!("Run `{command}{prune}{take_over}`{ending}"),
         };
         console.print(format_args!(
-            "Stale: {changed} changed, {missing} missing, {orphaned} orphaned. Run `{command}{prune}{take_over}`."
+            "Stale: {changed} changed, {missing} missing, {orphaned} orphaned. {remedy}."
         ))?;
+    }
+    if has_stale_files || found.ledger_fault.is_some() {
         return Ok(Outcome::Finding);
     }
-    console.print(format_args!("{} up to date.", counted(files, "file")))?;
+    console.print(format_args!("{} up to date.", counted(count, "file")))?;
     if !found.orphans.is_empty() {
+        let orphans = counted(found.orphans.len(), "orphan");
         console.print(format_args!(
-            "{} left; `{command}{prune}` deletes orphans.",
-            counted(found.orphans.len(), "orphan")
+            "{orphans} left; `{command} --prune` deletes orphans."
         ))?;
     }
     Ok(Outcome::Success)
+}
+
+/// Returns whether any of them is a failure.
+fn list_stale_files(
+    plan: &Plan,
+    found: &Comparison<'_>,
+    console: &Console,
+) -> anyhow::Result<bool> {
+    let files = found.stale_files();
+    let mut diagnostics = Vec::new();
+    for file in &files {
+        let state = match file.state {
+            Staleness::Changed => "changed",
+            Staleness::Missing => "missing",
+            Staleness::Orphaned => "orphaned",
+            Staleness::Stray => "stray",
+        };
+        let path = selection::shown(plan, file.path);
+        match file.definition {
+            Some(definition) => console.print(format_args!("{state:8} {path}  ({definition})"))?,
+            None => console.print(format_args!("{state:8} {path}"))?,
+        }
+        if !console.is_for_people() {
+            let error = Diagnostic {
+                span: file.definition.cloned(),
+                ..Diagnostic::unlocated(format!("{state}: {}", shown(plan, file.path, console)))
+            };
+            diagnostics.push(if file.is_failure {
+                error
+            } else {
+                error.into_warning()
+            });
+        }
+    }
+    if console.is_for_github() {
+        diagnostics = annotations::by_definition(diagnostics);
+    }
+    for diagnostic in diagnostics {
+        console.diagnostics(&diagnostic.into());
+    }
+    Ok(files.iter().any(|file| file.is_failure))
+}
+
+/// An output's path as the console's diagnostics show it.
+fn shown(plan: &Plan, path: &str, console: &Console) -> String {
+    let path = selection::shown(plan, path);
+    if console.is_for_github() {
+        annotations::from_repository(&path)
+    } else {
+        path
+    }
 }

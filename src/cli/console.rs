@@ -10,6 +10,8 @@ use serde_json::json;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use wptsmith_core::source::Span;
 
+use crate::annotations;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum MessageFormat {
     /// With source excerpts
@@ -60,7 +62,9 @@ impl Console {
             complain(match self.format {
                 MessageFormat::Human => diagnostic.render(&Renderer::styled()) + "\n",
                 MessageFormat::Json => as_json(diagnostic).to_string(),
-                MessageFormat::Github => as_annotation(diagnostic),
+                MessageFormat::Github => {
+                    annotations::workflow_command(diagnostic, severity(diagnostic))
+                }
             });
         }
         let errors = diagnostics
@@ -107,33 +111,4 @@ fn as_json(diagnostic: &Diagnostic) -> serde_json::Value {
         .collect();
     object["rendered"] = json!(diagnostic.to_string());
     object
-}
-
-fn as_annotation(diagnostic: &Diagnostic) -> String {
-    let data = |text: &str| {
-        text.replace('%', "%25")
-            .replace('\r', "%0D")
-            .replace('\n', "%0A")
-    };
-    let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
-    let mut properties = Vec::new();
-    if let Some((file, line, column)) = diagnostic.location() {
-        properties.push(format!("file={},line={line},col={column}", property(file)));
-    }
-    properties.push(format!("title={}", diagnostic.rule.unwrap_or("wptsmith")));
-    let mut lines = vec![diagnostic.message.clone()];
-    lines.extend(diagnostic.context.clone());
-    lines.extend(
-        diagnostic
-            .related
-            .iter()
-            .map(|(span, note)| format!("{span}: {note}")),
-    );
-    lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
-    format!(
-        "::{} {}::{}",
-        severity(diagnostic),
-        properties.join(","),
-        data(&lines.join("\n"))
-    )
 }

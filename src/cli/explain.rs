@@ -6,11 +6,12 @@ use clap::Args;
 use wptsmith_authoring::explain::explain;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::Workspace;
+use wptsmith_sources::Sources;
 
 use crate::Outcome;
 use crate::console::Console;
 use crate::embedded;
-use crate::selection::{self, Selection};
+use crate::selection::Selection;
 
 /// Show the definition, variant, template and parameters behind a test
 #[derive(Args)]
@@ -36,7 +37,8 @@ pub fn run(
 ) -> anyhow::Result<Outcome> {
     // A file says which workspace it belongs to, wherever the user stands.
     if selection.root.is_none() {
-        selection.root = Workspace::discover(Path::new(&query), embedded())
+        let file = Path::new(&query);
+        selection.root = Workspace::discover(file, Sources::work_tree(file), embedded())
             .ok()
             .map(|workspace| workspace.root);
     }
@@ -44,7 +46,7 @@ pub fn run(
     let mut explanation = explain(&Plan::new(&workspace)?, &query);
     // The test may belong to a suite that runs only when it is named.
     if explanation.is_err() && selection.include.is_empty() {
-        workspace.suites = selection::optional_suites(&workspace);
+        workspace.suites = workspace.other_suites();
         if let Ok(found) = Plan::new(&workspace).and_then(|plan| explain(&plan, &query)) {
             explanation = Ok(found);
         }

@@ -6,7 +6,7 @@ use clap::Args;
 use wptsmith_core::diagnostic::counted;
 use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::Plan;
-use wptsmith_generate::tree::{self, Options};
+use wptsmith_generate::tree::{self, LEDGER_NAME, LedgerFault, Options};
 
 use crate::Outcome;
 use crate::console::Console;
@@ -35,7 +35,7 @@ pub struct Arguments {
     /// Replace existing images that draw text, with this machine's fonts
     #[arg(long)]
     pub redraw_text: bool,
-    /// Replace files that wptsmith did not write, where a definition gives other content for them
+    /// Replace files that were written or edited by hand, where a definition gives other content for them
     #[arg(long)]
     pub take_over: bool,
     /// Keep running, and generate again whenever an input changes
@@ -44,10 +44,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
-    let mut workspace = arguments.selection.workspace(&arguments.files)?;
-    if let Some(out) = &arguments.out {
-        workspace.out = Some(out.clone());
-    }
+    let (selection, files) = (&arguments.selection, &arguments.files);
+    let mut workspace = selection.workspace(files)?;
+    workspace.out = arguments.out.clone().or(workspace.out);
     let options = Options {
         prune: arguments.prune,
         redraw_text: arguments.redraw_text,
@@ -55,8 +54,18 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     };
     if arguments.watch {
         #[cfg(feature = "cli")]
-        return crate::watch::repeat(&workspace, console, || {
-            write(&selection::plan(&workspace, console)?, options, console)
+        return crate::watch::repeat(&workspace.root, console, |sources| {
+            // The settings may have changed.
+            let (root, shape) = (workspace.root.clone(), workspace.shape);
+            let opened = wptsmith_generate::workspace::Workspace::new(
+                root,
+                shape,
+                sources,
+                workspace.embedded,
+            )?;
+            let mut current = selection.narrow(opened, files)?;
+            current.out.clone_from(&workspace.out);
+            write(&selection::plan(&current, console)?, options, console)
         });
         #[cfg(not(feature = "cli"))]
         return Err(crate::absent::lacks_feature("generate --watch", "cli"));
@@ -71,10 +80,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
 
 fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()> {
     let done = tree::update(plan, options)?;
-    console.diagnostics(&done.font_warnings());
-    let files = selection::count_checked_out(plan, &done, "written", console);
+    let files = selection::report_warnings(plan, &done, "written", console);
 
-    let deletes = options.deletes_orphans(plan);
+    let deletes = done.deletes_orphans;
     if deletes {
         for orphan in &done.orphans {
             console.note(format_args!("Deleted {}", selection::shown(plan, orphan)));
@@ -95,6 +103,19 @@ fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()>
         .filter(|(count, _)| *count > 0)
         .map(|(count, word)| format!("{count} {word}"))
         .collect();
+    // The ledger changes whenever the other files do, so that alone is not worth a word.
+    if let Some(fault) = done.ledger_fault
+        && (fault == LedgerFault::ConflictMarkers || counts.is_empty())
+    {
+        let reason = match fault {
+            LedgerFault::Stale => "was out of date",
+            LedgerFault::ConflictMarkers => "held conflict markers",
+        };
+        console.print(format_args!(
+            "Rewrote {}, which {reason}.",
+            selection::shown(plan, LEDGER_NAME)
+        ))?;
+    }
     let summary = if counts.is_empty() {
         "up to date".into()
     } else {

@@ -31,7 +31,6 @@ mod update_built;
 mod update_expectations;
 #[cfg(feature = "cli")]
 mod watch;
-mod wpt_suites;
 
 use std::process::ExitCode;
 use std::sync::OnceLock;

@@ -9,7 +9,8 @@ use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::suite::Suite;
 use wptsmith_generate::tree::Comparison;
-use wptsmith_generate::workspace::{Shape, Workspace};
+use wptsmith_generate::workspace::{GENERATED, Shape, Workspace};
+use wptsmith_sources::Sources;
 
 use crate::console::Console;
 use crate::embedded;
@@ -37,13 +38,30 @@ pub enum Target {
 }
 
 impl Selection {
+    /// Where the workspace is looked for.
+    pub fn place<'a>(&'a self, files: &'a [PathBuf]) -> &'a Path {
+        self.root
+            .as_ref()
+            .or(files.first())
+            .map_or(Path::new("."), PathBuf::as_path)
+    }
+
     /// With `files`, only those definition files are read, and they need no workspace.
     pub fn workspace(&self, files: &[PathBuf]) -> anyhow::Result<Workspace> {
-        let mut workspace = match (&self.root, files.first()) {
-            (Some(root), _) => Workspace::open(root, embedded())?,
-            (None, Some(file)) => Workspace::around(file, embedded())?,
-            (None, None) => Workspace::discover(Path::new("."), embedded())?,
+        self.workspace_in(Sources::work_tree(self.place(files)), files)
+    }
+
+    pub fn workspace_in(&self, sources: Sources, files: &[PathBuf]) -> anyhow::Result<Workspace> {
+        let workspace = match (&self.root, files.first()) {
+            (Some(root), _) => Workspace::open(root, sources, embedded())?,
+            (None, Some(file)) => Workspace::around(file, sources, embedded())?,
+            (None, None) => Workspace::discover(Path::new("."), sources, embedded())?,
         };
+        self.narrow(workspace, files)
+    }
+
+    /// Applies the other arguments to a workspace that was just opened.
+    pub fn narrow(&self, mut workspace: Workspace, files: &[PathBuf]) -> anyhow::Result<Workspace> {
         if !files.is_empty() {
             workspace = workspace.with_files(files.to_vec());
         }
@@ -51,7 +69,7 @@ impl Selection {
             workspace.suites.clone_from(&self.include);
         }
         if self.target == Target::Debug {
-            let has_target = |suite: &Suite| suite.describe().has_debug_target();
+            let has_target = |suite: &Suite| suite.describe().habits.has_debug_target;
             let names = Suite::ALL.iter().filter(|suite| has_target(suite));
             ensure!(
                 workspace.suites.iter().any(has_target),
@@ -61,7 +79,7 @@ impl Selection {
             workspace.is_debug = true;
         }
         if workspace.shape == Shape::Loose {
-            workspace.out = Some("generated".into());
+            workspace.out = Some(GENERATED.into());
         }
         Ok(workspace)
     }
@@ -83,15 +101,6 @@ impl Selection {
     }
 }
 
-/// The suites for which the workspace has definitions, but which a run covers only if `--include` names them.
-pub fn optional_suites(workspace: &Workspace) -> Vec<Suite> {
-    let is_optional = |suite: &Suite| {
-        let files = || suite.describe().definition_files(workspace);
-        !workspace.suites.contains(suite) && files().is_ok_and(|files| !files.is_empty())
-    };
-    Suite::ALL.iter().copied().filter(is_optional).collect()
-}
-
 fn shell_word(text: &str) -> String {
     let is_plain = text
         .chars()
@@ -111,7 +120,7 @@ pub fn plan(workspace: &Workspace, console: &Console) -> anyhow::Result<Plan> {
         let folders = workspace
             .suites
             .iter()
-            .map(|suite| display_path(&suite.describe().definitions_folder(workspace)));
+            .map(|suite| display_path(&(suite.describe().definitions_folder)(workspace)));
         let files = workspace.named_files.iter().map(|file| display_path(file));
         let places: Vec<String> = if workspace.named_files.is_empty() {
             folders.collect()
@@ -136,14 +145,15 @@ pub fn shown(plan: &Plan, path: &str) -> String {
     display_path(&plan.workspace.output_root().join(path))
 }
 
-/// Says which files a sparse checkout has kept from being `handled`, and returns the number of the others.
-pub fn count_checked_out(
+/// Prints a comparison's warnings, and how many files a sparse checkout has kept from being `handled`.
+/// Returns the number of the others.
+pub fn report_warnings(
     plan: &Plan,
     found: &Comparison<'_>,
     handled: &str,
     console: &Console,
 ) -> usize {
-    console.diagnostics(&found.sparse_warning.iter().cloned().collect());
+    console.diagnostics(&found.warnings);
     let left_out = found.not_checked_out.len();
     if left_out > 0 {
         console.note(format_args!(

@@ -9,11 +9,11 @@ use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::source::display_path;
 use wptsmith_generate::suite::Suite;
-use wptsmith_generate::workspace::Workspace;
+use wptsmith_generate::workspace::{Shape, Workspace};
+use wptsmith_handover::{self as handover, WptSuite};
 
 use crate::console::Console;
-use crate::selection::{self, Selection};
-use crate::wpt_suites::{self, WptSuite};
+use crate::selection::Selection;
 use crate::{Outcome, generate};
 
 /// Bring the generated tests up to date, with the flags of `wpt update-built`
@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Replace existing images that draw text, with this machine's fonts
     #[arg(long)]
     redraw_text: bool,
-    /// Replace files that wptsmith did not write, where a definition gives other content for them
+    /// Replace files that were written or edited by hand, where a definition gives other content for them
     #[arg(long)]
     take_over: bool,
 }
@@ -71,13 +71,16 @@ pub fn run(arguments: Arguments, console: &Console) -> anyhow::Result<Outcome> {
     let names = arguments.include.iter().unique().collect_vec();
     let selection = Selection {
         root: arguments.root,
-        include: names.iter().filter_map(|name| own_suite(name)).collect(),
+        include: names.iter().filter_map(|name| Suite::named(name)).collect(),
         ..Selection::default()
     };
     let workspace = selection.workspace(&[])?;
-    let mut only_in_wpt = wpt_suites::read(&workspace);
-    only_in_wpt.retain(|suite| own_suite(&suite.name).is_none());
-    let others = names.iter().filter(|name| own_suite(name).is_none());
+    let mut only_in_wpt = match workspace.shape {
+        Shape::Checkout => handover::read(&workspace.root),
+        _ => Vec::new(),
+    };
+    only_in_wpt.retain(|suite| Suite::named(&suite.name).is_none());
+    let others = names.iter().filter(|name| Suite::named(name).is_none());
     let handed_over: Vec<_> = others.map(|name| find(name, &only_in_wpt)).try_collect()?;
     let has_own_work = names.is_empty() || !selection.include.is_empty();
 
@@ -102,14 +105,15 @@ pub fn run(arguments: Arguments, console: &Console) -> anyhow::Result<Outcome> {
     if handed_over.is_empty() {
         return Ok(Outcome::Success);
     }
-    wpt_suites::update(&workspace.root, &handed_over, console)
-}
-
-fn own_suite(name: &str) -> Option<Suite> {
-    Suite::ALL
-        .iter()
-        .copied()
-        .find(|suite| suite.name() == name)
+    let words = handover::arguments(&handed_over);
+    let shown = format!("`wpt {}`", words.join(" "));
+    console.note(format_args!("Running the checkout's own {shown}."));
+    let status = handover::run(&workspace.root, &words)?;
+    if status.success() {
+        return Ok(Outcome::Success);
+    }
+    console.diagnostics(&Diagnostic::unlocated(format!("{shown} failed ({status})")).into());
+    Ok(Outcome::Finding)
 }
 
 fn find<'a>(name: &str, only_in_wpt: &'a [WptSuite]) -> Result<&'a WptSuite, Diagnostics> {
@@ -122,7 +126,7 @@ fn find<'a>(name: &str, only_in_wpt: &'a [WptSuite]) -> Result<&'a WptSuite, Dia
     if only_in_wpt.is_empty() {
         help += &format!(
             "; WPT's other suites need a checkout with `{}`",
-            wpt_suites::TABLE_FILE
+            handover::TABLE_FILE
         );
     }
     let error = Diagnostic::unlocated(format!("there is no suite `{name}`")).help(help);
@@ -135,7 +139,7 @@ fn list_all(
     only_in_wpt: &[WptSuite],
     console: &Console,
 ) -> anyhow::Result<()> {
-    let optional = selection::optional_suites(workspace);
+    let optional = workspace.other_suites();
     let own = [&workspace.suites[..], &optional].concat();
     list(workspace, &own, &only_in_wpt.iter().collect_vec(), console)?;
 
@@ -158,7 +162,7 @@ fn list(
 ) -> anyhow::Result<()> {
     for suite in own {
         console.print(suite.name())?;
-        for file in suite.describe().definition_files(workspace)? {
+        for file in (suite.describe().definition_files)(workspace)? {
             console.print(format_args!("  {}", display_path(&file)))?;
         }
     }

@@ -1,44 +1,37 @@
-//! The loop behind `--watch`.
+//! The loop behind `generate --watch`.
 
+use std::path::Path;
 use std::time::Instant;
 
 use wptsmith_core::source::display_path;
-use wptsmith_generate::workspace::Workspace;
-use wptsmith_watch::Watch;
+use wptsmith_sources::Sources;
+use wptsmith_watch::wait_for_change;
 
 use crate::console::Console;
 use crate::{Outcome, diagnostics_of};
 
-/// Does `work` now and after each change to the inputs, until the process is interrupted.
+/// Does `work` now and after each change to what it read, until the process is interrupted.
 /// A failure of `work` is printed and ends nothing.
 pub fn repeat(
-    workspace: &Workspace,
+    root: &Path,
     console: &Console,
-    mut work: impl FnMut() -> anyhow::Result<()>,
+    mut work: impl FnMut(Sources) -> anyhow::Result<()>,
 ) -> anyhow::Result<Outcome> {
-    let mut watch = Watch::new(workspace.inputs())?;
     loop {
         let began = Instant::now();
-        let verdict = match work() {
+        let sources = Sources::work_tree(root);
+        let verdict = match work(sources.clone()) {
             Ok(()) => format!("Done in {} ms", began.elapsed().as_millis()),
             Err(error) => {
                 console.diagnostics(&diagnostics_of(error));
                 "Failed".into()
             }
         };
-        watch.set_paths(workspace.inputs())?;
-        console.note(format_args!(
-            "{verdict}. Watching for changes; Ctrl-C ends it."
-        ));
-
-        let changed = watch.wait()?;
-        // An editor's temporary file is gone by now.
-        if let Some(path) = changed
-            .iter()
-            .find(|path| path.exists())
-            .or(changed.first())
-        {
-            console.note(format_args!("\nChanged: {}", display_path(path)));
-        }
+        let changed = wait_for_change(&sources, || {
+            console.note(format_args!(
+                "{verdict}. Watching for changes; Ctrl-C ends it."
+            ));
+        })?;
+        console.note(format_args!("\nChanged: {}", display_path(&changed)));
     }
 }

@@ -5,10 +5,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use wptsmith_core::diagnostic::{Diagnostic, Result};
-use wptsmith_core::files;
 use wptsmith_core::source::display_path;
 use wptsmith_generate::suite::Suite;
 use wptsmith_generate::workspace::{Shape, Workspace};
+use wptsmith_sources::Sources;
 
 use crate::schema::schema;
 
@@ -20,7 +20,7 @@ pub fn init(root: &Path) -> Result<Vec<PathBuf>> {
             .help("nothing was written; name a new folder, as in `wptsmith init my-tests`")
             .into())
     };
-    let existing = Workspace::open(root, &[]).ok();
+    let existing = Workspace::open(root, Sources::work_tree(root), &[]).ok();
     if let Some(workspace) = &existing
         && workspace.shape == Shape::Checkout
     {
@@ -29,14 +29,16 @@ pub fn init(root: &Path) -> Result<Vec<PathBuf>> {
 
     let mut files = Vec::new();
     for &suite in Suite::ALL {
-        let examples = suite.describe().examples();
+        let examples = suite.describe().habits.examples;
         if examples.is_empty() {
             continue;
         }
         // The examples may not fit the suite's other files, as a new `name2dir.yaml` would not.
         if let Some(workspace) = &existing
-            && let Some(file) =
-                files::list_yaml(&suite.describe().definitions_folder(workspace))?.first()
+            && let Some(file) = workspace
+                .sources
+                .list_yaml(&(suite.describe().definitions_folder)(workspace))?
+                .first()
         {
             return refuse(file, "already exists");
         }

@@ -1,4 +1,4 @@
-//! Reading JSON files, and replacing files so that none is ever seen in part.
+//! Reading JSON files.
 
 use std::fs;
 use std::path::Path;
@@ -7,7 +7,6 @@ use std::sync::Arc;
 use serde_json::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::{Source, display_path};
-use wptsmith_core::staging::stage;
 
 /// A JSON file's exact text, with its line ends and any byte-order mark, and its value.
 pub fn read_json(path: &Path) -> Result<(Arc<Source>, Value)> {
@@ -29,31 +28,4 @@ pub fn read_json(path: &Path) -> Result<(Arc<Source>, Value)> {
             Err(Diagnostic::error(&source.span(at..at), format!("invalid JSON: {reason}")).into())
         }
     }
-}
-
-pub fn write(path: &Path, text: &str) -> Result<()> {
-    write_all([(path, text)])
-}
-
-/// Renames no file into place until all are written. A file keeps its permissions, and a link stays a link.
-pub fn write_all<'a>(files: impl IntoIterator<Item = (&'a Path, &'a str)>) -> Result<()> {
-    let mut staged = Vec::new();
-    for (path, text) in files {
-        // A pipe or a device must not be replaced.
-        let written = if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            fs::write(path, text)
-        } else {
-            let target = path.canonicalize().or_else(|_| std::path::absolute(path));
-            target.and_then(|target| {
-                stage(&target, text).map(|temporary| staged.push((temporary, target)))
-            })
-        };
-        written.map_err(|error| Diagnostic::io("write", path, &error))?;
-    }
-    for (temporary, target) in staged {
-        temporary
-            .persist(&target)
-            .map_err(|failure| Diagnostic::io("write", &target, &failure.error))?;
-    }
-    Ok(())
 }

@@ -1,92 +1,63 @@
-//! `wptsmith.yaml`: browsers, and where testharness.js is.
+//! The settings as the runner and the collector need them: from the working directory, and with values for a browser as JSON.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use serde::de::IgnoredAny;
-use serde_derive::Deserialize;
 use serde_json::{Map, Value};
-use wptsmith_core::diagnostic::{Diagnostic, Result};
+use wptsmith_core::diagnostic::Result;
 use wptsmith_core::files::absolute;
+use wptsmith_core::settings::{FILE_NAME, Settings};
 use wptsmith_core::source::Source;
+use wptsmith_core::yaml::{Data, Entry, Node};
 
-const FILE_NAME: &str = "wptsmith.yaml";
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Config {
-    pub browsers: BTreeMap<String, BrowserConfig>,
-    pub testharness: Option<PathBuf>,
-    /// The generator reads these two itself.
-    pub general: IgnoredAny,
-    pub suites: IgnoredAny,
-    /// A WPT checkout, for its server and helpers.
-    pub wpt: Option<PathBuf>,
+/// Reads `named`, or else the nearest `wptsmith.yaml` around the working directory, if there is one.
+pub fn load(named: Option<&Path>) -> Result<Settings> {
+    let here = absolute(Path::new("."))?;
+    let nearest = || {
+        here.ancestors()
+            .map(|folder| folder.join(FILE_NAME))
+            .find(|path| path.is_file())
+    };
+    match named.map(|path| here.join(path)).or_else(nearest) {
+        Some(path) => Settings::parse(&Source::read(&path)?, path.parent().unwrap_or(&here)),
+        None => Ok(Settings::default()),
+    }
 }
 
-#[derive(Clone, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct BrowserConfig {
-    pub kind: Option<Kind>,
-    pub binary: Option<PathBuf>,
-    pub args: Vec<String>,
-    pub prefs: Map<String, Value>,
-    /// A program and its arguments, with `{url}` and `{profile}` in them.
-    pub command: Option<Vec<String>>,
-    pub webdriver: Option<String>,
-    pub capabilities: Map<String, Value>,
+pub fn json_object<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Map<String, Value> {
+    let member = |entry: &Entry| (entry.key.written().to_owned(), json(&entry.value));
+    entries.into_iter().map(member).collect()
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    Chromium,
-    Firefox,
+/// Definitions follow YAML 1.1, but these values follow YAML 1.2, in which a language can be `no`.
+fn json(node: &Node) -> Value {
+    let text = || Value::from(node.written());
+    match node.data() {
+        Data::Null => Value::Null,
+        Data::List(items) => items.iter().map(json).collect(),
+        Data::Map(map) => json_object(map.iter()).into(),
+        // Quotes make it text in both versions.
+        _ if node.span().text() != node.written() => text(),
+        _ => match serde_yaml::from_str(node.written()) {
+            Ok(value @ (Value::Bool(_) | Value::Number(_))) => value,
+            _ => text(),
+        },
+    }
 }
 
-impl Config {
-    /// Reads `named`, or else the nearest `wptsmith.yaml` around the working directory, if there is one.
-    pub fn load(named: Option<&Path>) -> Result<Self> {
-        let here = absolute(Path::new("."))?;
-        let nearest = || {
-            here.ancestors()
-                .map(|folder| folder.join(FILE_NAME))
-                .find(|path| path.is_file())
-        };
-        let Some(path) = named.map(|path| here.join(path)).or_else(nearest) else {
-            return Ok(Self::default());
-        };
-        let source = Source::read(&path)?;
-        let config: Option<Self> = serde_yaml::from_str(source.text()).map_err(|error| {
-            let at = error.location().map_or(0, |location| location.index());
-            let message = error.to_string();
-            Diagnostic::error(
-                &source.span(at..at),
-                message.split(" at line ").next().unwrap_or_default(),
-            )
-        })?;
-        let mut config = config.unwrap_or_default();
-        // A path is relative to the file; a bare program name is looked for on PATH.
-        let folder = path.parent().unwrap_or(&here);
-        let program = |name: &Path| {
-            if name.iter().count() > 1 {
-                folder.join(name)
-            } else {
-                name.to_owned()
-            }
-        };
-        config.testharness = config.testharness.map(|path| folder.join(path));
-        config.wpt = config.wpt.map(|path| folder.join(path));
-        for browser in config.browsers.values_mut() {
-            browser.binary = browser.binary.as_deref().map(program);
-            if let Some(first) = browser
-                .command
-                .as_mut()
-                .and_then(|command| command.first_mut())
-            {
-                *first = program(Path::new(first)).to_string_lossy().into_owned();
-            }
-        }
-        Ok(config)
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn values_for_a_browser_are_typed_by_yaml_1_2() {
+        let text =
+            "browsers: {b: {prefs: {a: no, b: false, c: '1', d: 1e3, e: 16:9, 7: [0x10, {f: ~}]}}}";
+        let settings = Settings::parse(&Source::new("t", text), Path::new("/")).unwrap();
+        assert_eq!(
+            Value::from(json_object(&settings.browsers["b"].prefs)),
+            json!({"a": "no", "b": false, "c": "1", "d": 1000.0, "e": "16:9", "7": [16, {"f": null}]})
+        );
     }
 }

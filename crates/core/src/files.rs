@@ -7,7 +7,10 @@ use walkdir::WalkDir;
 
 use crate::diagnostic::{Diagnostic, Result};
 
-/// The files under `folder` without editors' litter, sorted by their `/`-separated relative names.
+/// Cargo's `target/` has a file of this name, as do other folders of derived files.
+pub const BUILD_FOLDER_MARK: &str = "CACHEDIR.TAG";
+
+/// The files of the disk under `folder` without editors' litter, sorted by their `/`-separated relative names.
 pub fn list(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
     if !folder.is_dir() {
         return Ok(Vec::new());
@@ -31,12 +34,6 @@ pub fn list(folder: &Path) -> Result<Vec<(String, PathBuf)>> {
     }
     files.sort();
     Ok(files)
-}
-
-/// The YAML files among those of [`list`].
-pub fn list_yaml(folder: &Path) -> Result<Vec<PathBuf>> {
-    let paths = list(folder)?.into_iter().map(|(_, path)| path);
-    Ok(paths.filter(|path| is_yaml(path)).collect())
 }
 
 pub fn walk_error(error: walkdir::Error, folder: &Path) -> Diagnostic {
@@ -79,6 +76,16 @@ pub fn is_yaml(path: &Path) -> bool {
 /// A relative path with `/` between its parts on every platform.
 pub fn slashed(path: &Path) -> String {
     path.iter().map(|part| part.to_string_lossy()).join("/")
+}
+
+/// The relative path that leads from the folder `from` to `to`. Both are real paths.
+pub fn way_between(from: &Path, to: &Path) -> String {
+    if from == to {
+        return ".".into();
+    }
+    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+    let up = from.iter().skip(shared).map(|_| "..".as_ref());
+    slashed(&up.chain(to.iter().skip(shared)).collect::<PathBuf>())
 }
 
 /// What precedes the last `/` of an output's path.
@@ -127,6 +134,20 @@ pub fn absolute(path: &Path) -> Result<PathBuf> {
     Ok(path
         .canonicalize()
         .map_err(|error| Diagnostic::io("open", path, &error))?)
+}
+
+/// The real path of something that need not exist: that of its nearest existing folder, and then the rest.
+pub fn real_place(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let through = |existing: &Path| {
+        Some(
+            existing
+                .canonicalize()
+                .ok()?
+                .join(path.strip_prefix(existing).ok()?),
+        )
+    };
+    normalized(&path.ancestors().find_map(through).unwrap_or(path.clone()))
 }
 
 #[cfg(test)]

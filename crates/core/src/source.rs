@@ -26,11 +26,15 @@ impl Source {
         })
     }
 
-    /// Reads a file as people save it; see [`Source::decode`].
+    /// Reads a file of the disk as people save it; see [`Source::decode`]. The generator reads through `Sources` instead.
     pub fn read(path: &Path) -> Result<Arc<Self>> {
-        let name = display_path(path);
         let bytes = read_up_to(path, limits::FILE_BYTES + 1)
             .map_err(|error| Diagnostic::io("read", path, &error))?;
+        Self::decode(display_path(path), bytes)
+    }
+
+    /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns every line end into `\n`.
+    pub fn decode(name: String, bytes: Vec<u8>) -> Result<Arc<Self>> {
         if bytes.len() > limits::FILE_BYTES {
             let message = format!(
                 "the file exceeds the size limit of {}",
@@ -38,11 +42,6 @@ impl Source {
             );
             return Err(Diagnostic::error(&Self::new(name, "").span(0..0), message).into());
         }
-        Self::decode(name, bytes)
-    }
-
-    /// Decodes UTF-8 or UTF-16, drops a byte-order mark and turns every line end into `\n`.
-    pub fn decode(name: String, bytes: Vec<u8>) -> Result<Arc<Self>> {
         // UTF-16 shows in its byte-order mark, or else in the zero halves of two ASCII characters.
         let decoded = match bytes[..] {
             [0xFF, 0xFE, ..] | [1..=0xFF, 0, 1..=0xFF, 0, ..] => {
@@ -107,7 +106,7 @@ impl Source {
     }
 }
 
-fn read_up_to(path: &Path, most_bytes: usize) -> io::Result<Vec<u8>> {
+pub fn read_up_to(path: &Path, most_bytes: usize) -> io::Result<Vec<u8>> {
     let file = File::open(path)?;
     // The spare byte lets the read find the end of the file without growing the buffer.
     let capacity = (file.metadata()?.len() + 1).min(most_bytes as u64);

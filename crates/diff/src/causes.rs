@@ -128,7 +128,8 @@ impl Names<'_> {
             .origin
             .suite
             .describe()
-            .is_led_by_templates();
+            .habits
+            .is_led_by_templates;
         let is_in_all = files[first]
             .template
             .is_some_and(|template| template.uses == group.members.len());

@@ -104,7 +104,14 @@ fn author<'a>(file: &FileDiff<'a>) -> (&'a str, u32) {
     let (name, position) = file.output.origin.definition.sort_key();
     (
         name,
-        if file.output.origin.suite.describe().is_led_by_templates() {
+        if file
+            .output
+            .origin
+            .suite
+            .describe()
+            .habits
+            .is_led_by_templates
+        {
             0
         } else {
             position

@@ -6,7 +6,6 @@
 
 mod baseline;
 mod causes;
-mod git;
 mod grouping;
 mod html;
 mod hunks;

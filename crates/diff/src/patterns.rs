@@ -64,9 +64,12 @@ impl<'a> Library<'a> {
     pub fn new(plan: &'a Plan) -> Result<Self> {
         let mut library = HashMap::default();
         for suite in plan.workspace.suites.iter().copied() {
-            let folder = suite.describe().templates_folder(&plan.workspace);
-            let templates =
-                Templates::load(folder.as_deref(), &plan.workspace.default_templates(suite))?;
+            let folder = (suite.describe().templates_folder)(&plan.workspace);
+            let templates = Templates::load(
+                &plan.workspace.sources,
+                folder.as_deref(),
+                &plan.workspace.default_templates(suite),
+            )?;
             let own = plan
                 .outputs
                 .iter()
@@ -129,7 +132,7 @@ fn with_imports<'a>(templates: &'a Templates, name: &'a str) -> Vec<&'a Arc<Sour
 }
 
 fn patterns(source: &Source, suite: Suite) -> Vec<Pattern> {
-    let variable = suite.describe().placeholder_marks();
+    let variable = suite.describe().habits.placeholder_marks;
     let tags = [variable, ("{%", "%}"), ("{#", "#}")];
     let file: Arc<str> = source.name().into();
     let mut patterns = Vec::new();

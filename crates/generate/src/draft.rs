@@ -8,9 +8,9 @@ use minijinja::Value;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::limits::Budget;
-use wptsmith_core::source::Source;
 use wptsmith_core::yaml::{self, Node};
 use wptsmith_jinja::Resource;
+use wptsmith_sources::Sources;
 
 use crate::content::Content;
 use crate::definition::Cell;
@@ -25,10 +25,16 @@ pub struct Document {
 }
 
 /// Loads YAML files side by side, and returns those that are valid.
-pub fn load_documents(paths: Vec<PathBuf>, diagnostics: &mut Diagnostics) -> Vec<Document> {
+pub fn load_documents(
+    sources: &Sources,
+    paths: Vec<PathBuf>,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Document> {
     let load = |path: PathBuf| {
         let mut warnings = Diagnostics::default();
-        let root = Source::read(&path).and_then(|source| yaml::load(&source, &mut warnings));
+        let root = sources
+            .text(&path)
+            .and_then(|source| yaml::load(&source, &mut warnings));
         (root.map(|root| Document { path, root }), warnings)
     };
     let loaded: Vec<_> = paths.into_par_iter().with_max_len(1).map(load).collect();

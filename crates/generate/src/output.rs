@@ -17,6 +17,12 @@ pub struct Output {
     pub origin: Origin,
 }
 
+impl Output {
+    pub fn is_page(&self) -> bool {
+        matches!(self.role, Role::Test | Role::Reference)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Test,

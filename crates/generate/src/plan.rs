@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::source::Source;
-use wptsmith_core::{files, limits, threads, yaml};
+use wptsmith_core::{limits, threads, yaml};
+use wptsmith_sources::Sources;
 
 use crate::claims;
 use crate::draft::{CellInspector, Draft, Inspector, Run};
@@ -47,8 +47,11 @@ impl Plan {
                 budget: Arc::default(),
             };
             let mut all = Draft::default();
+            all.diagnostics.append(workspace.settings()?.warnings);
+            all.diagnostics
+                .append(workspace.sources.view().doubt().into_iter().collect());
             for (suite, files) in definition_files(workspace)? {
-                let mut draft = suite.describe().draft(&run, files);
+                let mut draft = (suite.describe().draft)(&run, files);
                 // Copying the shorter list takes less memory.
                 if draft.outputs.len() > all.outputs.len() {
                     std::mem::swap(&mut draft.outputs, &mut all.outputs);
@@ -88,16 +91,29 @@ impl Plan {
             .map(|index| &self.outputs[index])
     }
 
+    /// Whether it has all that its suites give, so that a generated file which it lacks is an orphan.
+    pub fn is_complete(&self) -> bool {
+        self.workspace.named_files.is_empty() && self.workspace.sources.view().doubt().is_none()
+    }
+
     /// The suite whose output folder holds `path`.
     pub fn suite_holding(&self, path: &str) -> Option<Suite> {
-        let holds = |folder: &str| {
+        self.suites_holding(path).next()
+    }
+
+    /// Whether `output` lies in an output folder of its suite, as opposed to anywhere among other files.
+    pub fn is_in_own_folder(&self, output: &Output) -> bool {
+        self.suites_holding(&output.path)
+            .any(|suite| suite == output.origin.suite)
+    }
+
+    fn suites_holding(&self, path: &str) -> impl Iterator<Item = Suite> {
+        let holds = move |folder: &str| {
             path.strip_prefix(folder)
                 .is_some_and(|rest| rest.starts_with('/'))
         };
-        self.folders
-            .iter()
-            .find(|(_, folder)| holds(folder))
-            .map(|(suite, _)| *suite)
+        let folders = self.folders.iter().filter(move |(_, folder)| holds(folder));
+        folders.map(|(suite, _)| *suite)
     }
 }
 
@@ -106,7 +122,7 @@ fn definition_files(workspace: &Workspace) -> Result<BTreeMap<Suite, Vec<PathBuf
     let mut by_suite = BTreeMap::new();
     if workspace.named_files.is_empty() {
         for &suite in &workspace.suites {
-            by_suite.insert(suite, suite.describe().definition_files(workspace)?);
+            by_suite.insert(suite, (suite.describe().definition_files)(workspace)?);
         }
         return Ok(by_suite);
     }
@@ -114,9 +130,9 @@ fn definition_files(workspace: &Workspace) -> Result<BTreeMap<Suite, Vec<PathBuf
     let paths = workspace
         .named_files
         .iter()
-        .map(|path| files::absolute(path));
+        .map(|path| workspace.sources.real_path(path));
     for path in paths.collect::<Result<BTreeSet<_>>>()? {
-        if let Some(files) = by_suite.get_mut(&suite_of(&path)) {
+        if let Some(files) = by_suite.get_mut(&suite_of(&path, &workspace.sources)) {
             files.push(path);
         }
     }
@@ -124,11 +140,12 @@ fn definition_files(workspace: &Workspace) -> Result<BTreeMap<Suite, Vec<PathBuf
 }
 
 /// Tells a named file's suite. That suite reads the file again, and reports its faults.
-fn suite_of(path: &Path) -> Suite {
-    let root =
-        Source::read(path).and_then(|source| yaml::load(&source, &mut Diagnostics::default()));
+fn suite_of(path: &Path, sources: &Sources) -> Suite {
+    let root = sources
+        .text(path)
+        .and_then(|source| yaml::load(&source, &mut Diagnostics::default()));
     let mut suites = Suite::ALL.iter().copied();
     suites
-        .find(|suite| suite.describe().recognises(path, root.as_ref().ok()))
+        .find(|suite| (suite.describe().recognises)(path, root.as_ref().ok()))
         .unwrap_or(Suite::ALL[0])
 }

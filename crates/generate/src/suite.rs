@@ -30,4 +30,18 @@ impl Suite {
             Self::General => "general",
         }
     }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|suite| suite.name() == name)
+    }
+
+    /// The folder of WPT whose `tools/` holds the generator that this suite replaces.
+    pub fn home(self) -> Option<&'static str> {
+        match self {
+            Self::Canvas => Some("html/canvas"),
+            Self::Fetch => Some("fetch/metadata"),
+            Self::Security => Some("common/security-features"),
+            Self::General => None,
+        }
+    }
 }

@@ -1,36 +1,19 @@
-//! Where a suite's inputs and outputs are.
+//! Where a run's inputs and outputs are. `discovery.rs` finds and opens a workspace.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use wptsmith_core::diagnostic::{Diagnostic, Result, alternatives};
-use wptsmith_core::files::{self, absolute};
-use wptsmith_core::source::display_path;
+use wptsmith_core::diagnostic::Result;
+use wptsmith_core::settings::{self, Settings};
 use wptsmith_jinja::DefaultFile;
+use wptsmith_sources::Sources;
 
-use crate::build_script::IS_ON_DOCS_RS;
-use crate::settings::{self, Settings};
 use crate::suite::Suite;
 
 /// The default templates and resources of all suites, by their path under `templates/`.
 pub type Embedded = &'static [DefaultFile];
 
-/// The files of wptsmith's own `templates` folder that become [`Embedded`].
-pub fn files_to_embed(templates: &Path) -> Result<Vec<(String, PathBuf)>> {
-    let mut all = Vec::new();
-    // Asking the suites would link them, and Cairo with them.
-    if IS_ON_DOCS_RS {
-        return Ok(all);
-    }
-    for suite in Suite::ALL.iter().map(|suite| suite.describe()) {
-        if suite.has_default_templates() {
-            for (name, path) in files::list(&templates.join(suite.name()))? {
-                all.push((format!("{}/{name}", suite.name()), path));
-            }
-        }
-    }
-    Ok(all)
-}
+/// A project's output root.
+pub const GENERATED: &str = "generated";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -42,11 +25,35 @@ pub enum Shape {
     Loose,
 }
 
+impl Shape {
+    /// What `folder` is the root of, if anything.
+    pub fn of(folder: &Path, sources: &Sources) -> Result<Option<Self>> {
+        let tools = tools_folders();
+        if tools
+            .iter()
+            .any(|tools| sources.is_folder(&folder.join(tools)))
+        {
+            return Ok(Some(Self::Checkout));
+        }
+        // A checkout's own `tools` folder may have a `yaml/` too.
+        if sources.is_folder(&folder.join("yaml"))
+            && !tools.iter().any(|tools| folder.ends_with(tools))
+        {
+            return Ok(Some(Self::Project));
+        }
+        Ok(settings_in(folder, sources)?
+            .general
+            .map(|_| Self::Checkout))
+    }
+}
+
 /// The inputs of a run and the place of its output.
 #[derive(Clone, Debug)]
 pub struct Workspace {
     pub root: PathBuf,
     pub shape: Shape,
+    /// All input is read through this.
+    pub sources: Sources,
     /// Replaces the shape's output root.
     pub out: Option<PathBuf>,
     pub suites: Vec<Suite>,
@@ -58,64 +65,11 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    fn new(root: PathBuf, shape: Shape, embedded: Embedded) -> Result<Self> {
-        let listed = if shape == Shape::Loose {
-            None
-        } else {
-            Settings::read(&root)?.suites()?
-        };
-        let mut workspace = Self {
-            root,
-            shape,
-            out: None,
-            suites: Vec::new(),
-            named_files: Vec::new(),
-            is_debug: false,
-            embedded,
-        };
-        let usual = Suite::ALL
-            .iter()
-            .copied()
-            .filter(|suite| suite.describe().is_default(&workspace));
-        workspace.suites = listed.unwrap_or_else(|| usual.collect());
-        Ok(workspace)
-    }
-
-    pub fn open(root: &Path, embedded: Embedded) -> Result<Self> {
-        let root = absolute(root)?;
-        let shape = shape_of(&root)
-            .ok_or_else(|| not_a_workspace(format!("{} is", display_path(&root))))?;
-        Self::new(root, shape, embedded)
-    }
-
-    /// The nearest workspace that holds `start`.
-    pub fn discover(start: &Path, embedded: Embedded) -> Result<Self> {
-        let start = absolute(start)?;
-        match nearest_root(&start) {
-            Some((root, shape)) => Self::new(root.into(), shape, embedded),
-            None => Err(not_a_workspace(format!(
-                "{} and the folders above it are",
-                start.display()
-            ))
-            .into()),
+    pub fn settings(&self) -> Result<Settings> {
+        match self.shape {
+            Shape::Loose => Ok(Settings::default()),
+            _ => settings_in(&self.root, &self.sources),
         }
-    }
-
-    /// The workspace whose definitions include `file`, or else the file's folder alone.
-    pub fn around(file: &Path, embedded: Embedded) -> Result<Self> {
-        let file = absolute(file)?;
-        let folder = file.parent().unwrap_or(&file);
-        if let Some((root, shape)) = nearest_root(folder) {
-            let found = Self::new(root.into(), shape, embedded)?;
-            for suite in Suite::ALL.iter().map(|suite| suite.describe()) {
-                if suite.is_definition(&found, &file)
-                    || suite.definition_files(&found)?.contains(&file)
-                {
-                    return Ok(found);
-                }
-            }
-        }
-        Self::new(folder.into(), Shape::Loose, embedded)
     }
 
     /// Limits the work to these definition files, of whatever suite.
@@ -128,6 +82,15 @@ impl Workspace {
         }
     }
 
+    /// The same choices, for other files or for the same at a later time.
+    #[must_use]
+    pub fn with_sources(&self, sources: Sources) -> Self {
+        Self {
+            sources,
+            ..self.clone()
+        }
+    }
+
     /// The folder that is shaped like a WPT root.
     pub fn output_root(&self) -> PathBuf {
         self.out.clone().unwrap_or_else(|| self.own_output_root())
@@ -136,7 +99,7 @@ impl Workspace {
     /// The output root, were there no `out`.
     pub fn own_output_root(&self) -> PathBuf {
         match self.shape {
-            Shape::Project | Shape::Loose => self.root.join("generated"),
+            Shape::Project | Shape::Loose => self.root.join(GENERATED),
             Shape::Checkout => self.root.clone(),
         }
     }
@@ -168,109 +131,21 @@ impl Workspace {
         folders
             .iter()
             .map(|folder| self.root.join(folder))
-            .filter(|folder| folder.is_dir())
+            .filter(|folder| self.sources.is_folder(folder))
             .collect()
     }
-
-    /// All files and folders that generating reads, or would read if they existed.
-    pub fn inputs(&self) -> Vec<PathBuf> {
-        let named: Vec<_> = self
-            .named_files
-            .iter()
-            .filter_map(|file| real_place(file))
-            .collect();
-        let mut paths = BTreeSet::from([self.root.join(settings::FILE_NAME)]);
-        let mut all_definitions = Vec::new();
-        for suite in self.suites.iter().map(|suite| suite.describe()) {
-            let definitions = if self.named_files.is_empty() {
-                paths.insert(suite.definitions_folder(self));
-                suite.definition_files(self).unwrap_or_default()
-            } else {
-                named.clone()
-            };
-            paths.extend(suite.templates_folder(self));
-            paths.extend(suite.other_inputs(self, &definitions));
-            all_definitions.extend(definitions);
-        }
-        for definition in all_definitions {
-            // A link changes where it points.
-            let target = definition.canonicalize().ok();
-            for file in target.into_iter().chain([definition]) {
-                if !paths.iter().any(|path| file.starts_with(path)) {
-                    paths.insert(file);
-                }
-            }
-        }
-        paths.into_iter().collect()
-    }
-}
-
-/// The absolute path of a file that may be missing for the moment.
-fn real_place(file: &Path) -> Option<PathBuf> {
-    let file = std::path::absolute(file).ok()?;
-    Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?))
 }
 
 /// Where a checkout has the generators that wptsmith replaces.
-fn tools_folders() -> Vec<String> {
-    let homes = Suite::ALL
-        .iter()
-        .filter_map(|suite| suite.describe().home());
+pub fn tools_folders() -> Vec<String> {
+    let homes = Suite::ALL.iter().filter_map(|suite| suite.home());
     homes.map(|home| format!("{home}/tools/")).collect()
 }
 
-fn nearest_root(start: &Path) -> Option<(&Path, Shape)> {
-    start
-        .ancestors()
-        .find_map(|folder| Some((folder, shape_of(folder)?)))
-}
-
-fn shape_of(folder: &Path) -> Option<Shape> {
-    let tools = tools_folders();
-    if tools.iter().any(|tools| folder.join(tools).is_dir()) {
-        return Some(Shape::Checkout);
+fn settings_in(folder: &Path, sources: &Sources) -> Result<Settings> {
+    let path = folder.join(settings::FILE_NAME);
+    if !sources.is_file(&path) {
+        return Ok(Settings::default());
     }
-    // A checkout's own `tools` folder may have a `yaml/` too.
-    if folder.join("yaml").is_dir() && !tools.iter().any(|tools| folder.ends_with(tools)) {
-        return Some(Shape::Project);
-    }
-    // A sparse checkout may have none of those folders.
-    if Settings::read(folder).is_ok_and(|settings| settings.lists_definitions()) {
-        return Some(Shape::Checkout);
-    }
-    None
-}
-
-fn not_a_workspace(subject: String) -> Diagnostic {
-    let tools = alternatives(tools_folders().iter().map(String::as_str));
-    Diagnostic::unlocated(format!("{subject} neither a project nor a WPT checkout")).help(format!(
-        "a project has `yaml/`, and a checkout {tools}; name one with `--root`, or start one with `wptsmith init`"
-    ))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn litter_and_suites_without_defaults_are_not_embedded() {
-        let folder = tempfile::tempdir().unwrap();
-        for name in [
-            "canvas/a.html",
-            "canvas/a.html.orig",
-            "canvas/a.html~",
-            "canvas/.a.swp",
-            "fetch/b.html",
-        ] {
-            let path = folder.path().join(name);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, "").unwrap();
-        }
-        let names: Vec<_> = files_to_embed(folder.path())
-            .unwrap()
-            .into_iter()
-            .map(|(name, _)| name)
-            .collect();
-        assert_eq!(names, ["canvas/a.html"]);
-    }
+    Settings::parse(&sources.text(&path)?, folder)
 }

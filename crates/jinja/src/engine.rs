@@ -27,7 +27,7 @@ pub enum Dialect {
 
 impl Dialect {
     /// What stands before and after an expression that is printed.
-    pub fn variable_delimiters(self) -> (&'static str, &'static str) {
+    pub const fn variable_delimiters(self) -> (&'static str, &'static str) {
         match self {
             Self::Trimming | Self::Strict => ("{{", "}}"),
             Self::SquareBrackets => ("[%", "%]"),

@@ -1,13 +1,13 @@
 //! The page templates of a suite, and the resources that their pages load.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use wptsmith_core::diagnostic::{Diagnostic, Result, nearest};
 use wptsmith_core::files;
 use wptsmith_core::source::{Source, Span, display_path};
+use wptsmith_sources::Sources;
 
 /// A default template or resource: its path under the suite's templates folder, and its content.
 pub type DefaultFile = (&'static str, &'static [u8]);
@@ -22,14 +22,14 @@ pub struct Templates {
     sources: BTreeMap<String, Result<Arc<Source>>>,
     resources: BTreeMap<String, Resource>,
     /// A folder that may hold much else, so that a file is read only when something names it.
-    lazy_folder: Option<PathBuf>,
+    lazy_folder: Option<(Sources, PathBuf)>,
     first_read_later: OnceLock<Box<ReadLater>>,
 }
 
-/// A file of the lazy folder. They form a list that can grow while others read it.
+/// A name that was looked for in the lazy folder. They form a list that can grow while others read it.
 struct ReadLater {
     name: String,
-    source: Result<Arc<Source>>,
+    source: Option<Result<Arc<Source>>>,
     next: OnceLock<Box<ReadLater>>,
 }
 
@@ -42,15 +42,17 @@ pub struct Resource {
 
 impl Templates {
     /// Reads `folder`, and takes from `embedded` what it lacks.
-    pub fn load(folder: Option<&Path>, embedded: &[DefaultFile]) -> Result<Self> {
+    pub fn load(inputs: &Sources, folder: Option<&Path>, embedded: &[DefaultFile]) -> Result<Self> {
         let mut templates = Self::default();
-        for (name, path) in folder.map(files::list).transpose()?.unwrap_or_default() {
+        for (name, path) in folder
+            .map(|folder| inputs.list(folder))
+            .transpose()?
+            .unwrap_or_default()
+        {
             if let Some(name) = name.strip_prefix(RESOURCES) {
-                let bytes =
-                    fs::read(&path).map_err(|error| Diagnostic::io("read", &path, &error))?;
-                templates.add_resource(name, display_path(&path), bytes, false);
+                templates.add_resource(name, display_path(&path), inputs.bytes(&path)?, false);
             } else {
-                templates.sources.insert(name, Source::read(&path));
+                templates.sources.insert(name, inputs.text(&path));
             }
         }
         for &(name, bytes) in embedded {
@@ -68,37 +70,34 @@ impl Templates {
     }
 
     /// Reads a file of `folder` when it is first needed. One with the name of a default replaces that.
-    pub fn lazy(folder: &Path, embedded: &[DefaultFile]) -> Result<Self> {
+    pub fn lazy(inputs: &Sources, folder: &Path, embedded: &[DefaultFile]) -> Result<Self> {
         let mut defaults = embedded.to_vec();
-        defaults.retain(|(name, _)| !folder.join(name).is_file());
+        defaults.retain(|(name, _)| !inputs.is_file(&folder.join(name)));
         Ok(Self {
-            lazy_folder: Some(folder.to_owned()),
-            ..Self::load(None, &defaults)?
+            lazy_folder: Some((inputs.clone(), folder.to_owned())),
+            ..Self::load(inputs, None, &defaults)?
         })
     }
 
     fn read_later(&self, name: &str) -> Option<&Result<Arc<Source>>> {
-        let folder = self.lazy_folder.as_ref()?;
+        let (inputs, folder) = self.lazy_folder.as_ref()?;
+        let look_for_file = || {
+            let path = folder.join(name);
+            let is_inside = name
+                .split('/')
+                .all(|part| files::name_fault(part).is_none());
+            Box::new(ReadLater {
+                name: name.to_owned(),
+                source: (is_inside && inputs.is_file(&path)).then(|| inputs.text(&path)),
+                next: OnceLock::new(),
+            })
+        };
         let mut slot = &self.first_read_later;
         loop {
-            if slot.get().is_none() {
-                let is_inside = name
-                    .split('/')
-                    .all(|part| files::name_fault(part).is_none());
-                if !is_inside || !folder.join(name).is_file() {
-                    return None;
-                }
-            }
-            // Another thread may put another file here first.
-            let file = slot.get_or_init(|| {
-                Box::new(ReadLater {
-                    name: name.to_owned(),
-                    source: Source::read(&folder.join(name)),
-                    next: OnceLock::new(),
-                })
-            });
+            // Another thread may put another name here first.
+            let file = slot.get_or_init(look_for_file);
             if file.name == name {
-                return Some(&file.source);
+                return file.source.as_ref();
             }
             slot = &file.next;
         }
@@ -106,17 +105,8 @@ impl Templates {
 
     fn names_read_later(&self) -> impl Iterator<Item = &str> {
         std::iter::successors(self.first_read_later.get(), |file| file.next.get())
+            .filter(|file| file.source.is_some())
             .map(|file| file.name.as_str())
-    }
-
-    /// The files of the lazy folder that have been needed so far.
-    pub fn files_read_later(&self) -> Vec<PathBuf> {
-        let Some(folder) = &self.lazy_folder else {
-            return Vec::new();
-        };
-        self.names_read_later()
-            .map(|name| folder.join(name))
-            .collect()
     }
 
     fn add_resource(&mut self, name: &str, shown: String, mut bytes: Vec<u8>, is_embedded: bool) {

@@ -98,7 +98,7 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     let key = match (page.output.role, page.cells[0].variant.reference_key) {
         (Role::Test, _) => "code",
         // Any of its files may hold scripts, and its references are markup.
-        _ if page.output.origin.suite.describe().writes_anywhere() => "code",
+        _ if page.cells[0].vocabulary().has_markup => "code",
         (_, Some(key @ ("reference" | "html_reference"))) => key,
         _ => return,
     };
@@ -286,7 +286,7 @@ fn cause_outside_code<'a>(
     if stops_parser && let Some(span) = in_template() {
         return (cell, span);
     }
-    if page.output.origin.suite.describe().writes_anywhere()
+    if page.cells[0].vocabulary().has_markup
         && let Some(span) = written::line_like(page, line)
     {
         return (cell, span);

@@ -15,7 +15,7 @@ const LONGEST_URL_PATH: usize = 150;
 
 pub fn check(page: &Page<'_>, found: &mut Found) {
     let (output, cell) = (page.output, &page.cells[0]);
-    if !output.origin.suite.describe().writes_anywhere() {
+    if !cell.vocabulary().has_markup {
         return;
     }
     let length = "/".len() + output.path.chars().count();

@@ -10,7 +10,6 @@ use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Cell;
 use wptsmith_generate::draft::Page;
 use wptsmith_generate::plan::Plan;
-use wptsmith_generate::tree;
 use wptsmith_generate::workspace::Shape;
 use wptsmith_jinja as jinja;
 
@@ -29,38 +28,30 @@ pub struct Link {
 
 /// The findings for those of `links` that lead to no file.
 pub fn broken(links: Vec<Link>, plan: &Plan) -> Vec<Diagnostic> {
-    let broken: Vec<_> = links
+    links
         .into_iter()
-        .filter_map(|link| Some((link.path.clone(), link.if_broken(plan)?)))
-        .collect();
-    let paths: Vec<&str> = broken.iter().map(|(path, _)| path.as_str()).collect();
-    let left_out = tree::not_checked_out(&plan.workspace, &paths).unwrap_or_default();
-    let known = broken
-        .into_iter()
-        .filter(|(path, _)| !left_out.contains(path));
-    known.map(|(_, finding)| finding).collect()
+        .filter_map(|link| link.if_broken(plan))
+        .collect()
 }
 
 impl Link {
     fn if_broken(self, plan: &Plan) -> Option<Diagnostic> {
-        let root = plan.workspace.own_output_root();
+        let (root, sources) = (plan.workspace.own_output_root(), &plan.workspace.sources);
         let (folder, name) = self.path.rsplit_once('/').unwrap_or(("", &self.path));
         let top = folder.split('/').next()?;
-        // A project, like a sparse checkout, leaves `/images` and `/fonts` to the WPT that it runs in.
+        // A project leaves `/images` and `/fonts` to the WPT that it runs in.
         let is_planned = plan
             .folders
             .iter()
             .any(|(_, own)| Path::new(&self.path).starts_with(own));
         let can_tell = self.is_relative
             || is_planned
-            || (plan.workspace.shape == Shape::Checkout && root.join(top).is_dir());
-        if !can_tell || plan.output(&self.path).is_some() || root.join(&self.path).is_file() {
+            || (plan.workspace.shape == Shape::Checkout && sources.is_folder(&root.join(top)));
+        if !can_tell || plan.output(&self.path).is_some() || sources.is_file(&root.join(&self.path))
+        {
             return None;
         }
-        let on_disk = root.join(folder).read_dir().into_iter().flatten().flatten();
-        let on_disk: Vec<String> = on_disk
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .collect();
+        let on_disk = sources.names_in(&root.join(folder));
         let planned = plan
             .outputs
             .iter()
@@ -101,8 +92,7 @@ pub fn note_link(
             .unwrap_or(&joined),
     );
     let finding = in_variant(cell, rule.at(span, format!("there is no file `{url}`")));
-    let is_relative =
-        !url.starts_with('/') && page.output.origin.suite.describe().writes_anywhere();
+    let is_relative = !url.starts_with('/') && cell.vocabulary().has_markup;
     found.links.extend(finding.map(|finding| Link {
         path,
         finding,

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use wptsmith_bcd::build::{self, Inputs};
-use wptsmith_bcd::disk;
 use wptsmith_core::diagnostic::counted;
+use wptsmith_core::staging;
 
 use crate::bcd::Console;
 
@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
         uses_built_in: !no_built_in,
     })?;
     console.diagnostics(&built.warnings);
-    disk::write(out, &built.json)?;
+    staging::write(out, &built.json)?;
     let probes = counted(built.probes, "probe");
     let files = counted(built.idl_files, "IDL file");
     console.print(format_args!("{}: {probes} from {files}", out.display()))

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use wptsmith_bcd::collect;
 use wptsmith_bcd::selection::{SCOPES, Selection};
-use wptsmith_bcd::{collect, disk};
-use wptsmith_browser::config::Config;
+use wptsmith_browser::config;
 use wptsmith_browser::launch;
+use wptsmith_core::staging;
 
 use crate::bcd::Console;
 use crate::bcd::probes::Probes;
@@ -68,11 +69,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
         is_as_shipped: true,
         ..launch::Options::default()
     };
-    let launcher = launch::find(
-        arguments.browser.as_deref(),
-        &Config::load(arguments.config.as_deref())?,
-        &options,
-    )?;
+    let settings = config::load(arguments.config.as_deref())?;
+    console.diagnostics(&settings.warnings);
+    let launcher = launch::find(arguments.browser.as_deref(), &settings, &options)?;
     let on_freeze = |name: &str| {
         console.note(format_args!(
             "`{name}` froze the page. Starting again without it."
@@ -86,7 +85,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<()> {
     } else {
         out.clone()
     };
-    disk::write(&file, &report.text)?;
+    staging::write(&file, &report.text)?;
     let [supported, missing, unknown] = report.counts;
     let browser = report.browser;
     console.print(format_args!(

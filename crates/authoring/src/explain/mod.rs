@@ -82,9 +82,9 @@ pub fn explain(plan: &Plan, query: &str) -> Result<String> {
         .filter_map(|output| output.origin.template.as_ref())
         .unique()
     {
-        let folder = suite.templates_folder(&plan.workspace);
+        let folder = (suite.templates_folder)(&plan.workspace);
         let shown = match folder.map(|folder| folder.join(template)) {
-            Some(path) if path.is_file() => display_path(&path),
+            Some(path) if plan.workspace.sources.is_file(&path) => display_path(&path),
             _ if defaults.iter().any(|(name, _)| name == template) => {
                 format!("{template} (embedded)")
             }

@@ -9,8 +9,8 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 use wptsmith_browser::http::{Request, Response};
 use wptsmith_browser::url;
+use wptsmith_core::staging;
 
-use crate::disk;
 use crate::pages::{self, Pages};
 use crate::report::{self, Report};
 use crate::selection::Selection;
@@ -165,7 +165,7 @@ impl Service {
         let Report {
             file_name, text, ..
         } = self.report(request)?;
-        disk::write(&folder.join(&file_name), &text)
+        staging::write(&folder.join(&file_name), &text)
             .map_err(|error| Response::text(500, &error.to_string()))?;
         Ok(as_json(201, &json!({ "file": file_name })))
     }

@@ -10,9 +10,8 @@ use anyhow::Context;
 use serde_json::{Map, Value};
 use wptsmith_browser::http;
 use wptsmith_core::source::display_path;
+use wptsmith_core::staging;
 use wptsmith_core::threads::lock;
-
-use crate::disk;
 
 const ENDING: &str = ".visitor";
 const MOST_VISITORS: usize = 10_000;
@@ -87,7 +86,7 @@ impl Visitors {
         {
             return Err(Refusal::Full);
         }
-        disk::write(&path, &text)
+        staging::write(&path, &text)
             .map_err(|error| Refusal::Broken(error.to_string().replace(&id, "…")))?;
         Ok(id)
     }

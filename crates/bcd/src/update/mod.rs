@@ -17,9 +17,9 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::source::display_path;
+use wptsmith_core::staging;
 
 use crate::checkout::{Checkout, Feature};
-use crate::disk;
 use crate::json_text::{self, Edit};
 use crate::update::editor::Editor;
 use crate::update::matrix::Matrix;
@@ -124,7 +124,7 @@ pub fn plan(folder: &Path, reports: &[PathBuf], options: &Options<'_>) -> Result
 
 impl Plan {
     pub fn write(&self) -> Result<()> {
-        disk::write_all(
+        staging::write_all(
             self.files
                 .iter()
                 .map(|(path, text)| (path.as_path(), text.as_str())),

@@ -4,18 +4,22 @@ use std::env;
 
 use anyhow::{bail, ensure};
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
+use wptsmith_core::settings::{BrowserKind, Settings};
 
-use crate::config::{Config, Kind};
+use crate::config::json_object;
 use crate::launch::local::{Local, binary, installed, kind_of, variable};
 use crate::launch::{Launcher, Options, chromium, command, firefox, webdriver};
 
 /// In the order in which they are tried.
-const BUILT_IN: [(&str, Kind); 2] = [("chromium", Kind::Chromium), ("firefox", Kind::Firefox)];
+const BUILT_IN: [(&str, BrowserKind); 2] = [
+    ("chromium", BrowserKind::Chromium),
+    ("firefox", BrowserKind::Firefox),
+];
 
 /// The launcher called `name`, or without a name the first browser that is installed.
 pub fn find(
     name: Option<&str>,
-    config: &Config,
+    config: &Settings,
     options: &Options,
 ) -> anyhow::Result<Box<dyn Launcher>> {
     let name = match name {
@@ -32,7 +36,7 @@ pub fn find(
             name,
             kind,
             &url,
-            own.capabilities,
+            json_object(&own.capabilities),
             options,
         )?));
     }
@@ -65,16 +69,16 @@ pub fn find(
         options,
     };
     Ok(match kind {
-        Kind::Chromium => Box::new(chromium::Chromium(local)),
-        Kind::Firefox => Box::new(firefox::Firefox {
+        BrowserKind::Chromium => Box::new(chromium::Chromium(local)),
+        BrowserKind::Firefox => Box::new(firefox::Firefox {
             local,
-            prefs: own.prefs,
+            prefs: json_object(&own.prefs),
         }),
     })
 }
 
 /// The first built-in browser that is in the settings, named by its variable, or installed.
-fn default_name(config: &Config) -> Result<&'static str, Diagnostics> {
+fn default_name(config: &Settings) -> Result<&'static str, Diagnostics> {
     for (name, kind) in BUILT_IN {
         let is_chosen = config.browsers.contains_key(name) || env::var_os(variable(kind)).is_some();
         if is_chosen || installed(kind).is_some() {

@@ -4,8 +4,8 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use wptsmith_core::settings::{Browser, BrowserKind};
 
-use crate::config::{BrowserConfig, Kind};
 use crate::launch::{Identity, Options};
 
 /// What the built-in launchers have in common.
@@ -36,23 +36,23 @@ impl Local {
     }
 }
 
-pub fn kind_of(name: &str) -> Option<Kind> {
+pub fn kind_of(name: &str) -> Option<BrowserKind> {
     match name {
-        "chromium" | "chrome" => Some(Kind::Chromium),
-        "firefox" => Some(Kind::Firefox),
+        "chromium" | "chrome" => Some(BrowserKind::Chromium),
+        "firefox" => Some(BrowserKind::Firefox),
         _ => None,
     }
 }
 
 /// The environment variable that names the browser's binary.
-pub fn variable(kind: Kind) -> &'static str {
+pub fn variable(kind: BrowserKind) -> &'static str {
     match kind {
-        Kind::Chromium => "WPTSMITH_CHROMIUM",
-        Kind::Firefox => "WPTSMITH_FIREFOX",
+        BrowserKind::Chromium => "WPTSMITH_CHROMIUM",
+        BrowserKind::Firefox => "WPTSMITH_FIREFOX",
     }
 }
 
-pub fn binary(name: &str, kind: Kind, own: &BrowserConfig) -> anyhow::Result<PathBuf> {
+pub fn binary(name: &str, kind: BrowserKind, own: &Browser) -> anyhow::Result<PathBuf> {
     let variable = variable(kind);
     let from_environment = env::var_os(variable)
         .filter(|value| !value.is_empty())
@@ -72,9 +72,9 @@ pub fn binary(name: &str, kind: Kind, own: &BrowserConfig) -> anyhow::Result<Pat
     }
 }
 
-pub fn installed(kind: Kind) -> Option<PathBuf> {
+pub fn installed(kind: BrowserKind) -> Option<PathBuf> {
     let names: &[&str] = match kind {
-        Kind::Chromium => &[
+        BrowserKind::Chromium => &[
             "chromium",
             "chromium-browser",
             "google-chrome",
@@ -82,7 +82,7 @@ pub fn installed(kind: Kind) -> Option<PathBuf> {
             "/Applications/Chromium.app/Contents/MacOS/Chromium",
             "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
         ],
-        Kind::Firefox => &[
+        BrowserKind::Firefox => &[
             "firefox",
             "firefox-esr",
             "/Applications/Firefox.app/Contents/MacOS/firefox",

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::display_path;
-use wptsmith_core::staging::stage;
+use wptsmith_core::staging::Staged;
 
 use crate::update::Change;
 
@@ -53,20 +53,17 @@ pub fn apply(changes: &[Change]) -> Result<()> {
 }
 
 fn replace(changes: &[Change]) -> Result<()> {
-    let stage_one = |Change { target, after, .. }: &Change| {
-        let temporary =
-            stage(target, after).map_err(|error| Diagnostic::io("write", target, &error))?;
-        Ok((temporary, target.clone()))
+    let stage = |change: &Change| {
+        let folder = change.target.with_file_name("");
+        fs::create_dir_all(folder)
+            .map_err(|error| Diagnostic::io("write", &change.target, &error))?;
+        Staged::file(&change.target, change.after.as_bytes())
     };
     let written = changes.par_iter().filter(|change| !change.after.is_empty());
     // Collecting in two steps makes the error that of the first file, whichever thread is faster.
-    let staged: Vec<Result<_>> = written.map(stage_one).collect();
+    let staged: Vec<Result<_>> = written.map(stage).collect();
     let staged: Vec<_> = staged.into_iter().collect::<Result<_>>()?;
-    for (temporary, target) in staged {
-        temporary
-            .persist(&target)
-            .map_err(|failure| Diagnostic::io("write", &target, &failure.error))?;
-    }
+    staged.into_iter().try_for_each(Staged::commit)?;
     for change in changes.iter().filter(|change| change.after.is_empty()) {
         let path = change.folder.join(&change.name);
         fs::remove_file(&path).map_err(|error| Diagnostic::io("delete", &path, &error))?;

@@ -22,6 +22,8 @@ pub struct Vocabulary {
     pub assertions: Assertions,
     /// Whether a definition may have loops as dimensions, and `let`.
     pub has_expressions: bool,
+    /// Whether a definition chooses the path and the markup of its pages, rather than only the code in them.
+    pub has_markup: bool,
     /// Gives the values that the suite makes itself, and leaves the rest to [`Cell::common_value`].
     pub value: Reader,
     /// Gives the value of a parameter that a definition leaves out, unless it is undefined.

@@ -10,12 +10,12 @@ use crate::suite::Suite;
 
 #[doc(hidden)]
 impl Suite {
-    pub fn describe(self) -> &'static dyn Description {
+    pub fn describe(self) -> &'static Description {
         match self {
-            Self::Canvas => &canvas::Canvas,
-            Self::Fetch => &fetch::Fetch,
-            Self::Security => &security::Security,
-            Self::General => &general::General,
+            Self::Canvas => &canvas::DESCRIPTION,
+            Self::Fetch => &fetch::DESCRIPTION,
+            Self::Security => &security::DESCRIPTION,
+            Self::General => &general::DESCRIPTION,
         }
     }
 }

@@ -1,302 +1,291 @@
-//! How the disk differs from a plan.
+//! Working out how an output tree differs from a plan, and what writing it would take.
 
-use std::fs::{self, File, FileType};
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_drawing::FontUse;
+use wptsmith_core::source::display_path;
+use wptsmith_core::staging::TEMPORARY_PREFIX;
+use wptsmith_sources::{Kind, Reader, View};
 
-use crate::content::Likeness;
 use crate::output::{Output, Role};
 use crate::plan::Plan;
-use crate::tree::headers::is_leftover_headers;
-use crate::tree::provenance::{LEDGER_NAME, Ledger, NOTICE_BYTES};
-use crate::tree::reader::Reader;
-use crate::tree::survey::{Survey, folders_of, kind_of, obstacle, survey};
-use crate::tree::{Options, not_checked_out, write};
+use crate::suite::Suite;
+use crate::tree::comparison::{Comparison, Options};
+use crate::tree::ledger::{ANY_CONTENT, LEDGER_NAME};
+use crate::tree::likeness::{Verdict, judge};
+use crate::tree::ownership::{Ownership, Unplanned};
+use crate::tree::survey::{Survey, folders_of};
+use crate::tree::{links, obstacles, text_images};
 
-/// Each list is sorted by path.
-#[derive(Default)]
-pub struct Comparison<'a> {
-    pub missing: Vec<&'a Output>,
-    pub changed: Vec<&'a Output>,
-    /// Those of the changed files that wptsmith did not write.
-    pub foreign: Vec<&'a Output>,
-    /// Images that draw text and differ, perhaps only because the fonts do.
-    pub kept: Vec<&'a Output>,
-    pub orphans: Vec<String>,
-    /// The files that a sparse checkout leaves out. They are not missing, and are not written.
-    pub not_checked_out: Vec<&'a Output>,
-    /// Why git could not say which those are.
-    pub sparse_warning: Option<Diagnostic>,
-    /// The ledger's new text, if it is out of date.
-    pub ledger: Option<String>,
-    /// Those that missing files need, each after its parent.
-    pub(super) new_folders: Vec<&'a str>,
-    /// Temporary files and folders of a run that was killed.
-    pub(super) leftovers: Vec<String>,
-}
-
-impl Comparison<'_> {
-    /// An error for each file that generating would replace although wptsmith did not write it.
-    pub fn foreign_errors(&self) -> Diagnostics {
-        let help = "`wptsmith diff` shows the difference; choose another path, or replace the file with `generate --take-over`";
-        let error = |output: &&Output| {
-            let message = format!(
-                "`{}` already exists with other content, and wptsmith did not write it",
-                output.path
-            );
-            Diagnostic::error(&output.origin.definition, message).help(help)
-        };
-        self.foreign
-            .iter()
-            .map(error)
-            .collect::<Diagnostics>()
-            .tidied()
-    }
-}
-
-impl<'a> Comparison<'a> {
-    /// Takes what a sparse checkout leaves out from the missing files. Returns those paths, and any such among `absent`.
-    fn set_aside_sparse(&mut self, plan: &Plan, absent: Vec<&str>) -> HashSet<String> {
-        let missing = self.missing.iter().map(|output| output.path.as_str());
-        let left_out = not_checked_out(&plan.workspace, &missing.chain(absent).collect_vec());
-        let left_out = left_out.unwrap_or_else(|warning| {
-            self.sparse_warning = Some(*warning);
-            HashSet::default()
-        });
-        let is_left_out = |output: &mut &Output| left_out.contains(&output.path);
-        self.not_checked_out = self.missing.extract_if(.., is_left_out).collect();
-        left_out
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
-    Same,
-    /// See [`Comparison::kept`].
-    Kept,
-    Changed,
-}
-
-/// Whether `existing` may stand for an output. Line ends and an image's encoding do not count.
-pub fn judge(output: &Output, existing: &[u8], options: Options) -> Verdict {
-    let Role::Image { font_use } = output.role else {
-        let is_same = if *existing == *output.bytes {
-            true
-        } else if output.origin.suite.describe().writes_anywhere() {
-            // Git may add carriage returns to a file, but here those of the plan are meant.
-            without_crlf(existing).eq(output.bytes.iter().copied())
-        } else {
-            without_crlf(existing).eq(without_crlf(&output.bytes))
-        };
-        return if is_same {
-            Verdict::Same
-        } else {
-            Verdict::Changed
-        };
-    };
-    match output.bytes.likeness(existing) {
-        Likeness::SamePixels => Verdict::Same,
-        Likeness::SameSize if font_use != FontUse::NoText && !options.redraw_text => Verdict::Kept,
-        _ => Verdict::Changed,
-    }
-}
-
-fn without_crlf(bytes: &[u8]) -> impl Iterator<Item = u8> {
-    (0..bytes.len())
-        .filter(|&at| !bytes[at..].starts_with(b"\r\n"))
-        .map(|at| bytes[at])
-}
-
-pub fn compare(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
-    let root = plan.workspace.output_root();
-    let has_ledger = Ledger::is_kept_by(plan);
-    let ledger = if has_ledger && root.is_dir() {
-        read_ledger(&root)?
-    } else {
-        Ledger::default()
-    };
-    let Survey { exists, others } = survey(plan, &root, &ledger)?;
-    let mut faults = Diagnostics::default();
-    let mut comparison = compare_outputs(plan, &root, exists, options, &mut faults);
-
-    let is_absent = |path: &str| plan.output(path).is_none() && !others.contains_key(path);
-    let mut absent = ledger.paths().filter(|path| is_absent(path)).collect_vec();
-    if has_ledger && !root.join(LEDGER_NAME).exists() {
-        absent.push(LEDGER_NAME);
-    }
-    let left_out = comparison.set_aside_sparse(plan, absent);
-
-    let folders = folders_of(comparison.missing.iter().map(|output| output.path.as_str()));
-    comparison.new_folders = folders
-        .into_iter()
-        .filter(|folder| !others.contains_key(*folder))
-        .collect();
-    let mut unplanned = Vec::new();
-    for path in others.keys().sorted() {
-        if write::is_temporary(path) {
-            comparison.leftovers.push(path.clone());
-        } else if others[path].is_file() {
-            unplanned.push(path);
-        }
-    }
-
-    comparison.foreign = foreign(&root, &comparison.changed, &ledger);
-    comparison.orphans = orphans(plan, &root, &unplanned, &ledger);
-    let deletes_orphans = options.deletes_orphans(plan);
-    if has_ledger && !left_out.contains(LEDGER_NAME) {
-        let orphans_left = if deletes_orphans {
-            &[][..]
-        } else {
-            &comparison.orphans
-        };
-        let mut new_ledger = ledger.after(plan, orphans_left);
-        new_ledger.restore(&ledger, left_out.iter());
-        if new_ledger != ledger {
-            comparison.ledger = Some(new_ledger.to_text());
-        }
-    }
-    check_case(&comparison, &others, deletes_orphans, &mut faults);
-    faults.or(comparison)
-}
-
-/// Sorts the outputs into those that are missing, changed and kept.
-fn compare_outputs<'a>(
+/// One comparison in progress.
+struct Comparer<'a, 'v> {
     plan: &'a Plan,
-    root: &Path,
-    exists: Vec<bool>,
-    options: Options,
-    faults: &mut Diagnostics,
-) -> Comparison<'a> {
-    const FILES_PER_TASK: usize = 64;
-    let outputs = plan
-        .outputs
-        .par_iter()
-        .zip(exists)
-        .with_max_len(FILES_PER_TASK);
-    let verdicts: Vec<Option<io::Result<Verdict>>> = outputs
-        .map_init(
-            || Reader::new(root),
-            |reader, (output, exists)| {
-                if !exists {
-                    return None;
-                }
-                Some(read(reader, output).map(|existing| judge(output, existing, options)))
-            },
-        )
-        .collect();
+    view: &'v View,
+    root: &'v Path,
+    ownership: &'v Ownership<'v>,
+    found: Comparison<'a>,
+}
 
-    let mut comparison = Comparison::default();
-    for (output, verdict) in plan.outputs.iter().zip(verdicts) {
-        match verdict {
-            None => comparison.missing.push(output),
-            Some(Ok(Verdict::Same)) => {}
-            Some(Ok(Verdict::Changed)) => comparison.changed.push(output),
-            Some(Ok(Verdict::Kept)) => comparison.kept.push(output),
-            Some(Err(error)) => {
-                faults.push(Diagnostic::io("read", &root.join(&output.path), &error))
+pub fn compare<'a>(plan: &'a Plan, view: &View, options: Options) -> Result<Comparison<'a>> {
+    let root = &obstacles::real_root(plan, view)?;
+    let ownership = &Ownership::read(plan, view, root)?;
+    let mut comparer = Comparer {
+        plan,
+        view,
+        root,
+        ownership,
+        found: Comparison {
+            options,
+            deletes_orphans: options.prune || plan.workspace.owns_output(),
+            ..Comparison::default()
+        },
+    };
+    let mut survey = comparer.survey()?;
+    comparer.found.obstacles = obstacles::wrong_kinds(plan, &survey);
+    // What remains in the survey is not in the plan.
+    let exists = plan
+        .outputs
+        .iter()
+        .map(|output| survey.entries.remove(&output.path) == Some(Kind::File));
+    comparer.compare_outputs(exists.collect())?;
+    let unseen = comparer.set_aside_sparse(&survey);
+    let staying = comparer.find_orphans(&survey)?;
+
+    let mut found = comparer.found;
+    let folders = folders_of(found.missing.iter().map(|output| output.path.as_str())).into_iter();
+    found.new_folders = folders
+        .filter(|folder| !survey.entries.contains_key(*folder))
+        .collect();
+    let going = if found.deletes_orphans {
+        &found.orphans[..]
+    } else {
+        &[]
+    };
+    let clashes = obstacles::case_clashes(&found, going, &mut survey)?;
+    found.obstacles.append(clashes);
+    found.warnings.append(text_images::warnings(&found));
+
+    let written = found
+        .missing
+        .iter()
+        .chain(&found.changed)
+        .copied()
+        .collect_vec();
+    let taken = if options.take_over {
+        plan.outputs.iter().collect()
+    } else {
+        found.changed.clone()
+    };
+    let ledger = ownership.ledger_after(&staying, &unseen, &taken);
+    found.ledger_fault = ownership.fault(&ledger);
+    found.ledger = ownership.new_text(&ledger);
+    found.journal = (!written.is_empty()).then(|| ownership.journal(&written).to_text());
+    Ok(found)
+}
+
+impl<'a, 'v> Comparer<'a, 'v> {
+    /// Lists the suites' folders and the way to each planned or listed file.
+    fn survey(&self) -> Result<Survey<'v>> {
+        let (plan, ownership) = (self.plan, self.ownership);
+        let mut survey = Survey::new(self.view.checked_out(), self.root)?;
+        let own_folders = || plan.folders.iter().map(|(_, folder)| folder.as_str());
+        survey.list(folders_of(own_folders()))?;
+        // Reading all of WPT takes seconds, so stray pages are sought everywhere only if there is a reason.
+        let is_lost = ownership.is_ledger_lost() && !matches!(self.view, View::Git(_));
+        let seeks_everywhere =
+            !ownership.scattering.is_empty() && (is_lost || self.found.deletes_orphans);
+        survey.list_below(|path| {
+            seeks_everywhere || own_folders().contains(path) || plan.suite_holding(path).is_some()
+        })?;
+        let planned = plan.outputs.iter().map(|output| output.path.as_str());
+        survey.list(folders_of(planned.chain(ownership.listed_paths())))?;
+        Ok(survey)
+    }
+
+    /// Sorts the outputs into those that are missing, changed and kept.
+    fn compare_outputs(&mut self, exists: Vec<bool>) -> Result<()> {
+        const FILES_PER_TASK: usize = 64;
+        let outputs = self
+            .plan
+            .outputs
+            .par_iter()
+            .zip(exists)
+            .with_max_len(FILES_PER_TASK);
+        let verdicts: Vec<Option<io::Result<Verdict>>> = outputs
+            .map_init(
+                || Reader::new(self.view.checked_out(), self.root),
+                |reader, (output, exists)| {
+                    exists.then(|| {
+                        read(reader, output)
+                            .map(|existing| judge(output, existing, self.found.options))
+                    })
+                },
+            )
+            .collect();
+
+        let mut faults = Diagnostics::default();
+        let had_carriage_returns = |output: &Output| {
+            self.ownership
+                .own_entry(&output.path)
+                .is_some_and(|entry| entry.has_carriage_returns)
+        };
+        for (output, verdict) in self.plan.outputs.iter().zip(verdicts) {
+            match verdict {
+                None => self.found.missing.push(output),
+                Some(Ok(Verdict::Same)) => {}
+                Some(Ok(Verdict::SameButCrlf)) if !had_carriage_returns(output) => {}
+                Some(Ok(Verdict::Changed | Verdict::SameButCrlf)) => {
+                    self.found.changed.push(output)
+                }
+                Some(Ok(Verdict::Kept)) => self.found.kept.push(output),
+                Some(Err(error)) => faults.push(Diagnostic::io(
+                    "read",
+                    &self.root.join(&output.path),
+                    &error,
+                )),
             }
         }
+        let refusal = |output: &&Output| {
+            let message = format!("`{}` {}", output.path, self.ownership.objection(output)?);
+            let help = "`wptsmith diff` shows the difference; keep the file by giving the output another path, \
+                        or replace it with `generate --take-over`";
+            Some(Diagnostic::error(&output.origin.definition, message).help(help))
+        };
+        let refusals: Vec<_> = self.found.changed.par_iter().filter_map(refusal).collect();
+        self.found.foreign = Diagnostics::from_iter(refusals).tidied();
+        faults.or(())
     }
-    comparison
+
+    /// Takes what a sparse checkout leaves out from the missing files. Returns those paths, and any such that is listed.
+    fn set_aside_sparse(&mut self, survey: &Survey<'_>) -> HashSet<String> {
+        let is_absent =
+            |path: &&str| self.plan.output(path).is_none() && !survey.entries.contains_key(*path);
+        let missing = self.found.missing.iter().map(|output| output.path.as_str());
+        let absent = missing
+            .chain(self.ownership.listed_paths().filter(is_absent))
+            .collect_vec();
+        let unseen = self
+            .view
+            .left_out(self.root, &absent, self.plan.workspace.out.is_none());
+        let is_unseen = |output: &mut &Output| unseen.contains(&output.path);
+        self.found.not_checked_out = self.found.missing.extract_if(.., is_unseen).collect();
+        unseen
+    }
+
+    /// Sorts out the files that the plan does not give. Returns the orphans that will remain.
+    fn find_orphans(&mut self, survey: &Survey<'_>) -> Result<Vec<(String, Suite)>> {
+        let is_temporary = |path: &&String| {
+            path.rsplit('/')
+                .next()
+                .is_some_and(|name| name.starts_with(TEMPORARY_PREFIX))
+        };
+        self.found.leftovers = survey
+            .entries
+            .keys()
+            .filter(is_temporary)
+            .cloned()
+            .sorted()
+            .collect();
+        let paths = survey
+            .files()
+            .filter(|path| *path != LEDGER_NAME)
+            .sorted()
+            .collect_vec();
+        let verdicts: Vec<_> = paths
+            .par_iter()
+            .map(|path| self.ownership.judge(path))
+            .collect();
+        let mut orphans = Vec::new();
+        for (path, verdict) in paths.into_iter().zip(verdicts) {
+            match verdict {
+                Unplanned::NotOurs => {}
+                Unplanned::Orphan(suite) => orphans.push((path.to_owned(), suite)),
+                Unplanned::Stray => {
+                    let help = format!(
+                        "`{LEDGER_NAME}` does not list it, so it may be a copy; delete it, or remove its notice"
+                    );
+                    self.warn(
+                        path,
+                        "has a generator's notice, but no definition gives it",
+                        &help,
+                    );
+                    self.found.strays.push(path.to_owned());
+                }
+            }
+        }
+        let staying = match self.found.deletes_orphans && !orphans.is_empty() {
+            true => self.take_out_needed(&mut orphans)?,
+            false => orphans.clone(),
+        };
+        self.found.orphans = orphans.into_iter().map(|(path, _)| path).collect();
+        Ok(staying)
+    }
+
+    /// Takes from `orphans` those that other files need. Returns the ones among them that are still ours.
+    fn take_out_needed(
+        &mut self,
+        orphans: &mut Vec<(String, Suite)>,
+    ) -> Result<Vec<(String, Suite)>> {
+        let mut view = self.view;
+        if matches!(view, View::Sparse(sparse) if sparse.is_partial_clone()) {
+            view = view.checked_out();
+            let help = "in a partial clone, reading those would download them all; `git diff` shows what was deleted";
+            let warning = Diagnostic::unlocated(
+                "tests outside the sparse checkout were not searched for links to orphans",
+            );
+            self.found.warnings.push(warning.help(help).into_warning());
+        }
+        let all = std::mem::take(orphans);
+        let users = links::users(
+            self.plan,
+            view,
+            self.root,
+            &all.iter().map(|(path, _)| path.as_str()).collect_vec(),
+        )?;
+        let mut needed = Vec::new();
+        for orphan @ (path, _) in &all {
+            let is_image = self
+                .ownership
+                .own_entry(path)
+                .is_some_and(|entry| entry.proofs.contains(ANY_CONTENT));
+            match users.get(path.as_str()) {
+                None => orphans.push(orphan.clone()),
+                // A definition has adopted the image, as its `img_reference`.
+                Some(user) if is_image && self.plan.output(user).is_some() => {}
+                Some(user) => {
+                    let user = display_path(&self.root.join(user));
+                    let help = "link another file, or keep this one by hand: remove its notice";
+                    self.warn(
+                        path,
+                        &format!("is no longer generated, but is kept because {user} links it"),
+                        help,
+                    );
+                    needed.push(orphan.clone());
+                }
+            }
+        }
+        Ok(needed)
+    }
+
+    fn warn(&mut self, path: &str, state: &str, help: &str) {
+        let message = format!("{} {state}", display_path(&self.root.join(path)));
+        self.found
+            .warnings
+            .push(Diagnostic::unlocated(message).help(help).into_warning());
+    }
 }
 
 /// As much of an output's file as it takes to judge it.
-fn read<'r, 'a>(reader: &'r mut Reader<'a>, output: &'a Output) -> io::Result<&'r [u8]> {
+fn read<'r>(reader: &'r mut Reader<'_>, output: &Output) -> io::Result<&'r [u8]> {
     const LIKELY_IMAGE_BYTES: usize = 16 << 10;
-    const MOST_IMAGE_BYTES: u64 = 256 << 20;
-    // Even with CRLF line ends, a file that is still the same is shorter than twice the planned one.
+    const MOST_IMAGE_BYTES: usize = 256 << 20;
     match output.role {
         Role::Image { .. } => reader.read(&output.path, LIKELY_IMAGE_BYTES, MOST_IMAGE_BYTES),
-        _ => reader.read(
-            &output.path,
-            output.bytes.len(),
-            2 * output.bytes.len() as u64 + 1,
-        ),
-    }
-}
-
-fn read_ledger(root: &Path) -> Result<Ledger> {
-    let path = root.join(LEDGER_NAME);
-    match kind_of(&path)? {
-        None => Ok(Ledger::default()),
-        Some(kind) if !kind.is_file() => Err(obstacle(&path, kind, "file").into()),
-        Some(_) => {
-            let bytes = fs::read(&path).map_err(|error| Diagnostic::io("read", &path, &error))?;
-            Ok(Ledger::parse(&String::from_utf8_lossy(&bytes)))
-        }
-    }
-}
-
-fn foreign<'a>(root: &Path, changed: &[&'a Output], ledger: &Ledger) -> Vec<&'a Output> {
-    let is_foreign = |output: &&Output| {
-        if !output.origin.suite.describe().writes_anywhere() {
-            return false;
-        }
-        let top = read_start(&root.join(&output.path), Some(NOTICE_BYTES as u64));
-        !ledger.has_written(output, &top.unwrap_or_default())
-    };
-    changed.par_iter().copied().filter(is_foreign).collect()
-}
-
-/// A file's content, or with a limit only that much of it.
-fn read_start(path: &Path, limit: Option<u64>) -> Option<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(NOTICE_BYTES);
-    File::open(path)
-        .ok()?
-        .take(limit.unwrap_or(u64::MAX))
-        .read_to_end(&mut bytes)
-        .ok()?;
-    Some(bytes)
-}
-
-fn orphans(plan: &Plan, root: &Path, unplanned: &[&String], ledger: &Ledger) -> Vec<String> {
-    let is_orphan = |path: &str| {
-        let is_file = unplanned
-            .binary_search_by(|other| other.as_str().cmp(path))
-            .is_ok();
-        is_file && ledger.is_orphan(plan, path, |limit| read_start(&root.join(path), limit))
-    };
-    unplanned
-        .par_iter()
-        .filter(|path| is_orphan(path) || is_leftover_headers(plan, ledger, path, is_orphan))
-        .map(|path| (*path).clone())
-        .collect()
-}
-
-/// Where case does not count, a new file would overwrite one whose name differs only in case.
-fn check_case(
-    comparison: &Comparison<'_>,
-    others: &HashMap<String, FileType>,
-    deletes_orphans: bool,
-    faults: &mut Diagnostics,
-) {
-    if comparison.missing.is_empty() {
-        return;
-    }
-    let is_orphan = |path: &String| comparison.orphans.binary_search(path).is_ok();
-    let staying = others
-        .keys()
-        .filter(|path| !(deletes_orphans && is_orphan(path)));
-    let existing: HashMap<String, &String> =
-        staying.map(|path| (path.to_lowercase(), path)).collect();
-    for output in &comparison.missing {
-        if let Some(other) = existing.get(&output.path.to_lowercase()) {
-            let message = format!(
-                "`{}` differs only in case from the existing `{other}`, so they collide on macOS and Windows",
-                output.path
-            );
-            let help = if is_orphan(other) {
-                "that is an orphan, which `--prune` deletes"
-            } else {
-                "rename one of them"
-            };
-            faults.push(Diagnostic::error(&output.origin.definition, message).help(help));
-        }
+        // Even with CRLF line ends, a file that is still the same is shorter than twice the planned one.
+        _ => reader.read(&output.path, output.bytes.len(), 2 * output.bytes.len() + 1),
     }
 }

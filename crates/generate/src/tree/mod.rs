@@ -1,10 +1,17 @@
-//! The output tree: comparing a plan with the disk, and the only code that writes there.
+//! The output tree: comparing a plan with it, and the only code that writes there.
+//!
+//! `survey` lists what the tree holds, and `ownership` says whose each file is, from its `notice` and the `ledger`.
+//! `compare` puts the two together into a `comparison`, and `write` carries that out.
 
 mod compare;
-mod headers;
-mod provenance;
-mod reader;
-mod sparse;
+mod comparison;
+mod ledger;
+mod likeness;
+mod links;
+mod notice;
+mod obstacles;
+mod ownership;
+mod staleness;
 mod survey;
 mod text_images;
 mod write;
@@ -14,50 +21,43 @@ use std::path::Path;
 
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::threads;
+use wptsmith_sources::View;
 
 use crate::plan::Plan;
-pub use crate::tree::compare::{Comparison, Verdict, judge};
-pub use crate::tree::headers::is_leftover_headers;
-pub use crate::tree::provenance::{LEDGER_NAME, Ledger};
-pub use crate::tree::sparse::not_checked_out;
+pub use crate::tree::comparison::{Comparison, LedgerFault, Options};
+pub use crate::tree::ledger::LEDGER_NAME;
+pub use crate::tree::likeness::{Verdict, judge};
+pub use crate::tree::staleness::{StaleFile, Staleness};
 
-#[derive(Clone, Copy, Default)]
-pub struct Options {
-    /// Delete orphans although the output root is not the generator's own.
-    pub prune: bool,
-    /// Replace images that draw text, although fonts may be all that differs.
-    pub redraw_text: bool,
-    /// Replace files that wptsmith did not write, where a definition may write anywhere.
-    pub take_over: bool,
-}
-
-impl Options {
-    pub fn deletes_orphans(self, plan: &Plan) -> bool {
-        self.prune || plan.workspace.owns_output()
-    }
-}
-
-/// How the disk differs from `plan`. It writes nothing.
+/// How the output differs from `plan`, in the same view of the files that gave the plan. It writes nothing.
 pub fn check(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
-    let _lock = lock(&plan.workspace.output_root(), File::lock_shared);
-    threads::install(|| compare::compare(plan, options))
+    let root = plan.workspace.output_root();
+    let _lock = lock(&root, File::lock_shared);
+    let view = plan.workspace.sources.view().for_place(&root);
+    let comparison = compare_with(plan, &view, options)?;
+    comparison.obstacles.clone().or(comparison)
+}
+
+/// How the output in any view, such as an old revision, differs from `plan`.
+pub fn compare_with<'a>(plan: &'a Plan, view: &View, options: Options) -> Result<Comparison<'a>> {
+    threads::install(|| compare::compare(plan, view, options))
 }
 
 /// Brings the disk up to date, and returns how it differed.
 pub fn update(plan: &Plan, options: Options) -> Result<Comparison<'_>> {
     let root = plan.workspace.output_root();
+    let view = plan.workspace.sources.view().for_place(&root);
     if !plan.outputs.is_empty() {
         fs::create_dir_all(&root).map_err(|error| Diagnostic::io("create", &root, &error))?;
     }
     let _lock = lock(&root, File::lock);
-    threads::install(|| {
-        let comparison = compare::compare(plan, options)?;
-        if !options.take_over {
-            comparison.foreign_errors().or(())?;
-        }
-        write::apply(plan, &root, &comparison, options.deletes_orphans(plan))?;
-        Ok(comparison)
-    })
+    let comparison = compare_with(plan, &view, options)?;
+    comparison.obstacles.clone().or(())?;
+    if !options.take_over {
+        comparison.foreign.clone().or(())?;
+    }
+    threads::install(|| write::apply(&root, &comparison))?;
+    Ok(comparison)
 }
 
 /// Makes runs take turns. Locking the folder itself leaves no file behind. Where that is not

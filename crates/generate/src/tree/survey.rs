@@ -1,141 +1,103 @@
-//! What the output folders hold, found without following a symbolic link.
+//! What an output tree holds, found without following a symbolic link.
 
 use std::collections::BTreeSet;
-use std::fs::{self, FileType};
-use std::io::ErrorKind;
 use std::path::Path;
 
-use foldhash::{HashMap, HashMapExt};
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 use rayon::prelude::*;
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files;
-use wptsmith_core::source::display_path;
+use wptsmith_sources::{Kind, View};
 
-use crate::output::Output;
-use crate::plan::Plan;
-use crate::tree::provenance::Ledger;
-use crate::tree::write;
-
-pub struct Survey {
-    /// For each output of the plan, whether its file exists.
-    pub exists: Vec<bool>,
-    /// Every other entry under the plan's folders or on the way to a scattered file, by its path from the output root.
-    pub others: HashMap<String, FileType>,
+pub struct Survey<'a> {
+    view: &'a View,
+    root: &'a Path,
+    /// What the listed folders hold, by its path from the root.
+    pub entries: HashMap<String, Kind>,
+    listed: HashSet<String>,
 }
 
-/// It is an error if anything but a real folder or file stands where the plan needs one.
-pub fn survey(plan: &Plan, root: &Path, ledger: &Ledger) -> Result<Survey> {
-    // The user chose `--out`, so it may be a link. `generated` may have come with a pull request.
-    if plan.workspace.out.is_none()
-        && let Some(kind) = kind_of(root)?.filter(|kind| !kind.is_dir())
-    {
-        return Err(obstacle(root, kind, "folder").into());
-    }
-    let folders = plan
-        .folders
-        .iter()
-        .map(|(_, folder)| folder)
-        .unique()
-        .collect_vec();
-    let walks: Result<Vec<_>> = folders
-        .into_par_iter()
-        .map(|folder| walk(root, folder))
-        .collect();
-    let mut others = HashMap::with_capacity(plan.outputs.len());
-    for entries in walks? {
-        others.extend(entries);
-    }
-
-    add_surroundings(root, ledger.scattered_paths(plan), &mut others)?;
-
-    let mut faults = Diagnostics::default();
-    let mut require =
-        |path: &str, found: Option<FileType>, is_fit: fn(&FileType) -> bool, needed| {
-            if let Some(kind) = found.filter(|kind| !is_fit(kind)) {
-                faults.push(obstacle(&root.join(path), kind, needed));
-            }
+impl<'a> Survey<'a> {
+    /// Lists the root alone.
+    pub fn new(view: &'a View, root: &'a Path) -> Result<Self> {
+        let mut survey = Self {
+            view,
+            root,
+            entries: HashMap::default(),
+            listed: HashSet::from_iter([String::new()]),
         };
-    for folder in folders_of(plan.outputs.iter().map(|output| output.path.as_str())) {
-        require(
-            folder,
-            others.get(folder).copied(),
-            FileType::is_dir,
-            "folder",
-        );
-    }
-    let mut exists = Vec::with_capacity(plan.outputs.len());
-    for Output { path, .. } in &plan.outputs {
-        let found = others.remove(path);
-        require(path, found, FileType::is_file, "file");
-        exists.push(found.is_some());
-    }
-    faults.or(Survey { exists, others })
-}
-
-/// The way to `folder`, as far as real folders lead, and then all that it holds.
-fn walk(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
-    let mut entries = Vec::new();
-    for ancestor in ancestors(folder).chain([folder]) {
-        let kind = kind_of(&root.join(ancestor))?;
-        entries.extend(kind.map(|kind| (ancestor.to_owned(), kind)));
-        if !kind.is_some_and(|kind| kind.is_dir()) {
-            return Ok(entries);
+        if view
+            .kind(root)
+            .map_err(|error| Diagnostic::io("read", root, &error))?
+            == Some(Kind::Folder)
+        {
+            survey.entries.extend(survey.children("")?);
         }
+        Ok(survey)
     }
-    entries.append(&mut descendants(root, folder)?);
-    Ok(entries)
-}
 
-/// Adds what each folder above `paths` holds, without going into its other folders. They may hold all of WPT.
-fn add_surroundings<'a>(
-    root: &Path,
-    paths: impl Iterator<Item = &'a str>,
-    entries: &mut HashMap<String, FileType>,
-) -> Result<()> {
-    let mut paths = paths.peekable();
-    if paths.peek().is_none() || !root.is_dir() {
-        return Ok(());
-    }
-    entries.extend(children(root, "")?);
-    for folder in folders_of(paths) {
-        if entries.get(folder).is_some_and(FileType::is_dir) {
-            entries.extend(children(root, folder)?);
+    /// Lists `folders`, each of which comes after its parent, but not what lies below them. That may be all of WPT.
+    pub fn list<'f>(&mut self, folders: impl IntoIterator<Item = &'f str>) -> Result<()> {
+        for folder in folders {
+            if self.entries.get(folder) == Some(&Kind::Folder)
+                && self.listed.insert(folder.to_owned())
+            {
+                self.entries.extend(self.children(folder)?);
+            }
         }
+        Ok(())
     }
-    Ok(())
-}
 
-fn children(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
-    let separator = if folder.is_empty() { "" } else { "/" };
-    let path = root.join(folder);
-    let failure = |error| Diagnostic::io("read", &path, &error);
-    let mut entries = Vec::new();
-    for entry in fs::read_dir(&path).map_err(failure)? {
-        let entry = entry.map_err(failure)?;
+    /// Lists all that lies in or below the folders that `is_wanted` accepts, apart from hidden and derived folders.
+    pub fn list_below(&mut self, is_wanted: impl Fn(&str) -> bool) -> Result<()> {
+        let known = self.entries.iter().filter(|(path, kind)| {
+            **kind == Kind::Folder && !self.listed.contains(*path) && is_wanted(path)
+        });
+        let mut level = known.map(|(path, _)| path.clone()).sorted().collect_vec();
+        while !level.is_empty() {
+            level.retain(|folder| {
+                let name = folder.rsplit('/').next().unwrap_or_default();
+                !name.starts_with('.') && name != "node_modules"
+            });
+            let listings: Vec<_> = level
+                .par_iter()
+                .map(|folder| self.children(folder))
+                .collect();
+            for (folder, children) in std::mem::take(&mut level).into_iter().zip(listings) {
+                let children = children?;
+                if !children
+                    .iter()
+                    .any(|(path, _)| path.ends_with(files::BUILD_FOLDER_MARK))
+                {
+                    let inner = children.iter().filter(|(_, kind)| *kind == Kind::Folder);
+                    level.extend(inner.map(|(path, _)| path.clone()));
+                    self.entries.extend(children);
+                    self.listed.insert(folder);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn children(&self, folder: &str) -> Result<Vec<(String, Kind)>> {
+        let separator = if folder.is_empty() { "" } else { "/" };
+        let path = self.root.join(folder);
+        let children = self
+            .view
+            .children(&path)
+            .map_err(|error| Diagnostic::io("read", &path, &error))?;
         // A name that is not Unicode is none of ours.
-        if let Some(name) = entry.file_name().to_str() {
-            entries.push((
-                [folder, separator, name].concat(),
-                entry.file_type().map_err(failure)?,
-            ));
-        }
+        let with_path = |(name, kind): (std::ffi::OsString, Kind)| {
+            Some(([folder, separator, name.to_str()?].concat(), kind))
+        };
+        Ok(children.into_iter().filter_map(with_path).collect())
     }
-    Ok(entries)
-}
 
-fn descendants(root: &Path, folder: &str) -> Result<Vec<(String, FileType)>> {
-    let mut entries = children(root, folder)?;
-    let inner = entries
-        .iter()
-        .filter(|(path, kind)| kind.is_dir() && !write::is_temporary(path))
-        .collect_vec();
-    let deeper: Result<Vec<_>> = inner
-        .into_par_iter()
-        .map(|(folder, _)| descendants(root, folder))
-        .collect();
-    entries.extend(deeper?.into_iter().flatten());
-    Ok(entries)
+    pub fn files(&self) -> impl Iterator<Item = &str> {
+        let files = self.entries.iter().filter(|(_, kind)| **kind == Kind::File);
+        files.map(|(path, _)| path.as_str())
+    }
 }
 
 /// The folders that hold `paths`, each after its parent.
@@ -149,27 +111,4 @@ pub fn folders_of<'a>(paths: impl Iterator<Item = &'a str>) -> BTreeSet<&'a str>
 /// The folders above `path`, from the top.
 pub fn ancestors(path: &str) -> impl Iterator<Item = &str> {
     path.match_indices('/').map(|(end, _)| &path[..end])
-}
-
-pub fn kind_of(path: &Path) -> Result<Option<FileType>> {
-    match fs::symlink_metadata(path) {
-        Ok(metadata) => Ok(Some(metadata.file_type())),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        Err(error) => Err(Diagnostic::io("read", path, &error).into()),
-    }
-}
-
-pub fn obstacle(path: &Path, kind: FileType, needed: &str) -> Diagnostic {
-    let path = display_path(path);
-    if kind.is_symlink() {
-        Diagnostic::unlocated(format!(
-            "{path} is a symbolic link, and output is never written through one"
-        ))
-        .help(format!("remove it, or replace it with a real {needed}"))
-    } else {
-        Diagnostic::unlocated(format!(
-            "{path} is in the way: the output needs a {needed} there"
-        ))
-        .help("move it away")
-    }
 }

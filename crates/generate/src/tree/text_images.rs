@@ -5,27 +5,25 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use wptsmith_drawing::FontUse;
 
 use crate::output::{Output, Role};
-use crate::tree::Comparison;
+use crate::tree::comparison::Comparison;
 
-impl Comparison<'_> {
-    /// Says which images were kept, and which of the new ones lack a font for their text.
-    pub fn font_warnings(&self) -> Diagnostics {
-        let new_images = |font_use: FontUse| -> Vec<&Output> {
-            let new = self
-                .missing
-                .iter()
-                .merge_by(&self.changed, |a, b| a.path < b.path);
-            new.copied()
-                .filter(|output| output.role == Role::Image { font_use })
-                .collect()
-        };
-        let warnings = [
-            kept(&self.kept),
-            without_fonts(&new_images(FontUse::NoFonts)),
-            with_missing_glyphs(&new_images(FontUse::MissingGlyphs)),
-        ];
-        warnings.into_iter().flatten().collect()
-    }
+/// Says which images were kept, and which of the new ones lack a font for their text.
+pub fn warnings(found: &Comparison<'_>) -> Diagnostics {
+    let new_images = |font_use: FontUse| -> Vec<&Output> {
+        let new = found
+            .missing
+            .iter()
+            .merge_by(&found.changed, |a, b| a.path < b.path);
+        new.copied()
+            .filter(|output| output.role == Role::Image { font_use })
+            .collect()
+    };
+    let warnings = [
+        kept(&found.kept),
+        without_fonts(&new_images(FontUse::NoFonts)),
+        with_missing_glyphs(&new_images(FontUse::MissingGlyphs)),
+    ];
+    warnings.into_iter().flatten().collect()
 }
 
 fn kept(images: &[&Output]) -> Option<Diagnostic> {

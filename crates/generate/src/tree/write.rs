@@ -1,191 +1,132 @@
-//! Changing the disk so that no file is ever seen in part.
+//! Changing the disk so that no file is ever seen in part, and none is forgotten.
 //!
-//! All new content is first written under temporary names. Only then, when a full disk or a read-only
-//! folder would have shown, are orphans deleted and the files renamed into place. A new folder is
-//! renamed as a whole, since renaming a file costs as much as writing it.
+//! First a journal names all that is to be written, so that a later run knows each file and each temporary name, wherever
+//! this one is killed. All new content is then written under temporary names. Only then, when a full disk or a read-only
+//! folder would have shown, are orphans deleted and the files renamed into place. The ledger goes last.
 
 use std::cmp::Reverse;
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::Path;
 
 use foldhash::HashMap;
 use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files::folder_of;
-use wptsmith_core::staging::TEMPORARY_PREFIX;
+use wptsmith_core::staging::{self, Staged};
 
 use crate::output::Output;
-use crate::plan::Plan;
-use crate::tree::compare::Comparison;
-use crate::tree::provenance::LEDGER_NAME;
+use crate::tree::comparison::Comparison;
+use crate::tree::ledger::{JOURNAL_NAME, LEDGER_NAME};
 use crate::tree::survey::{ancestors, folders_of};
 
 /// The most files that one thread writes in a row.
 const BATCH: usize = 1024;
 
-pub fn is_temporary(path: &str) -> bool {
-    path.rsplit('/')
-        .next()
-        .is_some_and(|name| name.starts_with(TEMPORARY_PREFIX))
-}
+pub fn apply(root: &Path, comparison: &Comparison<'_>) -> Result<()> {
+    let delete = |path: &str| {
+        let path = root.join(path);
+        staging::remove(&path)
+            .map_err(|error| Diagnostics::from(Diagnostic::io("delete", &path, &error)))
+    };
+    comparison
+        .leftovers
+        .iter()
+        .try_for_each(|path| delete(path))?;
+    let journal = root.join(JOURNAL_NAME);
+    let was_interrupted = journal.exists();
+    if let Some(text) = &comparison.journal {
+        Staged::file(&journal, text.as_bytes())?.commit()?;
+    }
+    let new_ledger = comparison.ledger.as_deref();
+    let staged = stage(root, comparison).and_then(|files| {
+        let text = new_ledger.filter(|text| !text.is_empty());
+        Ok((
+            files,
+            text.map(|text| Staged::file(&root.join(LEDGER_NAME), text.as_bytes()))
+                .transpose()?,
+        ))
+    });
+    if staged.is_err() && !was_interrupted {
+        drop(fs::remove_file(&journal));
+    }
+    let (files, ledger) = staged?;
 
-/// Files and folders that wait under a temporary name, by their final paths.
-struct Stage<'a> {
-    root: &'a Path,
-    temporary: HashMap<&'a str, PathBuf>,
-}
-
-impl<'a> Stage<'a> {
-    fn new(plan: &Plan, root: &'a Path, new_folders: &[&'a str], files: &[&'a Output]) -> Self {
-        let mut stage = Self {
-            root,
-            temporary: HashMap::default(),
-        };
-        let process = std::process::id();
-        // The next run looks for leftovers only inside the plan's folders, and on the way to scattered files.
-        let scattered = files
+    if comparison.deletes_orphans {
+        // A page proves the `.headers` file that sorts after it, so that goes first.
+        comparison
+            .orphans
             .iter()
-            .filter(|file| file.origin.suite.describe().writes_anywhere());
-        let on_the_way = folders_of(scattered.map(|file| file.path.as_str()));
-        let inner_folders = new_folders
+            .rev()
+            .try_for_each(|path| delete(path))?;
+        for folder in folders_of(comparison.orphans.iter().map(String::as_str))
             .iter()
-            .copied()
-            .filter(|folder| plan.suite_holding(folder).is_some() || on_the_way.contains(folder));
-        for (index, path) in inner_folders
-            .chain(files.iter().map(|file| file.path.as_str()))
-            .enumerate()
+            .rev()
         {
-            if !ancestors(path).any(|folder| stage.temporary.contains_key(folder)) {
-                stage.temporary.insert(
-                    path,
-                    root.join(path)
-                        .with_file_name(format!("{TEMPORARY_PREFIX}{process}-{index}")),
-                );
-            }
+            // Only an empty folder can be removed.
+            drop(fs::remove_dir(root.join(folder)));
         }
-        stage
     }
-
-    /// Where `path` is until the renaming.
-    fn place(&self, path: &str) -> PathBuf {
-        if let Some(temporary) = self.temporary.get(path) {
-            return temporary.clone();
-        }
-        for folder in ancestors(path) {
-            if let Some(temporary) = self.temporary.get(folder) {
-                return temporary.join(&path[folder.len() + 1..]);
-            }
-        }
-        self.root.join(path)
+    files.into_par_iter().try_for_each(Staged::commit)?;
+    match ledger {
+        Some(ledger) => ledger.commit()?,
+        None if new_ledger.is_some() => delete(LEDGER_NAME)?,
+        None => {}
     }
-
-    fn write(&self, path: &str, bytes: &[u8]) -> Result<()> {
-        let written = File::create_new(self.place(path)).and_then(|mut file| file.write_all(bytes));
-        written.map_err(self.failure("write", path))
+    if was_interrupted || comparison.journal.is_some() {
+        delete(JOURNAL_NAME)?;
     }
-
-    fn rename(&self, path: &str) -> Result<()> {
-        fs::rename(self.place(path), self.root.join(path)).map_err(self.failure("write", path))
-    }
-
-    fn failure(&self, verb: &str, path: &str) -> impl FnOnce(io::Error) -> Diagnostics {
-        move |error| Diagnostic::io(verb, &self.root.join(path), &error).into()
-    }
+    Ok(())
 }
 
-pub fn apply(
-    plan: &Plan,
-    root: &Path,
-    comparison: &Comparison<'_>,
-    deletes_orphans: bool,
-) -> Result<()> {
+/// Writes all new content under temporary names. A new folder is staged as a whole, since renaming a file costs as much as writing it.
+fn stage(root: &Path, comparison: &Comparison<'_>) -> Result<Vec<Staged>> {
+    let mut folders: HashMap<&str, Staged> = HashMap::default();
+    let inside = |folders: &HashMap<&str, Staged>, path: &str| {
+        let (top, staged) = ancestors(path).find_map(|folder| folders.get_key_value(folder))?;
+        Some(staged.temporary_path().join(&path[top.len() + 1..]))
+    };
+    for &folder in &comparison.new_folders {
+        let path = root.join(folder);
+        match inside(&folders, folder) {
+            Some(place) => {
+                fs::create_dir(place).map_err(|error| Diagnostic::io("create", &path, &error))?
+            }
+            None => _ = folders.insert(folder, Staged::folder(&path)?),
+        }
+    }
+
     let files = comparison
         .missing
         .iter()
         .chain(&comparison.changed)
         .copied()
         .collect_vec();
-    let mut stage = Stage::new(plan, root, &comparison.new_folders, &files);
-    let staged = stage.temporary.keys().copied().sorted().collect_vec();
-    for leftover in &comparison.leftovers {
-        remove_temporary(&root.join(leftover)).map_err(stage.failure("delete", leftover))?;
-    }
-    if comparison.ledger.is_some() {
-        // No survey covers the root, so this name is fixed, and a leftover goes here.
-        let temporary = root.join(format!("{TEMPORARY_PREFIX}ledger"));
-        drop(fs::remove_file(&temporary));
-        stage.temporary.insert(LEDGER_NAME, temporary);
-    }
-
     // Images are encoded first and side by side, so that no writer waits for another's.
-    let images = files
-        .iter()
-        .filter(|file| file.bytes.known_len().is_none())
-        .unique_by(|file| file.bytes.id());
+    let images = files.iter().filter(|file| file.bytes.known_len().is_none());
     images
+        .unique_by(|file| file.bytes.id())
         .par_bridge()
         .for_each(|image| _ = image.bytes.shared());
 
-    let write = || {
-        for folder in &comparison.new_folders {
-            fs::create_dir_all(stage.place(folder)).map_err(stage.failure("create", folder))?;
-        }
-        // Threads that create files in one folder wait for each other. With the fullest first, they end together.
-        let batches = files
-            .chunk_by(|a, b| folder_of(&a.path) == folder_of(&b.path))
-            .flat_map(|batch| batch.chunks(BATCH));
-        let batches = batches
-            .sorted_by_key(|batch| Reverse(batch.len()))
-            .par_bridge();
-        batches.try_for_each(|batch| {
-            batch
-                .iter()
-                .try_for_each(|file| stage.write(&file.path, &file.bytes))
-        })?;
-        if let Some(text) = &comparison.ledger {
-            stage.write(LEDGER_NAME, text.as_bytes())?;
-        }
-
-        // The old ledger proves the orphans, so they go before it does; and the new one precedes the files it lists.
-        if deletes_orphans {
-            for orphan in &comparison.orphans {
-                fs::remove_file(root.join(orphan)).map_err(stage.failure("delete", orphan))?;
-            }
-        }
-        if comparison.ledger.is_some() {
-            stage.rename(LEDGER_NAME)?;
-        }
-        staged.par_iter().try_for_each(|path| stage.rename(path))
+    let write = |file: &&Output| match inside(&folders, &file.path) {
+        Some(place) => File::create_new(place)
+            .and_then(|mut new| new.write_all(&file.bytes))
+            .map_err(|error| Diagnostic::io("write", &root.join(&file.path), &error).into())
+            .err()
+            .map(Err),
+        None => Some(Staged::file(&root.join(&file.path), &file.bytes)),
     };
-    let result = write();
-
-    if result.is_err() {
-        stage
-            .temporary
-            .values()
-            .for_each(|temporary| drop(remove_temporary(temporary)));
-        remove_if_empty(root, comparison.new_folders.iter().copied());
-    } else if deletes_orphans {
-        remove_if_empty(
-            root,
-            folders_of(comparison.orphans.iter().map(String::as_str)).into_iter(),
-        );
-    }
-    result
-}
-
-fn remove_temporary(path: &Path) -> io::Result<()> {
-    if path.symlink_metadata()?.is_dir() {
-        fs::remove_dir_all(path)
-    } else {
-        fs::remove_file(path)
-    }
-}
-
-fn remove_if_empty<'a>(root: &Path, parents_first: impl DoubleEndedIterator<Item = &'a str>) {
-    parents_first
-        .rev()
-        .for_each(|folder| drop(fs::remove_dir(root.join(folder))));
+    // Threads that create files in one folder wait for each other. With the fullest first, they end together.
+    let batches = files
+        .chunk_by(|a, b| folder_of(&a.path) == folder_of(&b.path))
+        .flat_map(|batch| batch.chunks(BATCH))
+        .sorted_by_key(|batch| Reverse(batch.len()));
+    let staged = batches
+        .par_bridge()
+        .flat_map_iter(|batch| batch.iter().filter_map(write));
+    let mut staged: Vec<Staged> = staged.collect::<Result<_>>()?;
+    staged.extend(folders.into_values());
+    Ok(staged)
 }

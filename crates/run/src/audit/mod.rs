@@ -17,6 +17,7 @@ use anyhow::bail;
 use itertools::Itertools;
 use wptsmith_audit::{self as audit, Observation};
 use wptsmith_generate::workspace::{Embedded, Workspace};
+use wptsmith_sources::Sources;
 
 pub use crate::audit::served::Replacements;
 pub use crate::audit::summary::Summary;
@@ -54,8 +55,9 @@ impl Audit {
             bail!("`--audit` takes the tests of one project or checkout at a time");
         }
         // A copy made with `--out` lies outside its workspace.
-        let found = Workspace::discover(&root, embedded)
-            .or_else(|_| Workspace::discover(Path::new("."), embedded));
+        let around =
+            |folder: &Path| Workspace::discover(folder, Sources::work_tree(folder), embedded);
+        let found = around(&root).or_else(|_| around(Path::new(".")));
         let Ok(workspace) = found else {
             bail!("none of the tests can be audited, because {NOT_GENERATED}");
         };

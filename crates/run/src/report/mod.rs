@@ -12,10 +12,10 @@ mod wptreport;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use wptsmith_browser::verbose::printable;
 use wptsmith_core::source::{Span, display_path};
-use wptsmith_core::staging::stage;
+use wptsmith_core::staging;
 
 use crate::result::{Status, TestResult, Verdict};
 use crate::run_info::RunInfo;
@@ -64,12 +64,10 @@ impl Log {
             "cannot write {}: it is a folder",
             display_path(&self.path)
         );
-        if self.is_stdout() || is_special(&self.path) {
-            return Ok(());
+        if !self.is_stdout() {
+            staging::stage_at(&self.path, b"")?;
         }
-        stage(&self.path, "")
-            .map(drop)
-            .with_context(|| format!("cannot write {}", display_path(&self.path)))
+        Ok(())
     }
 
     /// The paths and texts. A wptreport holds one browser, so with several each gets a file with its name.
@@ -106,23 +104,6 @@ impl Log {
             .with_file_name(name)
             .with_added_extension(extension)
     }
-}
-
-/// Replaces the file in one step.
-pub fn save(path: &Path, text: &str) -> anyhow::Result<()> {
-    let text = format!("{text}\n");
-    let written = if is_special(path) {
-        std::fs::write(path, text)
-    } else {
-        stage(path, &text).and_then(|temporary| Ok(temporary.persist(path)?))
-    };
-    written.with_context(|| format!("cannot write {}", display_path(path)))
-}
-
-/// A link, pipe or device is written through, not replaced.
-fn is_special(path: &Path) -> bool {
-    path.symlink_metadata()
-        .is_ok_and(|metadata| !metadata.is_file())
 }
 
 /// Text for HTML or XML, in an element or a double-quoted attribute.

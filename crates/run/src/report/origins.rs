@@ -7,6 +7,7 @@ use std::sync::Arc;
 use wptsmith_core::source::Span;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::{Embedded, Workspace};
+use wptsmith_sources::Sources;
 
 use crate::select::Test;
 
@@ -26,7 +27,9 @@ impl Origins {
 
     pub fn definition(&mut self, test: &Test) -> Option<Span> {
         let plan = self.plans.entry(Arc::clone(&test.root)).or_insert_with(|| {
-            let around = |folder: &Path| Workspace::discover(folder, self.embedded);
+            let around = |folder: &Path| {
+                Workspace::discover(folder, Sources::work_tree(folder), self.embedded)
+            };
             Plan::new(
                 &around(&test.root)
                     .or_else(|_| around(Path::new(".")))

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::thread;
 
 use itertools::Itertools;
-use wptsmith_browser::config::Config;
 use wptsmith_browser::launch::{self, Launcher, WPT_DOMAINS};
+use wptsmith_core::settings::Settings;
 
 use crate::runner::{BrowserOptions, Options};
 use crate::schedule::{Jobs, Session};
@@ -25,7 +25,7 @@ const JOBS_IF_CORES_ARE_UNKNOWN: usize = 2;
 /// One session for each browser. None is started yet.
 pub fn sessions(
     options: &Options,
-    config: &Config,
+    config: &Settings,
     tests: &[Test],
     wptserves: &HashMap<Arc<Path>, Wptserve>,
 ) -> anyhow::Result<Vec<Session>> {

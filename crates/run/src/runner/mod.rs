@@ -18,7 +18,7 @@ use std::thread;
 use std::time::{Instant, SystemTime};
 
 use serde_json::json;
-use wptsmith_browser::config::Config;
+use wptsmith_browser::config;
 use wptsmith_browser::verbose::be_verbose;
 use wptsmith_core::diagnostic::Diagnostics;
 use wptsmith_core::files::absolute;
@@ -84,7 +84,8 @@ impl<'a> Runner<'a> {
         if options.is_verbose {
             be_verbose();
         }
-        let config = Config::load(options.config.as_deref())?;
+        let config = config::load(options.config.as_deref())?;
+        output.diagnostics(&config.warnings);
         let selection = select_tests(options)?;
         if let Some(page) = &selection.saved_page {
             let page = display_path(page);

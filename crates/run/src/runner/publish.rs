@@ -2,6 +2,7 @@
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, counted};
 use wptsmith_core::files::absolute;
+use wptsmith_core::staging;
 
 use crate::report::{self, BrowserReport, Format, Log};
 use crate::run_info;
@@ -63,7 +64,7 @@ impl Runner<'_> {
                 if log.is_stdout() {
                     self.output.print(&text)?;
                 } else {
-                    report::save(&path, &text)?;
+                    staging::write(&path, &format!("{text}\n"))?;
                     self.saved_reports.extend(absolute(&path).ok());
                 }
             }

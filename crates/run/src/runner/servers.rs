@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use anyhow::ensure;
 use itertools::Itertools;
-use wptsmith_browser::config::Config;
 use wptsmith_core::files::absolute;
+use wptsmith_core::settings::Settings;
 use wptsmith_core::source::display_path;
 
 use crate::runner::Options;
@@ -17,7 +17,7 @@ use crate::wptserve::{Harness, Wptserve, is_checkout};
 /// A checkout serves its own tests, and the named one serves all others. None is started yet.
 pub fn wptserves(
     options: &Options,
-    config: &Config,
+    config: &Settings,
     tests: &[Test],
     harness: &Harness,
 ) -> anyhow::Result<HashMap<Arc<Path>, Wptserve>> {

@@ -24,6 +24,7 @@ use wptsmith_generate::output::Role;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::{Embedded, Workspace};
 pub use wptsmith_pages::{markup, script};
+use wptsmith_sources::Sources;
 
 pub use crate::select::exclusion::Exclusion;
 use crate::select::names::is_html;
@@ -208,7 +209,8 @@ impl Selection {
 
     /// The generated tests of one YAML file.
     fn add_definitions(&mut self, file: &Path) -> anyhow::Result<()> {
-        let workspace = Workspace::around(file, self.embedded)?.with_files(vec![file.into()]);
+        let workspace = Workspace::around(file, Sources::work_tree(file), self.embedded)?
+            .with_files(vec![file.into()]);
         let plan = Plan::new(&workspace)?;
         let root = workspace.output_root();
         let outputs = plan

@@ -7,12 +7,11 @@ use wptsmith_core::files::absolute;
 use wptsmith_core::source::display_path;
 use wptsmith_generate::suite::Suite;
 use wptsmith_generate::workspace::Workspace;
+use wptsmith_sources::Sources;
 
 /// Whether `folder` is a WPT checkout or is shaped like one.
 pub fn is_wpt(folder: &Path) -> bool {
-    let homes = Suite::ALL
-        .iter()
-        .filter_map(|suite| suite.describe().home());
+    let homes = Suite::ALL.iter().filter_map(|suite| suite.home());
     homes
         .chain([
             "resources/testharness.js",
@@ -23,7 +22,8 @@ pub fn is_wpt(folder: &Path) -> bool {
 
 /// A project stands for its generated tests.
 pub fn output_of(folder: &Path) -> PathBuf {
-    let output = Workspace::open(folder, &[]).map(|workspace| workspace.output_root());
+    let output = Workspace::open(folder, Sources::work_tree(folder), &[])
+        .map(|workspace| workspace.output_root());
     output
         .ok()
         .filter(|output| is_wpt(output))

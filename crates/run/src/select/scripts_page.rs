@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use wptsmith_browser::url;
 use wptsmith_core::files::absolute;
 use wptsmith_core::source::display_path;
+use wptsmith_core::staging;
 
 use crate::report::escape;
 use crate::select::{name_in, roots};
@@ -37,7 +38,7 @@ pub fn save(scripts: &[PathBuf], root: &Path) -> anyhow::Result<PathBuf> {
             display_path(&path)
         );
     }
-    fs::write(&path, page).with_context(|| format!("cannot write {}", display_path(&path)))?;
+    staging::write(&path, &page)?;
     Ok(path)
 }
 

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use serde_json::{Map, Value, json};
+use wptsmith_core::settings::BrowserKind;
 
-use crate::config::Kind;
 use crate::launch::chromium::flags::{flags, sandbox_flag};
 use crate::launch::firefox::wpt_domain_prefs;
 use crate::launch::webdriver::endpoint::Endpoint;
@@ -35,7 +35,7 @@ pub struct WebDriver {
 impl WebDriver {
     pub fn new(
         name: &str,
-        kind: Option<Kind>,
+        kind: Option<BrowserKind>,
         address: &str,
         configured: Map<String, Value>,
         options: Options,
@@ -50,7 +50,7 @@ impl WebDriver {
             set("acceptInsecureCerts", json!(true));
         }
         match kind {
-            Some(Kind::Firefox) => {
+            Some(BrowserKind::Firefox) => {
                 let mut arguments = options.arguments.clone();
                 if !options.is_visible {
                     arguments.insert(0, "--headless".into());

@@ -11,20 +11,18 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::limits;
 use wptsmith_core::source::display_path;
 use wptsmith_core::yaml::{Data, Node};
-use wptsmith_jinja::{Engine, Templates};
+use wptsmith_jinja::{Dialect, Engine, Templates};
 
 use crate::definition::Definition;
-use crate::description::Description;
 use crate::draft::{Draft, Run, load_documents};
 use crate::output::Output;
 use crate::suite::Suite;
-use crate::suites::canvas::folders::{self, Folders};
+use crate::suites::canvas::folders::Folders;
+use crate::suites::canvas::layout::{self, ELEMENT_FOLDER, OFFSCREEN_FOLDER, RESOURCES_FOLDER};
 use crate::suites::canvas::pages::Tests;
 use crate::suites::canvas::parameters::VOCABULARY;
 use crate::suites::canvas::pictures::Pictures;
-use crate::suites::canvas::{
-    Canvas, ELEMENT_FOLDER, OFFSCREEN_FOLDER, RESOURCES_FOLDER, estimates, shared_references,
-};
+use crate::suites::canvas::{estimates, shared_references};
 use crate::workspace::{Shape, Workspace};
 
 /// A definition, and the table that gives the folders of its tests.
@@ -33,13 +31,17 @@ type Placed = (Definition, Arc<Folders>);
 pub fn draft(run: &Run<'_>, mut files: Vec<PathBuf>) -> Draft {
     let mut draft = Draft::default();
     let workspace = run.workspace;
-    if workspace.shape == Shape::Project || Canvas.definitions_folder(workspace).is_dir() {
+    if workspace.shape == Shape::Project
+        || workspace
+            .sources
+            .is_folder(&layout::definitions_folder(workspace))
+    {
         for folder in [ELEMENT_FOLDER, OFFSCREEN_FOLDER, RESOURCES_FOLDER] {
             draft.folders.push((Suite::Canvas, folder.to_owned()));
         }
     }
     // `*.yaml` on a command line names the table too.
-    let table = folders::table(workspace);
+    let table = layout::table(workspace);
     files.retain(|file| Some(file) != table.as_ref());
     if files.is_empty() {
         return draft;
@@ -48,7 +50,11 @@ pub fn draft(run: &Run<'_>, mut files: Vec<PathBuf>) -> Draft {
     let diagnostics = &mut draft.diagnostics;
     let definitions = load_definitions(workspace, files, diagnostics);
     let defaults = workspace.default_templates(Suite::Canvas);
-    let templates = Templates::load(Canvas.templates_folder(workspace).as_deref(), &defaults);
+    let templates = Templates::load(
+        &workspace.sources,
+        layout::templates_folder(workspace).as_deref(),
+        &defaults,
+    );
     let Some(templates) = diagnostics.keep(templates).map(Arc::new) else {
         return draft;
     };
@@ -77,7 +83,7 @@ fn load_definitions(
     files: Vec<PathBuf>,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Placed> {
-    let documents = load_documents(files, diagnostics);
+    let documents = load_documents(&workspace.sources, files, diagnostics);
     let table = load_table(workspace, diagnostics);
     // With a broken table, the definitions are still checked.
     let table = diagnostics.keep(table).flatten().map(Arc::new);
@@ -115,10 +121,10 @@ fn definition_nodes(root: &Node) -> Result<&[Node]> {
 }
 
 fn load_table(workspace: &Workspace, warnings: &mut Diagnostics) -> Result<Option<Folders>> {
-    match folders::table(workspace) {
-        Some(path) => Folders::load(&path, warnings).map(Some),
+    match layout::table(workspace) {
+        Some(path) => Folders::load(&workspace.sources.text(&path)?, warnings).map(Some),
         None if workspace.shape == Shape::Checkout => {
-            let [path, _] = folders::table_candidates(workspace);
+            let [path, _] = layout::table_candidates(workspace);
             Err(Diagnostic::unlocated(format!("{} is missing", display_path(&path))).into())
         }
         None => Ok(None),
@@ -152,7 +158,7 @@ fn expand_all(
     definitions: Vec<Placed>,
 ) -> (Vec<Result<Vec<Output>>>, bool) {
     let engine = Engine::new(
-        Canvas.dialect(),
+        Dialect::Trimming,
         Arc::clone(templates),
         Arc::clone(&run.budget),
     );

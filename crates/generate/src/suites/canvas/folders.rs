@@ -1,38 +1,19 @@
 //! `name2dir.yaml`: which folder a test goes to.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, nearest};
 use wptsmith_core::files;
 use wptsmith_core::source::{Source, Span};
 use wptsmith_core::yaml::{self, Entry};
 
-use crate::description::Description;
-use crate::suites::canvas::{Canvas, TOOLS_FOLDER};
-use crate::workspace::{Shape, Workspace};
-
-/// Where the table may be, with the usual name first.
-pub fn table_candidates(workspace: &Workspace) -> [PathBuf; 2] {
-    let folder = match workspace.shape {
-        Shape::Checkout => workspace.root.join(TOOLS_FOLDER),
-        _ => Canvas.definitions_folder(workspace),
-    };
-    ["name2dir.yaml", "name2dir.yml"].map(|name| folder.join(name))
-}
-
-/// The workspace's table, if it has one.
-pub fn table(workspace: &Workspace) -> Option<PathBuf> {
-    table_candidates(workspace)
-        .into_iter()
-        .find(|path| path.is_file())
-}
-
 /// Name prefixes with their folders, the longest first.
 pub struct Folders(Vec<(String, String)>);
 
 impl Folders {
-    pub fn load(path: &Path, warnings: &mut Diagnostics) -> Result<Self> {
-        let document = yaml::load(&Source::read(path)?, warnings)?;
+    pub fn load(source: &Arc<Source>, warnings: &mut Diagnostics) -> Result<Self> {
+        let document = yaml::load(source, warnings)?;
         if document.is_null() {
             return Ok(Self(Vec::new()));
         }

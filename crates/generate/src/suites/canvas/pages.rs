@@ -16,8 +16,9 @@ use crate::suite::Suite;
 use crate::suites::canvas::canvas_type::{self, CanvasType};
 use crate::suites::canvas::checks::check_cell;
 use crate::suites::canvas::folders::Folders;
+use crate::suites::canvas::layout::{ELEMENT_FOLDER, OFFSCREEN_FOLDER};
 use crate::suites::canvas::pictures::{Picture, Pictures};
-use crate::suites::canvas::{ELEMENT_FOLDER, OFFSCREEN_FOLDER, contexts, parameters};
+use crate::suites::canvas::{contexts, parameters};
 
 /// What all tests of one definition have in common.
 pub struct Tests<'a> {

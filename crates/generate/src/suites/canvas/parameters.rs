@@ -25,6 +25,7 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     scripts: &["code", "reference", "html_reference", "cairo_reference"],
     assertions: Assertions::Helpers,
     has_expressions: false,
+    has_markup: false,
     value,
     default,
 };

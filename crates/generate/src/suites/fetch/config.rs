@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files;
-use wptsmith_core::source::{Source, display_path};
-use wptsmith_core::yaml::{self, Entry, Map, Node};
+use wptsmith_core::source::display_path;
+use wptsmith_core::yaml::{Entry, Map, Node};
 
-use crate::description::Description;
-use crate::suites::fetch::{DEFAULT_FOLDER, Fetch};
+use crate::suites::fetch::layout::{self, DEFAULT_FOLDER};
 use crate::workspace::{Shape, Workspace};
 
 pub struct Config {
@@ -155,10 +154,10 @@ fn check_keys(map: &Map, known: &[&str], diagnostics: &mut Diagnostics) {
 
 fn templates(map: &Map, folder: &Path, workspace: &Workspace) -> Result<PathBuf> {
     let Some(node) = map.get("templates") else {
-        return Ok(Fetch.templates_folder(workspace).unwrap_or_default());
+        return Ok(layout::templates_folder(workspace));
     };
     let path = files::normalized(&folder.join(node.expect_str("`templates`")?));
-    if !path.is_dir() {
+    if !workspace.sources.is_folder(&path) {
         let error = Diagnostic::error(
             node.span(),
             format!(
@@ -206,17 +205,4 @@ fn output_folder(
             .help(help)
             .into(),
     )
-}
-
-/// The templates folder that `file` names, if it is a fetch configuration.
-pub fn named_templates(file: &Path) -> Option<PathBuf> {
-    let source = Source::read(file)
-        .ok()
-        .filter(|source| source.text().contains("template_axes"))?;
-    let root = yaml::load(&source, &mut Diagnostics::default()).ok()?;
-    Some(files::normalized(
-        &file
-            .parent()?
-            .join(root.as_map()?.get("templates")?.as_str()?),
-    ))
 }

@@ -10,15 +10,19 @@ use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, counted};
 use wptsmith_core::yaml::Node;
 use wptsmith_core::{files, limits};
-use wptsmith_jinja::{Engine, Templates};
+use wptsmith_jinja::{Dialect, Engine, Templates};
 
-use crate::description::Description;
 use crate::draft::{Draft, Page, Run, load_documents};
 use crate::output::{Origin, Output, Role};
 use crate::suite::Suite;
 use crate::suites::fetch::config::{Case, Config};
-use crate::suites::fetch::{DEFAULT_FOLDER, Fetch, NOTICE, filters, subtest};
+use crate::suites::fetch::layout::DEFAULT_FOLDER;
+use crate::suites::fetch::{filters, subtest};
 use crate::workspace::Shape;
+
+/// Starts `provenance`, and so marks a page as generated.
+pub const NOTICE: &str = "This test was procedurally generated. Please do not modify it directly.";
+pub const DIALECT: Dialect = Dialect::SquareBrackets;
 
 /// The subtests of one output file.
 struct File {
@@ -29,7 +33,7 @@ struct File {
 
 pub fn draft(run: &Run<'_>, files: Vec<PathBuf>) -> Draft {
     let mut draft = Draft::default();
-    let documents = load_documents(files, &mut draft.diagnostics);
+    let documents = load_documents(&run.workspace.sources, files, &mut draft.diagnostics);
     if run.workspace.shape == Shape::Project {
         draft.folders.push((Suite::Fetch, DEFAULT_FOLDER.into()));
     }
@@ -40,7 +44,11 @@ pub fn draft(run: &Run<'_>, files: Vec<PathBuf>) -> Draft {
             continue;
         };
         let Some(templates) = diagnostics
-            .keep(Templates::load(Some(&config.templates), &[]))
+            .keep(Templates::load(
+                &run.workspace.sources,
+                Some(&config.templates),
+                &[],
+            ))
             .map(Arc::new)
         else {
             continue;
@@ -48,11 +56,7 @@ pub fn draft(run: &Run<'_>, files: Vec<PathBuf>) -> Draft {
         check_template_names(&config.cases, &templates, diagnostics);
         let files = subtests_by_file(&config.cases, &templates, diagnostics);
 
-        let mut engine = Engine::new(
-            Fetch.dialect(),
-            Arc::clone(&templates),
-            Arc::clone(&run.budget),
-        );
+        let mut engine = Engine::new(DIALECT, Arc::clone(&templates), Arc::clone(&run.budget));
         engine.add_filter("collection", filters::collection);
         engine.add_filter("pad", filters::pad);
         let render = |(name, file)| {

@@ -5,12 +5,11 @@ use std::path::PathBuf;
 
 use foldhash::HashMap;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
-use wptsmith_core::files;
 use wptsmith_core::source::Span;
+use wptsmith_core::{files, settings};
 
 use crate::draft::Run;
 use crate::output::Output;
-use crate::settings;
 use crate::suites::general::draft::File;
 use crate::workspace::Workspace;
 
@@ -54,24 +53,12 @@ impl Collected {
         }
     }
 
-    /// Refuses an output that would replace one of `inputs`, or lie in a folder that is set apart for inputs.
-    pub fn check_against_inputs(
-        &self,
-        workspace: &Workspace,
-        inputs: &BTreeSet<PathBuf>,
-        diagnostics: &mut Diagnostics,
-    ) {
-        // A folder that does not exist yet holds no input.
-        let Ok(root) = workspace.output_root().canonicalize() else {
-            return;
-        };
+    /// Refuses an output that would replace an input, or lie in a folder that is set apart for inputs.
+    pub fn check_against_inputs(&self, workspace: &Workspace, diagnostics: &mut Diagnostics) {
+        let root = files::real_place(&workspace.output_root());
         let mut places = workspace.input_folders();
         places.push(workspace.root.join(settings::FILE_NAME));
-        places.extend(
-            inputs
-                .iter()
-                .map(|input| input.canonicalize().unwrap_or_else(|_| input.clone())),
-        );
+        places.extend(workspace.sources.files_read());
         // Case does not count on every file system.
         let relative =
             |place: &PathBuf| Some(files::slashed(place.strip_prefix(&root).ok()?).to_lowercase());

@@ -8,13 +8,19 @@ use serde_json::Value as Json;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::source::{Source, Span, display_path};
 use wptsmith_core::yaml;
+use wptsmith_sources::Sources;
 
 use crate::suites::general::table;
 
 /// `named_at` is where a definition file names it.
-pub fn read(path: &Path, named_at: &Span, warnings: &mut Diagnostics) -> Result<Value> {
-    if !path.is_file() {
-        return Err(missing(path, named_at).into());
+pub fn read(
+    sources: &Sources,
+    path: &Path,
+    named_at: &Span,
+    warnings: &mut Diagnostics,
+) -> Result<Value> {
+    if !sources.is_file(path) {
+        return Err(missing(sources, path, named_at).into());
     }
     let ending = path
         .extension()
@@ -26,7 +32,7 @@ pub fn read(path: &Path, named_at: &Span, warnings: &mut Diagnostics) -> Result<
             .help("save the sheet as CSV")
             .into());
     }
-    let source = Source::read(path)?;
+    let source = sources.text(path)?;
     match ending.as_str() {
         "json" => json(&source),
         "yaml" | "yml" => Ok(yaml::load(&source, warnings)?.constant().clone()),
@@ -35,16 +41,8 @@ pub fn read(path: &Path, named_at: &Span, warnings: &mut Diagnostics) -> Result<
     }
 }
 
-fn missing(path: &Path, named_at: &Span) -> Diagnostic {
-    let neighbours = path
-        .with_file_name("")
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten();
-    let names: Vec<String> = neighbours
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .collect();
+fn missing(sources: &Sources, path: &Path, named_at: &Span) -> Diagnostic {
+    let names = sources.names_in(&path.with_file_name(""));
     Diagnostic::error(
         named_at,
         format!("there is no data file {}", display_path(path)),

@@ -1,15 +1,15 @@
 //! One file of the general suite: its folder, its data and its definitions.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::yaml::{Entry, Map};
+use wptsmith_sources::Sources;
 
 use crate::definition::{Definition, Values};
 use crate::draft::Document;
 use crate::suites::general::parameters::VOCABULARY;
-use crate::suites::general::{data, paths, sources};
+use crate::suites::general::{data, layout, paths};
 
 pub const KEYS: [&str; 4] = ["directory", "data", "data_files", "tests"];
 
@@ -17,12 +17,15 @@ pub struct Tests {
     /// From the output root. It is empty for the root itself.
     pub directory: String,
     pub definitions: Vec<Definition>,
-    pub data_files: Vec<PathBuf>,
 }
 
 impl Tests {
     /// Gives nothing if a fault would spoil every definition.
-    pub fn read(document: &Document, diagnostics: &mut Diagnostics) -> Option<Self> {
+    pub fn read(
+        sources: &Sources,
+        document: &Document,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Self> {
         let root = &document.root;
         let Some(map) = root.as_map() else {
             let error = Diagnostic::error(
@@ -34,8 +37,7 @@ impl Tests {
         };
         let has_right_keys = diagnostics.keep(check_keys(map)).is_some();
         let directory = diagnostics.keep(directory(document, map));
-        let mut data_files = Vec::new();
-        let data = read_data(document, map, &mut data_files, diagnostics);
+        let data = read_data(sources, document, map, diagnostics);
 
         let nodes = match map.get("tests") {
             Some(tests) if tests.is_null() => &[],
@@ -62,7 +64,6 @@ impl Tests {
         Some(Self {
             directory: directory?,
             definitions,
-            data_files,
         })
     }
 }
@@ -117,9 +118,9 @@ fn directory(document: &Document, map: &Map) -> Result<String> {
 }
 
 fn read_data(
+    sources: &Sources,
     document: &Document,
     map: &Map,
-    data_files: &mut Vec<PathBuf>,
     diagnostics: &mut Diagnostics,
 ) -> Option<Values> {
     let mut faults = Diagnostics::default();
@@ -146,11 +147,10 @@ fn read_data(
         let Some(file) = faults.keep(value.expect_str("the path of a data file")) else {
             continue;
         };
-        let path = sources::beside(&document.path, file);
-        if let Some(content) = faults.keep(data::read(&path, value.span(), diagnostics)) {
+        let path = layout::beside(&document.path, file);
+        if let Some(content) = faults.keep(data::read(sources, &path, value.span(), diagnostics)) {
             values.insert(name.to_owned(), content);
         }
-        data_files.push(path);
     }
     diagnostics.keep(faults.or(values))
 }

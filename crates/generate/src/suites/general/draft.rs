@@ -1,6 +1,5 @@
 //! From the general suite's files to its outputs.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,10 +8,9 @@ use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::source::{Span, display_path};
 use wptsmith_core::{files, limits};
-use wptsmith_jinja::{Engine, Templates};
+use wptsmith_jinja::{Dialect, Engine, Templates};
 
 use crate::definition::{Cell, Definition};
-use crate::description::Description;
 use crate::draft::{Document, Draft, Page, Run, load_documents};
 use crate::output::{Origin, Output};
 use crate::suite::Suite;
@@ -20,7 +18,7 @@ use crate::suites::general::collected::Collected;
 use crate::suites::general::document::Tests;
 use crate::suites::general::expansion::{Expansion, Group};
 use crate::suites::general::pages::{self, SharedReferences, TEMPLATE_ENDING};
-use crate::suites::general::{self, General, sources, variables};
+use crate::suites::general::{self, layout, variables};
 use crate::workspace::Workspace;
 
 /// How many tests are rendered side by side. Their parameters are freed before the next are begun.
@@ -54,17 +52,20 @@ enum Prepared {
 pub fn draft(run: &Run<'_>, paths: Vec<PathBuf>) -> Draft {
     let mut diagnostics = Diagnostics::default();
     let mut collected = Collected::default();
-    let mut inputs: BTreeSet<PathBuf> = paths.iter().cloned().collect();
+    let sources = &run.workspace.sources;
     let mut visits = 0;
-    for document in load_documents(sources::without_data_files(paths), &mut diagnostics) {
+    for document in load_documents(
+        sources,
+        layout::without_data_files(sources, paths),
+        &mut diagnostics,
+    ) {
         if document.root.is_null() {
             continue;
         }
-        let Some(tests) = Tests::read(&document, &mut diagnostics) else {
+        let Some(tests) = Tests::read(sources, &document, &mut diagnostics) else {
             continue;
         };
-        let templates_folder = General
-            .templates_folder(run.workspace)
+        let templates_folder = layout::templates_folder(run.workspace)
             .unwrap_or_else(|| document.path.with_file_name(""));
         let Some(engine) = diagnostics.keep(engine(run, &templates_folder)) else {
             continue;
@@ -82,10 +83,8 @@ pub fn draft(run: &Run<'_>, paths: Vec<PathBuf>) -> Draft {
                 writer.expand(definition, &mut visits, &mut collected, &mut diagnostics);
             }
         }
-        inputs.extend(tests.data_files);
-        inputs.extend(engine.templates().files_read_later());
     }
-    collected.check_against_inputs(run.workspace, &inputs, &mut diagnostics);
+    collected.check_against_inputs(run.workspace, &mut diagnostics);
     Draft {
         outputs: collected.into_outputs(),
         folders: Vec::new(),
@@ -96,9 +95,9 @@ pub fn draft(run: &Run<'_>, paths: Vec<PathBuf>) -> Draft {
 fn engine(run: &Run<'_>, folder: &Path) -> Result<Engine> {
     let mut defaults = run.workspace.default_templates(Suite::General);
     defaults.retain(|(name, _)| name.ends_with(TEMPLATE_ENDING));
-    let templates = Arc::new(Templates::lazy(folder, &defaults)?);
+    let templates = Arc::new(Templates::lazy(&run.workspace.sources, folder, &defaults)?);
     Ok(Engine::new(
-        General.dialect(),
+        Dialect::Strict,
         templates,
         Arc::clone(&run.budget),
     ))
@@ -274,15 +273,7 @@ impl Writer<'_> {
         if self.engine.templates().get(name).is_some() {
             return Ok(());
         }
-        let neighbours = self
-            .templates_folder
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten();
-        let names: Vec<String> = neighbours
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .collect();
+        let names = self.run.workspace.sources.names_in(self.templates_folder);
         let error = Diagnostic::error(
             span,
             format!("there is no template `{}`", name.escape_debug()),

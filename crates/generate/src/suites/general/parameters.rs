@@ -16,6 +16,7 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     scripts: &["code"],
     assertions: Assertions::Testharness,
     has_expressions: true,
+    has_markup: true,
     value,
     default,
 };

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::source::{Source, display_path};
+use wptsmith_core::source::display_path;
 use wptsmith_core::yaml::Node;
 use wptsmith_core::{files, json5};
 
@@ -18,6 +18,7 @@ use crate::suites::security::names::Names;
 use crate::suites::security::spec::{self, Spec};
 use crate::suites::security::writer::{Templates, Writer};
 use crate::suites::security::{fields, layout, pages};
+use crate::workspace::Workspace;
 
 pub fn draft(run: &Run<'_>, spec_files: Vec<PathBuf>) -> Draft {
     let mut draft = Draft::default();
@@ -37,21 +38,26 @@ fn add_all(run: &Run<'_>, mut spec_files: Vec<PathBuf>, draft: &mut Draft) -> Re
     // The common spec gives no tests of its own, but is part of all.
     if spec_files.contains(&common) {
         spec_files.retain(|file| *file != common);
-        spec_files.append(&mut layout::spec_files(root)?);
+        spec_files.append(&mut layout::spec_files(run.workspace)?);
         spec_files = spec_files.into_iter().unique().collect();
     }
     if run.workspace.named_files.is_empty() {
         // A spec may be gone, or may write elsewhere by now, and so have left orphans.
-        for folder in layout::test_folders(root)? {
+        for folder in layout::test_folders(&run.workspace.sources, root)? {
             let usual = from_root(root, &folder.join(layout::USUAL_OUTPUT));
             draft.folders.push((Suite::Security, usual));
         }
     }
 
-    let chains = fields::each(&spec_files, |file| checked_chain(root, file))?;
-    let documents = load(chains.iter().flatten(), &common, &mut draft.diagnostics);
+    let chains = fields::each(&spec_files, |file| checked_chain(run.workspace, file))?;
+    let documents = load(
+        run.workspace,
+        chains.iter().flatten(),
+        &common,
+        &mut draft.diagnostics,
+    );
     let templates = draft.diagnostics.keep(Templates::read(run.workspace));
-    let names = Names::of_checkout(root);
+    let names = Names::of_checkout(run.workspace);
     let draft_one = |chain: &Vec<&Path>| {
         let mut own = Draft::default();
         if let Some(merged) = merged(&documents, &common, chain) {
@@ -78,8 +84,9 @@ fn from_root(root: &Path, path: &Path) -> String {
 }
 
 /// The folders whose specs make up that of `file`.
-fn checked_chain<'a>(root: &Path, file: &'a Path) -> Result<Vec<&'a Path>> {
-    let chain = layout::chain(root, file);
+fn checked_chain<'a>(workspace: &Workspace, file: &'a Path) -> Result<Vec<&'a Path>> {
+    let root = &workspace.root;
+    let chain = layout::chain(workspace, file);
     let fault = |message: String| Err(Diagnostic::unlocated(message).into());
     let Some(own) = chain.last() else {
         return fault(format!(
@@ -96,7 +103,7 @@ fn checked_chain<'a>(root: &Path, file: &'a Path) -> Result<Vec<&'a Path>> {
         ));
     }
     for helper in chain.iter().map(|folder| folder.join(layout::HELPER)) {
-        if !helper.is_file() {
+        if !workspace.sources.is_file(&helper) {
             let error = Diagnostic::unlocated(format!("{} is missing", display_path(&helper)));
             let help = format!(
                 "each folder with a `{}` needs one, since the pages load it",
@@ -110,6 +117,7 @@ fn checked_chain<'a>(root: &Path, file: &'a Path) -> Result<Vec<&'a Path>> {
 
 /// Reads the common spec and those of `folders`, each once, and returns those that are valid.
 fn load<'a>(
+    workspace: &Workspace,
     folders: impl Iterator<Item = &'a &'a Path>,
     common: &Path,
     diagnostics: &mut Diagnostics,
@@ -117,7 +125,7 @@ fn load<'a>(
     let paths = folders.map(|folder| folder.join(layout::SPEC));
     let mut documents = BTreeMap::new();
     for path in paths.chain([common.to_owned()]).unique() {
-        let document = Source::read(&path).and_then(|source| {
+        let document = workspace.sources.text(&path).and_then(|source| {
             let root = json5::load(&source, diagnostics)?;
             fields::object(&root, "a spec")?;
             Ok(root)

@@ -1,15 +1,13 @@
 //! Where a checkout keeps the specs. A *test folder* has one, and gets the pages that it gives.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use wptsmith_core::diagnostic::{Diagnostic, Result};
-use wptsmith_core::files;
 use wptsmith_core::source::display_path;
+use wptsmith_sources::{Kind, Sources};
 
 use crate::workspace::{Shape, Workspace};
 
-pub const HOME: &str = "common/security-features";
 pub const TOOLS: &str = "common/security-features/tools";
 pub const TEMPLATES: &str = "common/security-features/tools/template";
 pub const SCRIPT: &str = "common/security-features/tools/generate.py";
@@ -26,7 +24,7 @@ pub fn require_common_spec(workspace: &Workspace) -> Result<()> {
     let path = workspace.root.join(COMMON_SPEC);
     let message = if workspace.shape != Shape::Checkout {
         "security-features tests can be generated only inside a WPT checkout".to_owned()
-    } else if !path.is_file() {
+    } else if !workspace.sources.is_file(&path) {
         format!("{} is missing", display_path(&path))
     } else {
         return Ok(());
@@ -36,19 +34,14 @@ pub fn require_common_spec(workspace: &Workspace) -> Result<()> {
 }
 
 /// The folders that have a spec or its usual output. It looks below a folder only if that has a spec.
-pub fn test_folders(parent: &Path) -> Result<Vec<PathBuf>> {
-    let failure = |error| Diagnostic::io("read", parent, &error);
+pub fn test_folders(sources: &Sources, parent: &Path) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
-    for entry in fs::read_dir(parent).map_err(failure)? {
-        let entry = entry.map_err(failure)?;
-        let folder = entry.path();
-        if !entry.file_type().map_err(failure)?.is_dir() || files::is_litter(&folder) {
-            continue;
-        }
-        if folder.join(SPEC).is_file() {
-            found.append(&mut test_folders(&folder)?);
+    for (name, kind) in sources.children(parent)? {
+        let folder = parent.join(name);
+        if kind == Kind::Folder && sources.is_file(&folder.join(SPEC)) {
+            found.append(&mut test_folders(sources, &folder)?);
             found.push(folder);
-        } else if folder.join(USUAL_OUTPUT).is_dir() {
+        } else if kind == Kind::Folder && sources.is_folder(&folder.join(USUAL_OUTPUT)) {
             found.push(folder);
         }
     }
@@ -56,45 +49,21 @@ pub fn test_folders(parent: &Path) -> Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-pub fn spec_files(root: &Path) -> Result<Vec<PathBuf>> {
-    let specs = test_folders(root)?
+pub fn spec_files(Workspace { root, sources, .. }: &Workspace) -> Result<Vec<PathBuf>> {
+    let specs = test_folders(sources, root)?
         .into_iter()
         .map(|folder| folder.join(SPEC));
-    Ok(specs.filter(|spec| spec.is_file()).collect())
+    Ok(specs.filter(|spec| sources.is_file(spec)).collect())
 }
 
 /// The folder of `spec` and those directly above it that have a spec too, outermost first.
-pub fn chain<'a>(root: &Path, spec: &'a Path) -> Vec<&'a Path> {
-    let has_spec =
-        |folder: &&Path| folder.starts_with(root) && *folder != root && folder.join(SPEC).is_file();
+pub fn chain<'a>(Workspace { root, sources, .. }: &Workspace, spec: &'a Path) -> Vec<&'a Path> {
+    let has_spec = |folder: &&Path| {
+        folder.starts_with(root) && folder != root && sources.is_file(&folder.join(SPEC))
+    };
     let mut folders: Vec<_> = spec.ancestors().skip(1).take_while(has_spec).collect();
     folders.reverse();
     folders
-}
-
-/// What generating from `specs` reads, apart from the templates.
-pub fn inputs<'a>(workspace: &Workspace, specs: impl Iterator<Item = &'a PathBuf>) -> Vec<PathBuf> {
-    if workspace.shape != Shape::Checkout {
-        return Vec::new();
-    }
-    let root = &workspace.root;
-    let specs: Vec<_> = specs.collect();
-    let covers_all = workspace.named_files.is_empty() || specs.contains(&&root.join(COMMON_SPEC));
-    let mut folders: Vec<PathBuf> = Vec::new();
-    if covers_all {
-        folders = test_folders(root).unwrap_or_default();
-    }
-    for spec in specs {
-        folders.extend(chain(root, spec).into_iter().map(PathBuf::from));
-    }
-    if folders.is_empty() {
-        return Vec::new();
-    }
-    let own = folders
-        .iter()
-        .flat_map(|folder| [folder.join(SPEC), folder.join(HELPER)]);
-    own.chain([root.join(COMMON_SPEC), root.join(VALIDATOR)])
-        .collect()
 }
 
 /// The shortest URL that leads from `page` to `target`. Both are paths from the root.

@@ -1,11 +1,10 @@
 //! The names that the tests' scripts and server handlers understand.
 
-use std::path::Path;
-
 use wptsmith_core::diagnostic::Result;
 use wptsmith_core::yaml::Node;
 
 use crate::suites::security::{fields, layout};
+use crate::workspace::Workspace;
 
 pub const REFERRER_POLICY: &str = "referrerPolicy";
 pub const MIXED_CONTENT: &str = "mixedContent";
@@ -84,10 +83,14 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn of_checkout(root: &Path) -> Self {
-        let validator = std::fs::read_to_string(root.join(layout::VALIDATOR));
+    pub fn of_checkout(workspace: &Workspace) -> Self {
+        let validator = workspace
+            .sources
+            .text(&workspace.root.join(layout::VALIDATOR));
         Self {
-            validator: validator.unwrap_or_default(),
+            validator: validator
+                .map(|source| source.text().to_owned())
+                .unwrap_or_default(),
         }
     }
 

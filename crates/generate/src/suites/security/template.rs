@@ -1,7 +1,6 @@
 //! Text with `%(name)s` placeholders: the template files, and the patterns inside a spec.
 
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, alternatives};
@@ -41,8 +40,7 @@ pub struct Template {
 }
 
 impl Template {
-    pub fn read(path: &Path, names: &[&'static str]) -> Result<Self> {
-        let source: Arc<Source> = Source::read(path)?;
+    pub fn from_file(source: &Arc<Source>, names: &[&'static str]) -> Result<Self> {
         Self::parse(source.text(), names, source.span(0..0), |range| {
             source.span(range)
         })

@@ -45,7 +45,9 @@ pub struct Templates {
 impl Templates {
     pub fn read(workspace: &Workspace) -> Result<Self> {
         let folder = workspace.root.join(layout::TEMPLATES);
-        let read = |name, names: &[&'static str]| Template::read(&folder.join(name), names);
+        let read = |name, names: &[&'static str]| {
+            Template::from_file(&workspace.sources.text(&folder.join(name))?, names)
+        };
         let (page_name, spec_script) = if workspace.is_debug {
             (DEBUG_PAGE, read(SPEC_SCRIPT, &["spec_json"]).map(Some))
         } else {

@@ -6,16 +6,20 @@ use std::path::Path;
 
 use wptsmith_core::files::folder_of;
 
+use crate::view::View;
+
 pub struct Reader<'a> {
+    view: &'a View,
     root: &'a Path,
     /// The folder of the last file that was read, which is still open.
-    folder: Option<(&'a str, Folder)>,
+    folder: Option<(String, Folder)>,
     buffer: Vec<u8>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(root: &'a Path) -> Self {
+    pub fn new(view: &'a View, root: &'a Path) -> Self {
         Self {
+            view,
             root,
             folder: None,
             buffer: Vec::new(),
@@ -23,25 +27,29 @@ impl<'a> Reader<'a> {
     }
 
     /// The file's bytes, or at least `enough` of them. One of the `likely` length takes a single read.
-    pub fn read(&mut self, path: &'a str, likely: usize, enough: u64) -> io::Result<&[u8]> {
+    pub fn read(&mut self, path: &str, likely: usize, enough: usize) -> io::Result<&[u8]> {
+        if !matches!(self.view, View::Disk) {
+            self.buffer = self.view.read(&self.root.join(path), enough)?;
+            return Ok(&self.buffer);
+        }
         let mut file = self.open(path)?;
         self.buffer.resize(likely + 1, 0);
         let length = file.read(&mut self.buffer)?;
         self.buffer.truncate(length);
         if length != likely {
-            file.take(enough).read_to_end(&mut self.buffer)?;
+            file.take(enough as u64).read_to_end(&mut self.buffer)?;
         }
         Ok(&self.buffer)
     }
 
-    fn open(&mut self, path: &'a str) -> io::Result<File> {
+    fn open(&mut self, path: &str) -> io::Result<File> {
         let name = folder_of(path);
         let folder = match self.folder.take() {
-            Some((last, folder)) if last == name => folder,
-            _ => Folder::at(&self.root.join(name))?,
+            Some(last) if last.0 == name => last,
+            _ => (name.to_owned(), Folder::at(&self.root.join(name))?),
         };
-        let file = folder.open(path[name.len()..].trim_start_matches('/'));
-        self.folder = Some((name, folder));
+        let file = folder.1.open(path[name.len()..].trim_start_matches('/'));
+        self.folder = Some(folder);
         file
     }
 }

@@ -1,4 +1,6 @@
-//! The suites of a checkout's own `wpt update-built`.
+//! The suites that only a checkout's own `wpt update-built` has.
+//!
+//! `wptsmith update-built` takes the place of that command, so it lists those suites too, and hands them over when they are named.
 
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -6,13 +8,7 @@ use std::process::{Command, ExitStatus};
 use std::{env, fs};
 
 use anyhow::{Context, ensure};
-use itertools::Itertools;
-use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_core::source::display_path;
-use wptsmith_generate::workspace::{Shape, Workspace};
-
-use crate::Outcome;
-use crate::console::Console;
 
 /// Holds the dictionary `scripts`, from each suite's name to a list of paths.
 pub const TABLE_FILE: &str = "tools/ci/update_built.py";
@@ -27,11 +23,8 @@ pub struct WptSuite {
 }
 
 /// Reads the table as text: `wpt update-built --list` would first install all generators' Python packages.
-pub fn read(workspace: &Workspace) -> Vec<WptSuite> {
-    if workspace.shape != Shape::Checkout {
-        return Vec::new();
-    }
-    parse(&fs::read_to_string(workspace.root.join(TABLE_FILE)).unwrap_or_default())
+pub fn read(checkout: &Path) -> Vec<WptSuite> {
+    parse(&fs::read_to_string(checkout.join(TABLE_FILE)).unwrap_or_default())
 }
 
 fn parse(python: &str) -> Vec<WptSuite> {
@@ -77,12 +70,19 @@ fn table_start(python: &str) -> Option<&str> {
     })
 }
 
-/// Runs the checkout's `wpt update-built`, which prints for itself.
-pub fn update(root: &Path, suites: &[&WptSuite], console: &Console) -> anyhow::Result<Outcome> {
-    let mut arguments = vec!["update-built", "--include"];
-    arguments.extend(suites.iter().map(|suite| suite.name.as_str()));
+/// The words that follow `wpt` in the command that updates `suites`.
+pub fn arguments<'a>(suites: &[&'a WptSuite]) -> Vec<&'a str> {
+    let names = suites.iter().map(|suite| suite.name.as_str());
+    ["update-built", "--include"]
+        .into_iter()
+        .chain(names)
+        .collect()
+}
+
+/// Runs the checkout's `wpt`, which prints for itself.
+pub fn run(root: &Path, arguments: &[&str]) -> anyhow::Result<ExitStatus> {
     let wpt = root.join("wpt");
-    let shown = format!("`wpt {}`", arguments.iter().format(" "));
+    let shown = format!("`wpt {}`", arguments.join(" "));
     ensure!(
         env::var_os(HANDED_OVER).is_none(),
         "{shown} hands a suite back that this version of wptsmith lacks"
@@ -92,14 +92,8 @@ pub fn update(root: &Path, suites: &[&WptSuite], console: &Console) -> anyhow::R
         "cannot run {shown}: {} is missing",
         display_path(&wpt)
     );
-    console.note(format_args!("Running the checkout's own {shown}."));
-    let status = run_script(&wpt, &arguments, root)
-        .with_context(|| format!("cannot run {shown}, which needs Python 3"))?;
-    if status.success() {
-        return Ok(Outcome::Success);
-    }
-    console.diagnostics(&Diagnostic::unlocated(format!("{shown} failed ({status})")).into());
-    Ok(Outcome::Finding)
+    run_script(&wpt, arguments, root)
+        .with_context(|| format!("cannot run {shown}, which needs Python 3"))
 }
 
 fn run_script(script: &Path, arguments: &[&str], folder: &Path) -> io::Result<ExitStatus> {

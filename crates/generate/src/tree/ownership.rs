@@ -1,0 +1,466 @@
+//! The one rule of ownership, for all suites.
+//!
+//! A file is replaced or deleted only if it can be shown to be this workspace's output and, where it has no notice, unedited.
+//! Two kinds of file are replaced without that proof: the outputs in a project's `generated/`, which is wptsmith's own,
+//! and the images, headers and resources in a suite's own folders, for which WPT keeps no list.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use foldhash::HashSet;
+use itertools::{EitherOrBoth, Itertools};
+use rayon::prelude::*;
+use wptsmith_core::diagnostic::{Diagnostic, Result};
+use wptsmith_core::files;
+use wptsmith_core::source::display_path;
+use wptsmith_sources::{Kind, Sources, View};
+
+use crate::output::{Output, Role};
+use crate::plan::Plan;
+use crate::suite::Suite;
+use crate::tree::comparison::LedgerFault;
+use crate::tree::ledger::{
+    self, ANY_CONTENT, BY_NOTICE, Entries, Entry, HOST, JOURNAL_NAME, LEDGER_NAME, Ledger,
+};
+use crate::tree::notice::{NOTICE_BYTES, notice};
+use crate::workspace::{GENERATED, Shape, Workspace};
+
+/// Whose output root a run writes to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Territory {
+    /// The workspace's own.
+    Home,
+    /// That of another project or checkout.
+    Hosted,
+    /// Any other folder that `--out` names.
+    Open,
+}
+
+/// What a file is that the plan does not give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unplanned {
+    NotOurs,
+    Orphan(Suite),
+    /// It has our notice, but nothing else says that we wrote it.
+    Stray,
+}
+
+pub struct Ownership<'a> {
+    plan: &'a Plan,
+    view: &'a View,
+    root: &'a Path,
+    territory: Territory,
+    /// This workspace's name in the ledger.
+    name: String,
+    /// The ledger as its file has it, if there is one.
+    stored: Option<Ledger>,
+    /// The same, with what a killed run was writing.
+    known: Ledger,
+    pub was_interrupted: bool,
+    /// The suites that write outside folders of their own, so that their pages may be anywhere.
+    pub scattering: BTreeSet<Suite>,
+    /// If the ledger is lost, the notices of the planned pages. Each names a definition file of this workspace.
+    notices_in_place_of_ledger: HashSet<&'a str>,
+}
+
+impl<'a> Ownership<'a> {
+    pub fn read(plan: &'a Plan, view: &'a View, root: &'a Path) -> Result<Self> {
+        let (territory, name) = standing(&plan.workspace, root);
+        let read = |name| read_ledger(view, &root.join(name));
+        let (stored, journal) = (read(LEDGER_NAME)?, read(JOURNAL_NAME)?);
+        let mut known = Ledger::default();
+        for (workspace, path, entry) in stored.iter().chain(&journal).flat_map(Ledger::entries) {
+            // Format 1 names no workspace, even where there is no host.
+            let is_unnamed = territory == Territory::Open && workspace == HOST;
+            known.add(
+                if is_unnamed { &name } else { workspace },
+                path,
+                entry.clone(),
+            );
+        }
+        let mut ownership = Self {
+            plan,
+            view,
+            root,
+            territory,
+            name,
+            stored,
+            known,
+            was_interrupted: journal.is_some(),
+            scattering: BTreeSet::new(),
+            notices_in_place_of_ledger: HashSet::default(),
+        };
+        let scattered = plan
+            .outputs
+            .iter()
+            .filter(|output| !plan.is_in_own_folder(output));
+        let mut scattering: BTreeSet<_> = scattered
+            .clone()
+            .map(|output| output.origin.suite)
+            .collect();
+        let listed = ownership
+            .own_entries()
+            .filter(|(path, _)| plan.suite_holding(path).is_none());
+        scattering.extend(listed.filter_map(|(path, _)| ownership.suite_answering_for(path)));
+        if plan.workspace.owns_output() {
+            scattering.extend(&plan.workspace.suites);
+        }
+        ownership.scattering = scattering;
+        if ownership.stored.is_none() {
+            ownership.notices_in_place_of_ledger = scattered.filter_map(planned_notice).collect();
+        }
+        Ok(ownership)
+    }
+
+    pub fn is_ledger_lost(&self) -> bool {
+        !self.notices_in_place_of_ledger.is_empty()
+    }
+
+    fn own_entries(&self) -> impl Iterator<Item = (&String, &Entry)> {
+        self.known.workspaces.get(&self.name).into_iter().flatten()
+    }
+
+    pub fn own_entry(&self, path: &str) -> Option<&Entry> {
+        self.known.workspaces.get(&self.name)?.get(path)
+    }
+
+    /// The other workspaces that list `path`, each with its entry.
+    fn other_entries(&self, path: &str) -> impl Iterator<Item = (&String, &Entry)> {
+        let others = self
+            .known
+            .workspaces
+            .iter()
+            .filter(|(name, _)| **name != self.name);
+        others.filter_map(move |(name, entries)| Some((name, entries.get(path)?)))
+    }
+
+    /// The listed paths that this run must look at. After a kill, any of them may have a temporary file beside it.
+    pub fn listed_paths(&self) -> impl Iterator<Item = &str> {
+        let paths = self.known.entries().map(|(_, path, _)| path);
+        paths.filter(|path| self.was_interrupted || self.suite_answering_for(path).is_some())
+    }
+
+    /// The suite of this run that should have planned `path`, were it still generated.
+    fn suite_answering_for(&self, path: &str) -> Option<Suite> {
+        let suite = match self
+            .own_entry(path)
+            .and_then(|entry| entry.suite.as_deref())
+        {
+            Some(name) => {
+                Suite::named(name).filter(|suite| self.plan.workspace.suites.contains(suite))
+            }
+            None => self.plan.suite_holding(path),
+        };
+        suite.filter(|_| self.plan.is_complete())
+    }
+
+    fn read_file(&self, path: &str, enough: usize) -> Vec<u8> {
+        self.view
+            .read(&self.root.join(path), enough)
+            .unwrap_or_default()
+    }
+
+    /// Whether the file at `path` is as `entry` recorded it.
+    fn is_unedited(&self, path: &str, entry: &Entry) -> bool {
+        let checksum = || {
+            self.view
+                .read(&self.root.join(path), usize::MAX)
+                .map(|bytes| ledger::checksum(&bytes))
+        };
+        entry.proofs.contains(ANY_CONTENT)
+            || checksum().is_ok_and(|sum| entry.proofs.contains(&sum))
+    }
+
+    /// Why the file that stands in the place of `output` must not be replaced, if it must not.
+    pub fn objection(&self, output: &Output) -> Option<String> {
+        let (path, suite) = (&output.path, output.origin.suite);
+        let entry = self.own_entry(path);
+        if self.territory != Territory::Open
+            && let Some((other, _)) = self.other_entries(path).next()
+        {
+            let other = files::normalized(&self.root.join(other));
+            return Some(format!(
+                "was generated from another workspace, {}",
+                display_path(&other)
+            ));
+        }
+        let is_in_own_folder = self.plan.is_in_own_folder(output);
+        let needs_no_proof = match self.territory {
+            _ if self.plan.workspace.owns_output() => is_in_own_folder || entry.is_some(),
+            Territory::Hosted => false,
+            Territory::Home | Territory::Open => is_in_own_folder && !output.is_page(),
+        };
+        let has_our_notice = || {
+            // A host's pages have notices too, but those name another generator or another definition file.
+            let may_be_hosts = self.territory == Territory::Hosted && entry.is_none();
+            let top = self.read_file(path, NOTICE_BYTES);
+            notice(suite, path, &top)
+                .is_some_and(|line| !may_be_hosts || Some(line) == planned_notice(output))
+        };
+        let mut entries = entry
+            .into_iter()
+            .chain(self.other_entries(path).map(|(_, entry)| entry));
+        if needs_no_proof || has_our_notice() || entries.any(|entry| self.is_unedited(path, entry))
+        {
+            None
+        } else if entry.is_some() {
+            Some("was edited after wptsmith wrote it".into())
+        } else {
+            Some("already exists with other content, and nothing shows that this workspace generated it".into())
+        }
+    }
+
+    /// `path` is a file that the plan does not give.
+    pub fn judge(&self, path: &str) -> Unplanned {
+        if self.other_entries(path).next().is_some() {
+            return Unplanned::NotOurs;
+        }
+        let suite = self.suite_answering_for(path);
+        let has_notice = |suite| notice(suite, path, &self.read_file(path, NOTICE_BYTES)).is_some();
+        match (self.own_entry(path), suite) {
+            (Some(entry), Some(suite)) if has_notice(suite) || self.is_unedited(path, entry) => {
+                Unplanned::Orphan(suite)
+            }
+            (Some(_), _) => Unplanned::NotOurs,
+            // Away from home, a workspace lists all that it writes.
+            _ if self.territory != Territory::Home || files::is_litter(Path::new(path)) => {
+                Unplanned::NotOurs
+            }
+            (None, Some(suite)) if has_notice(suite) => Unplanned::Orphan(suite),
+            (None, _) => self
+                .judge_headers(path)
+                .or_else(|| self.judge_unlisted(path))
+                .unwrap_or(Unplanned::NotOurs),
+        }
+    }
+
+    /// A `.headers` file has no room for a notice, so the page beside it shows that it was generated.
+    fn judge_headers(&self, path: &str) -> Option<Unplanned> {
+        let page = path.strip_suffix(".headers")?;
+        let suite = match self.plan.output(page) {
+            Some(output) => output.origin.suite,
+            None if self.view.kind(&self.root.join(page)).ok()? != Some(Kind::File) => return None,
+            None if let Unplanned::Orphan(suite) = self.judge(page) => suite,
+            None => return None,
+        };
+        suite
+            .describe()
+            .habits
+            .writes_headers
+            .then_some(Unplanned::Orphan(suite))
+    }
+
+    fn judge_unlisted(&self, path: &str) -> Option<Unplanned> {
+        if self.scattering.is_empty() || !self.plan.is_complete() {
+            return None;
+        }
+        let top = self.read_file(path, NOTICE_BYTES);
+        let mut suites = self.scattering.iter();
+        let (suite, line) = suites.find_map(|&suite| Some((suite, notice(suite, path, &top)?)))?;
+        // A folder with a ledger of its own is another output root.
+        let has_ledger = |folder: &Path| {
+            matches!(
+                self.view.kind(&self.root.join(folder).join(LEDGER_NAME)),
+                Ok(Some(_))
+            )
+        };
+        let mut folders = Path::new(path)
+            .ancestors()
+            .skip(1)
+            .filter(|folder| *folder != Path::new(""));
+        if folders.any(has_ledger) {
+            None
+        } else if self.notices_in_place_of_ledger.contains(line) {
+            Some(Unplanned::Orphan(suite))
+        } else {
+            Some(Unplanned::Stray)
+        }
+    }
+
+    /// What the ledger says of an output, if it needs to list it.
+    fn entry_for(&self, output: &Output) -> Option<Entry> {
+        if self.territory != Territory::Home || !self.plan.is_in_own_folder(output) {
+            return Some(full_entry(output));
+        }
+        let is_project = self.plan.workspace.shape == Shape::Project;
+        let needs_entry = (is_project || output.is_page()) && planned_notice(output).is_none();
+        needs_entry.then(|| Entry {
+            suite: None,
+            ..full_entry(output)
+        })
+    }
+
+    /// The ledger that holds while `written` are written. It knows each file as it was and as it will be.
+    pub fn journal(&self, written: &[&Output]) -> Ledger {
+        let mut ledger = self.known.clone();
+        for output in written {
+            ledger.add(&self.name, &output.path, full_entry(output));
+        }
+        ledger
+    }
+
+    /// The ledger once the plan is written.
+    ///
+    /// `staying` are the orphans that remain, `unseen` the paths that a sparse checkout leaves out, and `taken` the
+    /// outputs that no other workspace may claim any more.
+    pub fn ledger_after(
+        &self,
+        staying: &[(String, Suite)],
+        unseen: &HashSet<String>,
+        taken: &[&Output],
+    ) -> Ledger {
+        let plan = self.plan;
+        let mut ledger = self.known.clone();
+        for entries in ledger.workspaces.values_mut() {
+            taken
+                .iter()
+                .for_each(|output| _ = entries.remove(&output.path));
+        }
+        let is_untouched = |path: &str| {
+            unseen.contains(path)
+                || (plan.output(path).is_none() && self.suite_answering_for(path).is_none())
+        };
+        let untouched = self.own_entries().filter(|(path, _)| is_untouched(path));
+        let mut own: Entries = untouched
+            .map(|(path, entry)| (path.clone(), entry.clone()))
+            .collect();
+        for (path, suite) in staying {
+            let is_found_by_folder =
+                plan.suite_holding(path) == Some(*suite) || path.ends_with(".headers");
+            let entry = self.own_entry(path).cloned();
+            let entry = entry
+                .or_else(|| (!is_found_by_folder).then(|| entry_with(BY_NOTICE.into(), *suite)));
+            own.extend(entry.map(|entry| (path.clone(), entry)));
+        }
+        let planned = plan
+            .outputs
+            .par_iter()
+            .filter(|output| !unseen.contains(&output.path));
+        own.par_extend(planned.filter_map(|output| {
+            let entry = self.entry_for(output)?;
+            Some((output.path.clone(), entry))
+        }));
+        ledger.workspaces.insert(self.name.clone(), own);
+        ledger
+    }
+
+    /// The text that is to replace the stored ledger, if `ledger` differs from that.
+    pub fn new_text(&self, ledger: &Ledger) -> Option<String> {
+        let stored = self.stored.iter();
+        let is_same = stored
+            .clone()
+            .flat_map(Ledger::entries)
+            .eq(ledger.entries());
+        (!is_same || stored.clone().any(|stored| stored.has_conflict_markers))
+            .then(|| ledger.to_text())
+    }
+
+    /// What is wrong with the stored ledger, where `ledger` is right. What format 1 did not record may be absent.
+    pub fn fault(&self, ledger: &Ledger) -> Option<LedgerFault> {
+        if self
+            .stored
+            .as_ref()
+            .is_some_and(|stored| stored.has_conflict_markers)
+        {
+            return Some(LedgerFault::ConflictMarkers);
+        }
+        let stored = self.stored.iter().flat_map(|stored| {
+            let own = stored.workspaces.get(&self.name);
+            own.or(stored
+                .workspaces
+                .get(HOST)
+                .filter(|_| self.territory == Territory::Open))
+        });
+        let is_project = self.plan.workspace.shape == Shape::Project;
+        let right = ledger.workspaces.get(&self.name).into_iter().flatten();
+        let mut pairs = stored.flatten().merge_join_by(right, |a, b| a.0.cmp(b.0));
+        let is_stale = pairs.any(|pair| match pair {
+            EitherOrBoth::Both((_, old), (_, new)) => old.proofs != new.proofs,
+            EitherOrBoth::Left(_) => true,
+            EitherOrBoth::Right((path, _)) => {
+                is_project
+                    || !self
+                        .plan
+                        .output(path)
+                        .is_some_and(|output| self.plan.is_in_own_folder(output))
+            }
+        });
+        is_stale.then_some(LedgerFault::Stale)
+    }
+}
+
+/// Whose output root `root` is, and the name by which its ledger knows `workspace`.
+fn standing(workspace: &Workspace, root: &Path) -> (Territory, String) {
+    let is_home =
+        workspace.out.is_none() || root == files::real_place(&workspace.own_output_root());
+    if is_home && workspace.shape != Shape::Loose {
+        return (Territory::Home, HOST.into());
+    }
+    // These are no inputs, so they stay out of the workspace's record.
+    let sources = Sources::new(workspace.sources.view().for_place(root));
+    let has_shape = |folder: &Path, shape| {
+        Shape::of(folder, &sources).map_or(true, |found| found == Some(shape))
+    };
+    let is_hosted = has_shape(root, Shape::Checkout)
+        || (root.ends_with(GENERATED)
+            && root
+                .parent()
+                .is_some_and(|project| has_shape(project, Shape::Project)));
+    let name = match workspace.shape {
+        Shape::Loose => "(named files)".into(),
+        _ => files::way_between(root, &workspace.root).replace(char::is_control, " "),
+    };
+    (
+        if is_hosted {
+            Territory::Hosted
+        } else {
+            Territory::Open
+        },
+        name,
+    )
+}
+
+fn read_ledger(view: &View, path: &Path) -> Result<Option<Ledger>> {
+    let failure = |error| Diagnostic::io("read", path, &error);
+    if view.kind(path).map_err(failure)? != Some(Kind::File) {
+        return Ok(None);
+    }
+    let bytes = view.read(path, usize::MAX).map_err(failure)?;
+    let too_new = || {
+        Diagnostic::unlocated(format!(
+            "{} was written by a later release of wptsmith",
+            display_path(path)
+        ))
+    };
+    Ok(Some(
+        Ledger::parse(&String::from_utf8_lossy(&bytes)).ok_or_else(too_new)?,
+    ))
+}
+
+fn planned_notice(output: &Output) -> Option<&str> {
+    match output.role {
+        Role::Image { .. } => None,
+        _ => notice(output.origin.suite, &output.path, &output.bytes),
+    }
+}
+
+fn full_entry(output: &Output) -> Entry {
+    let suite = output.origin.suite;
+    if matches!(output.role, Role::Image { .. }) {
+        return entry_with(ANY_CONTENT.into(), suite);
+    }
+    let proof = planned_notice(output)
+        .map_or_else(|| ledger::checksum(&output.bytes), |_| BY_NOTICE.into());
+    Entry {
+        has_carriage_returns: memchr::memmem::find(&output.bytes, b"\r\n").is_some(),
+        ..entry_with(proof, suite)
+    }
+}
+
+fn entry_with(proof: String, suite: Suite) -> Entry {
+    Entry {
+        proofs: [proof].into(),
+        has_carriage_returns: false,
+        suite: Some(suite.name().into()),
+    }
+}

@@ -1,0 +1,148 @@
+//! Waiting for the system to report a change to some paths.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use notify::event::{AccessKind, AccessMode};
+use notify::{ErrorKind, Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use wptsmith_core::files;
+use wptsmith_core::source::display_path;
+
+/// The steps of one save, such as writing a copy and renaming it, follow each other within this time.
+const QUIET: Duration = Duration::from_millis(4);
+/// Something that writes without a pause delays the news no longer than this.
+const LONGEST_BURST: Duration = Duration::from_millis(250);
+
+type Message = notify::Result<Event>;
+
+/// How much of a folder is watched.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    Entries,
+    Whole,
+}
+
+/// Files and folders under watch. A change that comes while the caller is busy is kept for the next wait.
+pub struct Watch {
+    paths: Vec<PathBuf>,
+    depth: Depth,
+    watcher: RecommendedWatcher,
+    sender: Sender<Message>,
+    events: Receiver<Message>,
+}
+
+impl Watch {
+    /// The paths are absolute. They need not exist yet, and may be replaced or deleted.
+    pub fn new(paths: Vec<PathBuf>) -> anyhow::Result<Self> {
+        Self::with_depth(paths, Depth::Whole)
+    }
+
+    pub(crate) fn with_depth(paths: Vec<PathBuf>, depth: Depth) -> anyhow::Result<Self> {
+        let (sender, events) = mpsc::channel();
+        Ok(Self {
+            watcher: start(&paths, depth, sender.clone())?,
+            paths,
+            depth,
+            sender,
+            events,
+        })
+    }
+
+    /// Watches these paths from now on.
+    pub fn set_paths(&mut self, paths: Vec<PathBuf>) -> anyhow::Result<()> {
+        if paths != self.paths {
+            self.watcher = start(&paths, self.depth, self.sender.clone())?;
+            self.paths = paths;
+        }
+        Ok(())
+    }
+
+    /// Blocks until something other than editors' litter has changed, and returns what.
+    pub fn wait(&mut self) -> anyhow::Result<BTreeSet<PathBuf>> {
+        let mut changed = BTreeSet::new();
+        while changed.is_empty() {
+            changed.extend(self.changes(self.events.recv()?));
+        }
+        let began = Instant::now();
+        let mut quiet_at = began + QUIET;
+        while began.elapsed() < LONGEST_BURST
+            && let Ok(message) = self
+                .events
+                .recv_timeout(quiet_at.saturating_duration_since(Instant::now()))
+        {
+            for path in self.changes(message) {
+                changed.insert(path);
+                quiet_at = Instant::now() + QUIET;
+            }
+        }
+        // A watch ends with its folder, and a new folder has none yet.
+        let is_watched_folder = |path: &PathBuf| {
+            !path.is_file() && self.paths.iter().any(|watched| watched.starts_with(path))
+        };
+        if changed.iter().any(is_watched_folder) {
+            self.watcher = start(&self.paths, self.depth, self.sender.clone())?;
+        }
+        Ok(changed)
+    }
+
+    fn changes(&self, message: Message) -> Vec<PathBuf> {
+        // When events were lost, anything may have changed.
+        let Some(event) = message.ok().filter(|event| !event.need_rescan()) else {
+            return self.paths.clone();
+        };
+        if matches!(event.kind, EventKind::Access(kind) if kind != AccessKind::Close(AccessMode::Write))
+        {
+            return Vec::new();
+        }
+        let concerns = |path: &Path, watched: &Path| match path.strip_prefix(watched) {
+            Ok(inner) => !inner.iter().any(|part| files::is_litter(Path::new(part))),
+            Err(_) => watched.starts_with(path),
+        };
+        event
+            .paths
+            .into_iter()
+            .filter(|path| self.paths.iter().any(|watched| concerns(path, watched)))
+            .collect()
+    }
+}
+
+/// Watches each folder, and for each path the nearest folder above it, which sees it come and go.
+fn start(
+    paths: &[PathBuf],
+    depth: Depth,
+    sender: Sender<Message>,
+) -> anyhow::Result<RecommendedWatcher> {
+    let mut watcher = notify::recommended_watcher(sender).context("cannot watch for changes")?;
+    let trees: BTreeSet<&Path> = paths
+        .iter()
+        .map(PathBuf::as_path)
+        .filter(|path| path.is_dir())
+        .collect();
+    let above = paths
+        .iter()
+        .filter_map(|path| path.ancestors().skip(1).find(|folder| folder.is_dir()));
+    let above: BTreeSet<&Path> = above
+        .filter(|folder| {
+            depth == Depth::Entries || !trees.iter().any(|tree| folder.starts_with(tree))
+        })
+        .collect();
+    let mode_of_trees = match depth {
+        Depth::Entries => RecursiveMode::NonRecursive,
+        Depth::Whole => RecursiveMode::Recursive,
+    };
+    for (folders, mode) in [(above, RecursiveMode::NonRecursive), (trees, mode_of_trees)] {
+        for folder in folders {
+            match watcher.watch(folder, mode) {
+                Err(error) if !matches!(error.kind, ErrorKind::PathNotFound) && folder.exists() => {
+                    return Err(error)
+                        .with_context(|| format!("cannot watch {}", display_path(folder)));
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(watcher)
+}
