@@ -10,7 +10,7 @@ use wptsmith_core::{files, settings};
 
 use crate::draft::Run;
 use crate::output::Output;
-use crate::suites::general::draft::File;
+use crate::suites::general::writer::File;
 use crate::workspace::Workspace;
 
 #[derive(Default)]

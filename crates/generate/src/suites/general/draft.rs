@@ -6,42 +6,22 @@ use std::sync::Arc;
 use minijinja::Value;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::source::{Span, display_path};
 use wptsmith_core::{files, limits};
 use wptsmith_jinja::{Dialect, Engine, Templates};
 
-use crate::definition::{Cell, Definition};
+use crate::definition::Definition;
 use crate::draft::{Document, Draft, Page, Run, load_documents};
-use crate::output::{Origin, Output};
 use crate::suite::Suite;
 use crate::suites::general::collected::Collected;
 use crate::suites::general::document::Tests;
 use crate::suites::general::expansion::{Expansion, Group};
 use crate::suites::general::pages::{self, SharedReferences, TEMPLATE_ENDING};
+use crate::suites::general::writer::{File, Writer};
 use crate::suites::general::{self, layout, variables};
 use crate::workspace::Workspace;
 
 /// How many tests are rendered side by side. Their parameters are freed before the next are begun.
 const BATCH: usize = 512;
-
-/// An output just rendered, while its parameters can still be read.
-pub struct File {
-    pub output: Output,
-    /// What gives it its path.
-    pub named_at: Span,
-    pub context: Value,
-    pub cells: Vec<Arc<Cell>>,
-}
-
-/// What all outputs of one definition file have in common.
-pub struct Writer<'a> {
-    pub run: &'a Run<'a>,
-    pub directory: &'a str,
-    /// The definition file, as a notice names it.
-    pub source_name: &'a str,
-    templates_folder: &'a Path,
-    engine: &'a Engine,
-}
 
 /// A test between the two steps that run side by side.
 enum Prepared {
@@ -256,32 +236,5 @@ impl Writer<'_> {
         files
             .map(Prepared::Files)
             .map_err(|faults| cell.blame(faults))
-    }
-
-    pub fn origin(&self, cell: &Arc<Cell>, template: Option<String>) -> Result<Origin> {
-        Ok(Origin {
-            suite: Suite::General,
-            definition: cell.variant.definition.span.clone(),
-            test: cell.name()?.into(),
-            variant: cell.variant.label(Some(false)).into(),
-            target: None,
-            template,
-        })
-    }
-
-    pub fn require_template(&self, name: &str, span: &Span) -> Result<()> {
-        if self.engine.templates().get(name).is_some() {
-            return Ok(());
-        }
-        let names = self.run.workspace.sources.names_in(self.templates_folder);
-        let error = Diagnostic::error(
-            span,
-            format!("there is no template `{}`", name.escape_debug()),
-        )
-        .help(format!(
-            "templates are read from {}",
-            display_path(self.templates_folder)
-        ));
-        Err(error.suggest(name, names.iter().map(String::as_str)).into())
     }
 }

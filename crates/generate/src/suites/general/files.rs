@@ -6,7 +6,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, alternatives};
 use wptsmith_core::yaml::{Entry, Map, Node};
 
 use crate::definition::Cell;
-use crate::suites::general::draft::{File, Writer};
+use crate::suites::general::writer::{File, Writer};
 use crate::suites::general::{paths, settings};
 
 const KEYS: [&str; 4] = ["path", "body", "template", "enabled"];

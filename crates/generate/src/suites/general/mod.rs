@@ -16,6 +16,7 @@ mod paths;
 mod settings;
 mod table;
 mod variables;
+mod writer;
 
 use serde_json::{Value, json};
 use wptsmith_core::yaml::Node;

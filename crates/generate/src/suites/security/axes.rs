@@ -1,71 +1,15 @@
-//! The eight axes, the values that `test_expansion_schema` gives them, and patterns of those values.
+//! The values that `test_expansion_schema` gives each axis, and patterns of those values.
 
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::yaml::Node;
 
-use crate::suites::security::names::{self, Names};
+use crate::suites::security::axis::{Axis, PATTERN_KEYS};
+use crate::suites::security::names::Names;
 use crate::suites::security::region::{MOST_VALUES, Region, Selection};
 use crate::suites::security::{fields, json};
 
 pub const ANY: &str = "*";
 pub const EXPANSIONS: [&str; 2] = ["default", "override"];
-
-/// The keys of a pattern: the axes in their order, then `expansion`.
-pub const PATTERN_KEYS: [&str; 9] = [
-    "source_scheme",
-    "source_context_list",
-    "redirection",
-    "origin",
-    "subresource",
-    "delivery_type",
-    "delivery_value",
-    "expectation",
-    "expansion",
-];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Axis {
-    Scheme,
-    ContextList,
-    Redirection,
-    Origin,
-    Subresource,
-    DeliveryType,
-    DeliveryValue,
-    Expectation,
-}
-
-impl Axis {
-    pub const ALL: [Self; 8] = [
-        Self::Scheme,
-        Self::ContextList,
-        Self::Redirection,
-        Self::Origin,
-        Self::Subresource,
-        Self::DeliveryType,
-        Self::DeliveryValue,
-        Self::Expectation,
-    ];
-
-    pub fn name(self) -> &'static str {
-        PATTERN_KEYS[self as usize]
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|axis| axis.name() == name)
-    }
-
-    /// The names that it is limited to, if it is.
-    pub fn known_values(self) -> Option<&'static [&'static str]> {
-        match self {
-            Self::Scheme => Some(names::SCHEMES),
-            Self::Redirection => Some(names::REDIRECTIONS),
-            Self::Origin => Some(names::ORIGINS),
-            Self::Subresource => Some(names::SUBRESOURCES),
-            _ => None,
-        }
-    }
-}
 
 /// One value of an axis: a string or null.
 pub struct Value {

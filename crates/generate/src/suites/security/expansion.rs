@@ -7,7 +7,8 @@ use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::limits;
 
-use crate::suites::security::axes::{Axis, Pattern};
+use crate::suites::security::axes::Pattern;
+use crate::suites::security::axis::Axis;
 use crate::suites::security::fields;
 use crate::suites::security::region::{Region, Selection};
 use crate::suites::security::spec::{Section, Spec};

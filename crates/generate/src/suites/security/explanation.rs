@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use minijinja::Value;
 
-use crate::suites::security::axes::Axis;
+use crate::suites::security::axis::Axis;
 use crate::suites::security::expansion::{self, Place};
 use crate::suites::security::pages::Page;
 use crate::suites::security::region::Selection;

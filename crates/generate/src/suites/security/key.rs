@@ -6,7 +6,8 @@ use foldhash::HashSet;
 use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 
-use crate::suites::security::axes::{Axes, Axis, Value};
+use crate::suites::security::axes::{Axes, Value};
+use crate::suites::security::axis::Axis;
 use crate::suites::security::template::{Part, Template};
 
 /// Refuses a pattern that can give one text for different values, since comparing axes would miss that.

@@ -5,6 +5,7 @@
 //! *setting* of contexts and policies, `pages` groups the resulting *scenarios*, and `writer` fills the templates.
 
 mod axes;
+mod axis;
 mod draft;
 mod expansion;
 mod explanation;

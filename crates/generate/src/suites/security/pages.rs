@@ -9,7 +9,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::Span;
 
-use crate::suites::security::axes::Axis;
+use crate::suites::security::axis::Axis;
 use crate::suites::security::expansion::{self, Place};
 use crate::suites::security::json;
 use crate::suites::security::policy::{SETTING_AXES, Setting};

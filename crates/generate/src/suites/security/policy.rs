@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::suites::security::axes::{Axes, Axis};
+use crate::suites::security::axes::Axes;
+use crate::suites::security::axis::Axis;
 use crate::suites::security::names::{
     CONTENT_SECURITY_POLICY, MIXED_CONTENT, REFERRER_POLICY, UPGRADE_INSECURE_REQUESTS,
 };

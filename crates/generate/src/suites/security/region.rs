@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::suites::security::axes::Axis;
+use crate::suites::security::axis::Axis;
 
 /// The most values of one axis: each is a bit of a `u128`.
 pub const MOST_VALUES: usize = u128::BITS as usize;

@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use crate::definition::schema::DRAFT;
-use crate::suites::security::axes::{ANY, Axis, EXPANSIONS, PATTERN_KEYS};
+use crate::suites::security::axes::{ANY, EXPANSIONS};
+use crate::suites::security::axis::{Axis, PATTERN_KEYS};
 use crate::suites::security::names::{CONTEXT_TYPES, DELIVERY_KEYS};
 use crate::suites::security::spec::SECTION_KEYS;
 use crate::suites::security::tables::{DELIVERY_FIELDS, PLACEHOLDERS};

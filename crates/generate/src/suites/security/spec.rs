@@ -4,7 +4,8 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::source::Span;
 use wptsmith_core::yaml::{Data, Entry, Node};
 
-use crate::suites::security::axes::{Axes, Axis, Pattern};
+use crate::suites::security::axes::{Axes, Pattern};
+use crate::suites::security::axis::Axis;
 use crate::suites::security::names::Names;
 use crate::suites::security::region::Selection;
 use crate::suites::security::tables::Tables;

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::yaml::{Entry, Node};
 
-use crate::suites::security::axes::{ANY, Axes, Axis, Values};
+use crate::suites::security::axes::{ANY, Axes, Values};
+use crate::suites::security::axis::Axis;
 use crate::suites::security::fields;
 use crate::suites::security::names::{self, Names};
 

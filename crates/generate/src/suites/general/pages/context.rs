@@ -8,10 +8,10 @@ use minijinja::value::{Enumerator, Object};
 use wptsmith_core::diagnostic::Result;
 
 use crate::definition::Cell;
-use crate::suites::general::draft::Writer;
 use crate::suites::general::pages::outline::Outline;
 use crate::suites::general::pages::subtests::{self, Subtest};
 use crate::suites::general::settings;
+use crate::suites::general::writer::Writer;
 
 /// `links` has the `rel` and the file name of each reference.
 pub fn of_test<'a>(

@@ -13,10 +13,10 @@ use wptsmith_core::diagnostic::Result;
 
 use crate::definition::Cell;
 use crate::output::Role;
-use crate::suites::general::draft::{File, Writer};
 use crate::suites::general::pages::outline::{Kind, Outline};
 use crate::suites::general::parameters::REFERENCES;
 use crate::suites::general::paths;
+use crate::suites::general::writer::{File, Writer};
 
 /// The names of the default templates end in this, so that no test beside a definition is taken for one.
 pub const TEMPLATE_ENDING: &str = ".jinja";
