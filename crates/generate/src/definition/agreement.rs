@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 
-use crate::definition::{Cell, Target};
+use crate::definition::cell::{Cell, Target};
 
 /// Skips each cell that repeats the one before it. That shows only after the caller has read the earlier cell.
 pub fn distinct(cells: &[Arc<Cell>]) -> impl Iterator<Item = &Arc<Cell>> {

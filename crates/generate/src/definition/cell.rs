@@ -14,7 +14,9 @@ use wptsmith_core::yaml::{Entry, Map, Node};
 use wptsmith_jinja as jinja;
 use wptsmith_jinja::{Engine, Memo, Scope, Slot};
 
-use crate::definition::{Variant, Vocabulary, lets};
+use crate::definition::variant::Variant;
+use crate::definition::vocabulary::Vocabulary;
+use crate::definition::{enabled, lets};
 use crate::macros;
 
 /// One of the settings for which a suite writes each test again, such as a kind of canvas.
@@ -31,20 +33,29 @@ pub struct Target {
     pub draws_references: bool,
 }
 
+/// Reads a parameter. It gives the values that a suite makes itself, and leaves the rest to [`Cell::common_value`].
+pub type Reader = fn(&Arc<Cell>, &str) -> Result<Option<Value>>;
+
 pub struct Cell {
     pub variant: Arc<Variant>,
     pub target: Option<&'static Target>,
+    reader: Reader,
     memo: Memo,
     /// A parameter that the suite sets once it is known, such as the URL of a picture that it has drawn.
     late: OnceLock<(&'static str, Value)>,
 }
 
 impl Cell {
-    pub fn new(variant: &Arc<Variant>, target: Option<&'static Target>) -> Arc<Self> {
+    pub fn new(
+        variant: &Arc<Variant>,
+        target: Option<&'static Target>,
+        reader: Reader,
+    ) -> Arc<Self> {
         let memo = Memo::new(&variant.engine);
         Arc::new(Self {
             variant: Arc::clone(variant),
             target,
+            reader,
             memo,
             late: OnceLock::new(),
         })
@@ -69,7 +80,7 @@ impl Cell {
 
     /// A parameter's value, rendered and with its macros expanded.
     pub fn get(self: &Arc<Self>, key: &str) -> Result<Option<Value>> {
-        (self.vocabulary().value)(self, key)
+        (self.reader)(self, key)
     }
 
     /// What Jinja sees under a name. From strongest to weakest: bindings, `let`, parameters, data.
@@ -80,7 +91,7 @@ impl Cell {
         }
         let value = if let Some(value) = variant.binding(name) {
             value.clone()
-        } else if let Some(entry) = lets::entry(variant, name) {
+        } else if let Some(entry) = variant.let_entry(name) {
             lets::value(&self.scope(), entry)?
         } else if variant.entry(name).is_none()
             && let Some(value) = variant.definition.data.get(name)
@@ -147,10 +158,19 @@ impl Cell {
         Ok([name.as_str().unwrap_or_default(), &self.variant.name_suffix].concat())
     }
 
-    /// Whether `enabled` renders to `true`.
     pub fn is_enabled(self: &Arc<Self>) -> Result<bool> {
-        let word = self.text("enabled")?;
-        Ok(word.is_some_and(|word| word.trim().eq_ignore_ascii_case("true")))
+        if self.vocabulary().has_expressions
+            && let Some(entry) = self.variant.let_entry(enabled::KEY)
+        {
+            return Ok(lets::value(&self.scope(), entry)?.is_true());
+        }
+        Ok(self.flag(self.variant.entry(enabled::KEY))?.unwrap_or(true))
+    }
+
+    /// Whether an entry such as `enabled` renders to `true`, if there is the entry.
+    pub fn flag(self: &Arc<Self>, entry: Option<&Entry>) -> Result<Option<bool>> {
+        let read = |entry| enabled::read(&self.scope(), entry, self.vocabulary().has_strict_flags);
+        entry.map(read).transpose()
     }
 
     fn script(self: &Arc<Self>, Entry { key, value }: &Entry) -> Result<Value> {

@@ -4,7 +4,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, alternatives, c
 use wptsmith_core::yaml::{Entry, Map};
 use wptsmith_jinja::LoopHead;
 
-use crate::definition::{Vocabulary, check_keys};
+use crate::definition::vocabulary::Vocabulary;
 
 pub const LAYOUTS: [&str; 2] = ["multi_files", "single_file"];
 
@@ -80,7 +80,7 @@ pub fn read(
             if let Some(parameters) =
                 faults.keep(value.expect_map(&format!("the variant `{}`", key.written())))
             {
-                check_keys(parameters, vocabulary, diagnostics);
+                vocabulary.check_keys(parameters, diagnostics);
             }
         }
         dimensions.push(Dimension {

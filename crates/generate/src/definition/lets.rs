@@ -7,16 +7,9 @@ use wptsmith_core::diagnostic::Result;
 use wptsmith_core::yaml::{Data, Entry, Map, Node};
 use wptsmith_jinja::{self as jinja, Expression, Scope, Slot};
 
-use crate::definition::Variant;
-
 /// The `let` of each layer that has one.
 pub fn maps<'a>(layers: impl Iterator<Item = &'a Map>) -> impl Iterator<Item = &'a Map> {
     layers.filter_map(|layer| layer.get("let")?.as_map())
-}
-
-/// A variant's `let` adds to the definition's, name by name.
-pub fn entry<'a>(variant: &'a Variant, name: &str) -> Option<&'a Entry> {
-    maps(variant.layers().rev()).find_map(|map| map.entry(name))
 }
 
 /// The value of one name, computed once for the scope.

@@ -1,204 +1,23 @@
 //! Definitions with parameters and variants, for the suites that have them.
 //!
-//! A [`Definition`] is one entry of a YAML file. A [`Variant`] is one choice from each of its dimensions.
-//! A [`Cell`] is a variant on one [`Target`], and is what a template sees.
+//! A [`Definition`] is one entry of a YAML file. A [`Variant`] is one choice from each of its dimensions,
+//! and an [`Expansion`] gives them all. A [`Cell`] is a variant on one [`Target`], and is what a template sees.
 
 mod agreement;
 mod cell;
 mod dimensions;
+pub mod enabled;
+mod expansion;
 pub mod lets;
+mod parsed;
 pub mod schema;
 mod variant;
 mod vocabulary;
 
-use std::sync::Arc;
-
-use indexmap::IndexMap;
-use minijinja::Value;
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::limits;
-use wptsmith_core::source::Span;
-use wptsmith_core::yaml::{Data, Entry, Map, Node};
-use wptsmith_jinja::Expression;
-
 pub use crate::definition::agreement::{agreed, distinct};
 pub use crate::definition::cell::{Cell, Target};
 pub use crate::definition::dimensions::Dimension;
-pub use crate::definition::variant::{Binding, NO_CHOICE, Variant};
-pub use crate::definition::vocabulary::{Kind, Parameter, TEST_TYPES, Vocabulary};
-
-pub type Values = IndexMap<String, Value, foldhash::fast::RandomState>;
-
-pub struct Definition {
-    pub node: Node,
-    pub vocabulary: &'static Vocabulary,
-    /// Its name if it has one of its own, and otherwise its start.
-    pub span: Span,
-    pub dimensions: Vec<Dimension>,
-    /// Values that are weaker than any parameter, and never rendered.
-    pub data: Arc<Values>,
-    /// The number of tests for one target, and of cells in each. A loop counts as one variant here.
-    pub tests: usize,
-    pub cells: usize,
-    pub grid_width: usize,
-}
-
-impl Definition {
-    /// Gives nothing for a definition that is disabled, has no variants or is at fault.
-    pub fn new(
-        node: &Node,
-        vocabulary: &'static Vocabulary,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<Self> {
-        let map = diagnostics
-            .keep(node.expect_map("a definition"))
-            .filter(|map| map.get("DISABLED").is_none())?;
-        check_keys(map, vocabulary, diagnostics);
-        let dimensions = dimensions::read(map, vocabulary, diagnostics);
-        let dimensions = diagnostics.keep(dimensions)?;
-        let count = |shares_file| {
-            let chosen = dimensions.iter().filter(|dimension| {
-                dimension.shares_file == shares_file && dimension.head.is_none()
-            });
-            chosen.fold(1_usize, |count, dimension| {
-                count.saturating_mul(dimension.variants.len())
-            })
-        };
-        let (tests, cells) = (count(false), count(true));
-        if tests.saturating_mul(cells) > limits::VARIANTS {
-            let message = format!(
-                "the dimensions multiply to more than the limit of {} variants",
-                limits::VARIANTS
-            );
-            diagnostics.push(Diagnostic::error(
-                map.entry("variants")?.key.span(),
-                message,
-            ));
-            return None;
-        }
-        let grid_width = diagnostics.keep(grid_width(map, &dimensions)).unwrap_or(1);
-        let own_name = map
-            .get("name")
-            .map(Node::span)
-            .filter(|name| node.span().range().contains(&name.range().start));
-        let span = own_name.unwrap_or(node.span()).clone();
-        if tests == 0 || cells == 0 {
-            return None;
-        }
-        Some(Self {
-            node: node.clone(),
-            vocabulary,
-            span,
-            dimensions,
-            data: Arc::default(),
-            tests,
-            cells,
-            grid_width,
-        })
-    }
-
-    pub fn parameters(&self) -> &Map {
-        self.node.as_map().expect("a definition is made from a map")
-    }
-
-    /// The definition's own parameters, then those of every variant.
-    pub fn layers(&self) -> impl Iterator<Item = &Map> {
-        let variants = self
-            .dimensions
-            .iter()
-            .flat_map(|dimension| &dimension.variants);
-        std::iter::once(self.parameters())
-            .chain(variants.filter_map(|variant| variant.value.as_map()))
-    }
-
-    /// The variant that each dimension contributes to one cell of one test. Earlier dimensions vary fastest.
-    pub fn choices(&self, mut test: usize, mut cell: usize) -> Vec<usize> {
-        let choose = |dimension: &Dimension| {
-            let index = if dimension.shares_file {
-                &mut cell
-            } else {
-                &mut test
-            };
-            let choice = *index % dimension.variants.len();
-            *index /= dimension.variants.len();
-            choice
-        };
-        self.dimensions.iter().map(choose).collect()
-    }
-
-    /// Each named variant that was chosen, and whether it shares a file with its siblings.
-    pub fn chosen<'a>(&'a self, choices: &'a [usize]) -> impl Iterator<Item = (&'a Entry, bool)> {
-        let dimensions = self.dimensions.iter().zip(choices);
-        dimensions.filter_map(|(dimension, &choice)| {
-            Some((dimension.variants.get(choice)?, dimension.shares_file))
-        })
-    }
-
-    /// The expressions of its loops, and of its parameters that hold expressions.
-    pub fn expressions(&self) -> Vec<Expression> {
-        let mut expressions = Vec::new();
-        for head in self
-            .dimensions
-            .iter()
-            .filter_map(|dimension| dimension.head.as_ref())
-        {
-            expressions.push(head.items.clone());
-            expressions.extend(head.condition.clone());
-        }
-        for Entry { key, value } in self.layers().flat_map(Map::iter) {
-            if matches!(
-                self.vocabulary.kind_of(key.written()),
-                Some(Kind::Expression | Kind::Expressions)
-            ) {
-                expressions.extend(lets::strings(value).into_iter().map(Expression::new));
-            }
-        }
-        expressions
-    }
-}
-
-fn check_keys(map: &Map, vocabulary: &Vocabulary, diagnostics: &mut Diagnostics) {
-    for Entry { key, value } in map.iter() {
-        let name = key.written();
-        // Only the suite that WPT once ran as Python gave `meta` a meaning.
-        if name == "meta" && !vocabulary.has_expressions {
-            let error = Diagnostic::error(
-                key.span(),
-                "`meta` would run arbitrary Python and is not supported",
-            );
-            diagnostics
-                .push(error.help("use `variants` to make several tests from one definition"));
-        } else if vocabulary.kind_of(name) == Some(Kind::Generated) {
-            let error = Diagnostic::error(
-                key.span(),
-                format!("`{name}` is set by the generator, so a definition may not set it"),
-            );
-            diagnostics.push(error.help("give the parameter another name"));
-        } else if name == "enabled" && !may_be_boolean(value) {
-            let warning = Diagnostic::warning(
-                value.span(),
-                "`enabled` is neither `true` nor `false`, so no test is written",
-            );
-            diagnostics.push(warning.suggest(value.written(), ["true", "false"]));
-        }
-    }
-}
-
-fn may_be_boolean(node: &Node) -> bool {
-    let is_word = |word| node.written().trim().eq_ignore_ascii_case(word);
-    node.has_jinja() || matches!(node.data(), Data::Bool(_)) || is_word("true") || is_word("false")
-}
-
-fn grid_width(map: &Map, dimensions: &[Dimension]) -> Result<usize> {
-    match map.get("grid_width").map(|node| (node, node.data())) {
-        Some((_, &Data::Int(width @ 2..))) => Ok(usize::try_from(width).unwrap_or(usize::MAX)),
-        None | Some((_, Data::Int(_))) => {
-            let widths = dimensions
-                .iter()
-                .filter(|dimension| dimension.shares_file)
-                .map(|dimension| dimension.variants.len());
-            Ok(widths.into_iter().find(|&width| width > 1).unwrap_or(1))
-        }
-        Some((node, _)) => Err(node.mismatch("`grid_width`", "a whole number")),
-    }
-}
+pub use crate::definition::expansion::{Choice, Expansion, index_name};
+pub use crate::definition::parsed::{Definition, Values};
+pub use crate::definition::variant::{Binding, Variant};
+pub use crate::definition::vocabulary::{Kind, Order, Parameter, TEST_TYPES, Vocabulary};

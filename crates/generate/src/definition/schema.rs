@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::definition::dimensions::LAYOUTS;
-use crate::definition::{Kind, Parameter, TEST_TYPES, Vocabulary};
+use crate::definition::vocabulary::{Kind, Parameter, TEST_TYPES, Vocabulary};
 
 /// The draft that editors know best.
 pub const DRAFT: &str = "http://json-schema.org/draft-07/schema#";

@@ -9,16 +9,23 @@ use wptsmith_core::source::Span;
 use wptsmith_core::yaml::{Entry, Layers, Map};
 use wptsmith_jinja::{self as jinja, Engine, Memo};
 
-use crate::definition::Definition;
-
-/// Stands among the choices for a dimension that is left out.
-pub const NO_CHOICE: usize = usize::MAX;
+use crate::definition::lets;
+use crate::definition::parsed::Definition;
 
 /// A value that the generator gives a variant, such as that of a loop's variable. It is never rendered.
 #[derive(Clone)]
 pub struct Binding {
     pub name: Arc<str>,
     pub value: Value,
+}
+
+impl Binding {
+    pub fn new(name: impl Into<Arc<str>>, value: impl Into<Value>) -> Self {
+        Self {
+            name: name.into(),
+            value: value.into(),
+        }
+    }
 }
 
 pub struct Variant {
@@ -39,18 +46,8 @@ pub struct Variant {
 }
 
 impl Variant {
-    pub fn new(engine: &Arc<Engine>, definition: &Arc<Definition>, test: usize, id: usize) -> Self {
-        Self::of_choices(
-            engine,
-            definition,
-            definition.choices(test, id),
-            Vec::new(),
-            id,
-        )
-    }
-
     /// `choices` has a position for each of the first dimensions, or for all.
-    pub fn of_choices(
+    pub fn new(
         engine: &Arc<Engine>,
         definition: &Arc<Definition>,
         choices: Vec<usize>,
@@ -86,6 +83,11 @@ impl Variant {
 
     pub fn entry(&self, key: &str) -> Option<&Entry> {
         self.layers.entry(key)
+    }
+
+    /// A name under `let`. A variant's `let` adds to the definition's, name by name.
+    pub fn let_entry(&self, name: &str) -> Option<&Entry> {
+        lets::maps(self.layers().rev()).find_map(|map| map.entry(name))
     }
 
     /// Where `key` is set, or else the definition.

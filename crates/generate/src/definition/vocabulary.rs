@@ -1,17 +1,13 @@
 //! The parameters that mean something to a suite.
 
-use std::sync::Arc;
-
 use minijinja::Value;
-use wptsmith_core::diagnostic::Result;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
+use wptsmith_core::yaml::{Entry, Map};
 
-use crate::definition::Cell;
+use crate::definition::enabled;
 use crate::macros::Assertions;
 
 pub const TEST_TYPES: [&str; 3] = ["sync", "async", "promise"];
-
-/// Reads a parameter of a cell, which may be undefined.
-type Reader = fn(&Arc<Cell>, &str) -> Result<Option<Value>>;
 
 pub struct Vocabulary {
     pub parameters: &'static [Parameter],
@@ -24,8 +20,9 @@ pub struct Vocabulary {
     pub has_expressions: bool,
     /// Whether a definition chooses the path and the markup of its pages, rather than only the code in them.
     pub has_markup: bool,
-    /// Gives the values that the suite makes itself, and leaves the rest to [`Cell::common_value`].
-    pub value: Reader,
+    /// Whether an `enabled` that is neither true nor false is an error, and not just false.
+    pub has_strict_flags: bool,
+    pub order: Order,
     /// Gives the value of a parameter that a definition leaves out, unless it is undefined.
     pub default: fn(&str) -> Option<Value>,
 }
@@ -38,6 +35,41 @@ impl Vocabulary {
             .find(|parameter| parameter.name == name)?;
         Some(parameter.kind)
     }
+
+    /// Reports what a definition or a variant must not set.
+    pub fn check_keys(&self, map: &Map, diagnostics: &mut Diagnostics) {
+        for Entry { key, value } in map.iter() {
+            let name = key.written();
+            // Only the suite that WPT once ran as Python gave `meta` a meaning.
+            if name == "meta" && !self.has_expressions {
+                let error = Diagnostic::error(
+                    key.span(),
+                    "`meta` would run arbitrary Python and is not supported",
+                );
+                diagnostics
+                    .push(error.help("use `variants` to make several tests from one definition"));
+            } else if self.kind_of(name) == Some(Kind::Generated) {
+                let error = Diagnostic::error(
+                    key.span(),
+                    format!("`{name}` is set by the generator, so a definition may not set it"),
+                );
+                diagnostics.push(error.help("give the parameter another name"));
+            } else if name == enabled::KEY
+                && let Some(warning) = enabled::slip(value)
+            {
+                diagnostics.push(warning);
+            }
+        }
+    }
+}
+
+/// The order of a definition's variants.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    /// As in nested loops. So a loop can read the dimensions before it.
+    FirstSlowest,
+    /// The variants of one file follow each other. Among them and among the files, earlier dimensions vary fastest.
+    FirstFastest,
 }
 
 /// What a parameter holds.

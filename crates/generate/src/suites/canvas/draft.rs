@@ -13,14 +13,14 @@ use wptsmith_core::source::display_path;
 use wptsmith_core::yaml::{Data, Node};
 use wptsmith_jinja::{Dialect, Engine, Templates};
 
-use crate::definition::Definition;
+use crate::definition::{Definition, Expansion};
 use crate::draft::{Draft, Run, load_documents};
 use crate::output::Output;
 use crate::suite::Suite;
 use crate::suites::canvas::folders::Folders;
 use crate::suites::canvas::layout::{self, ELEMENT_FOLDER, OFFSCREEN_FOLDER, RESOURCES_FOLDER};
 use crate::suites::canvas::pages::Tests;
-use crate::suites::canvas::parameters::VOCABULARY;
+use crate::suites::canvas::parameters::{self, VOCABULARY};
 use crate::suites::canvas::pictures::Pictures;
 use crate::suites::canvas::{estimates, shared_references};
 use crate::workspace::{Shape, Workspace};
@@ -174,14 +174,18 @@ fn expand_all(
         } else {
             Arc::new(engine.fork(definition.cells))
         };
+        let definition = Arc::new(definition);
+        let expansion = match Expansion::new(engine, &definition, parameters::value, &mut 0) {
+            Ok(expansion) => expansion,
+            Err(faults) => return vec![Err(faults)],
+        };
         let tests = Tests {
             run,
-            engine,
-            definition: Arc::new(definition),
+            expansion,
             folders: &folders,
             pictures: &pictures,
         };
-        let results = run.each_test(tests.definition.tests, |index| tests.files_of(index));
+        let results = run.each_test(definition.tests, |index| tests.files_of(index));
         let mut pages = results
             .iter()
             .flatten()

@@ -6,10 +6,9 @@ use itertools::Itertools;
 use minijinja::Value;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files;
-use wptsmith_jinja::Engine;
 
 use crate::content::Content;
-use crate::definition::{Cell, Definition, Variant, agreed, distinct};
+use crate::definition::{Cell, Expansion, agreed, distinct};
 use crate::draft::{Page, Run};
 use crate::output::{Origin, Output, Role};
 use crate::suite::Suite;
@@ -23,8 +22,7 @@ use crate::suites::canvas::{contexts, parameters};
 /// What all tests of one definition have in common.
 pub struct Tests<'a> {
     pub run: &'a Run<'a>,
-    pub engine: Arc<Engine>,
-    pub definition: Arc<Definition>,
+    pub expansion: Expansion,
     pub folders: &'a Folders,
     pub pictures: &'a Pictures,
 }
@@ -34,15 +32,18 @@ impl Tests<'_> {
     pub fn files_of(&self, index: usize) -> Result<Vec<Output>> {
         let mut faults = Diagnostics::default();
         let mut cells = Vec::new();
-        for id in 0..self.definition.cells {
-            let variant = Arc::new(Variant::new(&self.engine, &self.definition, index, id));
+        let expansion = &self.expansion;
+        let per_test = expansion.definition.cells;
+        for id in 0..per_test {
+            let choices = expansion.choices(index * per_test + id);
+            let variant = expansion.variant(&choices, Vec::new(), id);
             let canvas_types = faults
                 .keep(canvas_type::listed_by(&variant))
                 .unwrap_or(vec![CanvasType::Html]);
             cells.extend(
                 canvas_types
                     .into_iter()
-                    .map(|canvas_type| Cell::new(&variant, Some(canvas_type.target()))),
+                    .map(|canvas_type| expansion.cell(&variant, Some(canvas_type.target()))),
             );
         }
         if faults.keep(agreed(&cells, "enabled", Cell::is_enabled, bool::to_string)) != Some(true) {
@@ -210,7 +211,7 @@ impl Test<'_> {
                 .iter()
                 .for_each(|cell| cell.set_late_value("img_reference", image.as_str()));
             if !has_reference {
-                let definition = &self.shared.definition;
+                let definition = &self.shared.expansion.definition;
                 let columns = if definition.cells == 1 {
                     1
                 } else {
@@ -256,15 +257,12 @@ impl Test<'_> {
         name: &str,
         role: Role,
     ) -> Result<()> {
-        let Tests {
-            run,
-            engine,
-            definition,
-            ..
-        } = self.shared;
+        let Tests { run, expansion, .. } = self.shared;
+        let definition = &expansion.definition;
         let is_grid = definition.cells > 1;
         let template = [stem, if is_grid { "_grid." } else { "." }, ending].concat();
-        let text = engine
+        let text = expansion
+            .engine
             .render_page(
                 &template,
                 context.clone(),
@@ -310,7 +308,7 @@ impl Test<'_> {
     ) -> Result<Output> {
         let origin = Origin {
             suite: Suite::Canvas,
-            definition: self.shared.definition.span.clone(),
+            definition: self.shared.expansion.definition.span.clone(),
             test: Arc::clone(&self.file_name),
             variant: Arc::clone(&self.variant),
             target: cell.target,

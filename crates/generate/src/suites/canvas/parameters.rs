@@ -8,7 +8,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::yaml::Entry;
 use wptsmith_jinja as jinja;
 
-use crate::definition::{Cell, Kind, Parameter, Vocabulary};
+use crate::definition::{Cell, Kind, Order, Parameter, Vocabulary};
 use crate::macros::Assertions;
 use crate::suites::canvas::canvas_type::{self, CanvasType};
 
@@ -26,7 +26,8 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     assertions: Assertions::Helpers,
     has_expressions: false,
     has_markup: false,
-    value,
+    has_strict_flags: false,
+    order: Order::FirstFastest,
     default,
 };
 
@@ -75,7 +76,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("grid_variant_name", Kind::Generated, "`grid_variant_names` joined by dots."),
 ];
 
-fn value(cell: &Arc<Cell>, key: &str) -> Result<Option<Value>> {
+pub fn value(cell: &Arc<Cell>, key: &str) -> Result<Option<Value>> {
     let value = match key {
         "canvas_type" => {
             jinja::depend_on_own();

@@ -9,15 +9,15 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::{files, limits};
 use wptsmith_jinja::{Dialect, Engine, Templates};
 
-use crate::definition::Definition;
+use crate::definition::{Definition, Expansion};
 use crate::draft::{Document, Draft, Page, Run, load_documents};
 use crate::suite::Suite;
 use crate::suites::general::collected::Collected;
 use crate::suites::general::document::Tests;
-use crate::suites::general::expansion::{Expansion, Group};
+use crate::suites::general::groups::Group;
 use crate::suites::general::pages::{self, SharedReferences, TEMPLATE_ENDING};
 use crate::suites::general::writer::{File, Writer};
-use crate::suites::general::{self, layout, variables};
+use crate::suites::general::{self, layout, parameters, variables};
 use crate::workspace::Workspace;
 
 /// How many tests are rendered side by side. Their parameters are freed before the next are begun.
@@ -104,25 +104,27 @@ impl Writer<'_> {
         {
             return;
         }
-        let mut expansion = Expansion::new(Arc::new(self.engine.fork(1)), Arc::new(definition));
-        let groups = expansion.groups();
-        let span = expansion.definition.span.clone();
-        let Some(groups) = diagnostics.keep(groups) else {
-            *visits += expansion.visits().min(limits::VISITS);
+        let definition = Arc::new(definition);
+        let span = &definition.span;
+        let mut own_visits = 0;
+        let engine = Arc::new(self.engine.fork(1));
+        let expanded = Expansion::new(engine, &definition, parameters::value, &mut own_visits)
+            .and_then(|expansion| Ok((Group::all(&expansion)?, expansion)));
+        *visits += own_visits.min(limits::VISITS);
+        let Some((groups, mut expansion)) = diagnostics.keep(expanded) else {
             return;
         };
-        *visits += expansion.visits();
         if *visits > limits::RUN_VARIANTS {
             let message = format!(
                 "the dimensions visit more than the limit of {} items for one run",
                 limits::RUN_VARIANTS
             );
-            diagnostics.push(Diagnostic::error(&span, message));
+            diagnostics.push(Diagnostic::error(span, message));
             return;
         }
         let Some(largest) = groups.iter().map(Group::size).max() else {
             diagnostics.push(Diagnostic::warning(
-                &span,
+                span,
                 "the definition has no enabled variant, so it gives no files",
             ));
             return;
@@ -196,9 +198,9 @@ impl Writer<'_> {
     }
 
     fn prepare(&self, expansion: &Expansion, group: &Group) -> Result<Prepared> {
-        let cells = expansion.cells(group);
-        let cell = if expansion.shares_files() {
-            expansion.shared_cell(group)
+        let cells = group.cells(expansion);
+        let cell = if expansion.definition.shares_files() {
+            group.shared_cell(expansion)
         } else {
             Arc::clone(&cells[0])
         };
@@ -222,7 +224,7 @@ impl Writer<'_> {
             }
             return Ok(Prepared::Page(Box::new(pages::Test::prepare(self, cells)?)));
         };
-        if expansion.shares_files() {
+        if expansion.definition.shares_files() {
             cell.set_late_value(
                 "variants",
                 cells

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, alternatives};
 use wptsmith_core::yaml::{Entry, Map, Node};
 
-use crate::definition::Cell;
+use crate::definition::{Cell, enabled};
 use crate::suites::general::writer::{File, Writer};
 use crate::suites::general::{paths, settings};
 
-const KEYS: [&str; 4] = ["path", "body", "template", "enabled"];
+const KEYS: [&str; 4] = ["path", "body", "template", enabled::KEY];
 
 /// Renders the entries of `list` with the values of `cell`. `cells` are the variants that the files stand for.
 pub fn render(
@@ -37,7 +37,7 @@ fn render_one(
     let Some(path) = map.entry("path") else {
         return Err(Diagnostic::error(node.span(), "the entry has no `path`").into());
     };
-    if settings::flag(cell, map.entry("enabled"))? == Some(false) {
+    if cell.flag(map.entry(enabled::KEY))? == Some(false) {
         return Ok(None);
     }
     let span = path.value.span();

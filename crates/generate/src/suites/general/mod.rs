@@ -1,14 +1,14 @@
 //! The general suite: definitions for any part of WPT.
 //!
-//! `layout` finds the files and `document` reads one. `expansion` turns a definition into groups of variants, each of
+//! `layout` finds the files and `document` reads one. `groups` sorts a definition's variants into groups, each of
 //! which gives one test. `files` writes what a definition spells out, and `pages` the usual kinds of test.
 
 mod collected;
 mod data;
 mod document;
 mod draft;
-mod expansion;
 mod files;
+mod groups;
 mod layout;
 mod pages;
 mod parameters;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use minijinja::Value;
 use wptsmith_core::diagnostic::Result;
 
-use crate::definition::{Cell, Kind, Parameter, Vocabulary};
+use crate::definition::{Cell, Kind, Order, Parameter, Vocabulary};
 use crate::macros::Assertions;
 
 pub const REFERENCES: [&str; 2] = ["reference", "mismatch"];
@@ -17,7 +17,8 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     assertions: Assertions::Testharness,
     has_expressions: true,
     has_markup: true,
-    value,
+    has_strict_flags: true,
+    order: Order::FirstSlowest,
     default,
 };
 
@@ -58,7 +59,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("grid_variant_name", Kind::Generated, "`grid_variant_names` joined by dots."),
 ];
 
-fn value(cell: &Arc<Cell>, key: &str) -> Result<Option<Value>> {
+pub fn value(cell: &Arc<Cell>, key: &str) -> Result<Option<Value>> {
     match (key, cell.variant.entry(key)) {
         // Too useful a word to keep from authors.
         ("id", Some(_)) => cell.written(key),

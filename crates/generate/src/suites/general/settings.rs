@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Result, alternatives};
-use wptsmith_core::yaml::{Data, Entry, Node};
+use wptsmith_core::yaml::Node;
 use wptsmith_jinja as jinja;
 
 use crate::definition::Cell;
@@ -84,33 +84,4 @@ pub fn list(cell: &Arc<Cell>, key: &str) -> Result<Vec<String>> {
         }
     }
     Ok(items)
-}
-
-/// Whether an entry such as `enabled` renders to `true`, if there is the entry.
-pub fn flag(cell: &Arc<Cell>, entry: Option<&Entry>) -> Result<Option<bool>> {
-    let Some(Entry { key, value }) = entry else {
-        return Ok(None);
-    };
-    if let Data::Bool(is_true) = value.data() {
-        return Ok(Some(*is_true));
-    }
-    let text = scalar(cell, key, value)?;
-    match text.trim().to_ascii_lowercase().as_str() {
-        "true" => Ok(Some(true)),
-        // `a and b` gives `a` itself when that is empty or none, and `{% if … %}true{% endif %}` gives nothing.
-        "false" | "" | "none" | "0" => Ok(Some(false)),
-        _ => {
-            const SHOWN_BYTES: usize = 60;
-            let shown = text[..text.floor_char_boundary(SHOWN_BYTES)]
-                .trim()
-                .escape_debug();
-            let message = format!(
-                "`{}` must be `true` or `false`, but is `{shown}`",
-                key.written()
-            );
-            Err(Diagnostic::error(value.span(), message)
-                .help("write a condition as `'{{ true if … else false }}'`")
-                .into())
-        }
-    }
 }

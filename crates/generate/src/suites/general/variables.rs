@@ -10,7 +10,7 @@ use wptsmith_core::source::Span;
 use wptsmith_core::yaml::{Entry, Map, Node};
 use wptsmith_jinja::{Engine, Expression, required_variables};
 
-use crate::definition::{Definition, Kind, lets};
+use crate::definition::{Definition, Kind, enabled, index_name, lets};
 
 /// These count the enabled variants, so they are known only after all are chosen.
 const SERIALS: [&str; 2] = ["serial", "file_serial"];
@@ -36,7 +36,7 @@ pub fn check(definition: &Definition, engine: &Engine) -> Result<()> {
         if let Some(condition) = &head.condition {
             check.expression(condition);
         }
-        check.add_value(&format!("{}_index", head.variables[0]), head.node.span());
+        check.add_value(&index_name(head), head.node.span());
     }
 
     for layer in definition.layers() {
@@ -45,7 +45,7 @@ pub fn check(definition: &Definition, engine: &Engine) -> Result<()> {
             check.expressions_in(node);
         }
     }
-    check.follow("enabled");
+    check.follow(enabled::KEY);
 
     check
         .known
@@ -124,12 +124,9 @@ impl<'a> Check<'a> {
     }
 
     fn enabled(&mut self, map: &Map) {
-        if let Some(node) = map
-            .get("enabled")
-            .filter(|node| node.has_jinja() && node.as_str().is_some())
-        {
-            for (name, range) in required_variables(self.engine, node.written()) {
-                self.name(&name, &node.locate(range));
+        if let Some(node) = map.get(enabled::KEY) {
+            for (name, span) in enabled::required_names(self.engine, node) {
+                self.name(&name, &span);
             }
         }
     }

@@ -203,7 +203,7 @@ fn kind(cell: &Arc<Cell>) -> Result<Kind> {
     };
     let kind = if variant.reference_key.is_some() {
         Kind::Reftest
-    } else if settings::flag(cell, variant.entry("crash"))? == Some(true) {
+    } else if cell.flag(variant.entry("crash"))? == Some(true) {
         Kind::Crash
     } else if variant.entry("code").is_none() {
         return Err(no_kind(cell).into());
@@ -224,7 +224,7 @@ fn kind(cell: &Arc<Cell>) -> Result<Kind> {
     if let Some(key) = unfit.iter().find(|key| has(key)) {
         return refuse(key, format!("{subject} cannot have `{key}`"));
     }
-    if kind == Kind::Reftest && settings::flag(cell, variant.entry("crash"))? == Some(true) {
+    if kind == Kind::Reftest && cell.flag(variant.entry("crash"))? == Some(true) {
         return refuse(
             "crash",
             "a test with a reference cannot be a crash test".into(),
