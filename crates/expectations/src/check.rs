@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashMapExt};
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, nearest};
 use wptsmith_core::source::Span;
+use wptsmith_pages::{Rules, SourceFile};
 
 use crate::file::{FOLDER_FILE, File};
 use crate::location::TestId;
@@ -153,31 +154,32 @@ fn check_file(root: &Root, name: &str, tests: &Roots, checked: &mut Checked) -> 
         }
         return Ok(());
     }
-    let mut source_text = None;
+    let mut source_bytes = None;
     if let Some(path) = in_tests(source) {
-        source_text = gone::read_source(&path)?;
-        if source_text.is_none() {
+        source_bytes = gone::read_source(&path)?;
+        if source_bytes.is_none() {
             let fault = format!("there is no test file {source}");
             checked.gone.push((file.span(0..0), fault));
             return Ok(());
         }
     }
+    let source_file = source_bytes.map(|bytes| SourceFile::new(source, &bytes, Rules::Lenient));
     for section in document.root.sections() {
         let id = format!("/{parent}{}", section.name);
         let test = TestId::parse(&id)
             .ok()
             .filter(|test| test.sources().iter().any(|known| known == source));
-        let fault = match (&test, &source_text) {
+        let fault = match (&test, &source_file) {
             (None, _) => Some(format!(
                 "`{}` is no test of {source}",
                 section.name.escape_debug()
             )),
-            (Some(test), Some(text)) => gone::missing_from(text, source, test),
+            (Some(test), Some(source_file)) => gone::missing_from(source_file, test),
             (Some(_), None) => None,
         };
         let Some(fault) = fault else { continue };
         let heading = file.line_from(section.at);
-        if source_text.is_some() {
+        if source_file.is_some() {
             checked.gone.push((heading, fault));
         } else {
             checked

@@ -2,33 +2,25 @@
 
 use std::path::Path;
 
-use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
-use wptsmith_pages::{markup, script};
+use wptsmith_pages::SourceFile;
+use wptsmith_pages::script::stem_and_scope;
 
 use crate::location::TestId;
 
-pub fn read_source(path: &Path) -> Result<Option<String>> {
+pub fn read_source(path: &Path) -> Result<Option<Vec<u8>>> {
     if !path.is_file() {
         return Ok(None);
     }
     let bytes = std::fs::read(path).map_err(|error| Diagnostic::io("read", path, &error))?;
-    Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+    Ok(Some(bytes))
 }
 
-/// What `text`, the content of the file `source`, lacks to give this test.
-pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<String> {
-    let is_script = source.ends_with(".js");
-    let metadata = if is_script {
-        script::metadata(text)
-    } else {
-        let is_html = source.ends_with(".html") || source.ends_with(".htm");
-        markup::read(text, !is_html).metadata
-    };
-    let variants = script::values(&metadata, "variant").collect_vec();
+/// What the file lacks to give this test.
+pub fn missing_from(file: &SourceFile<'_>, test: &TestId<'_>) -> Option<String> {
+    let source = file.path;
     match test.variant() {
-        "" if variants.is_empty() => {}
-        variant if variants.contains(&variant) => {}
+        variant if file.variants().contains(&variant) => {}
         "" => return Some(format!("{source} runs only as its variants")),
         variant => {
             return Some(format!(
@@ -37,26 +29,10 @@ pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<Strin
             ));
         }
     }
-    if !is_script {
-        return None;
-    }
-    let (_, scope) = test.stem_and_scope()?;
-    let mut globals = script::values(&metadata, "global")
-        .flat_map(|list| list.split(','))
-        .map(str::trim)
-        .collect_vec();
-    if globals.is_empty() {
-        globals.push("default");
-    }
-    let gives_scope = |global: &&str| match *global {
-        "default" => matches!(scope, "window" | "worker"),
-        "worker" => matches!(scope, "worker" | "sharedworker" | "serviceworker"),
-        "dedicatedworker" => scope == "worker",
-        "dedicatedworker-module" => scope == "worker-module",
-        "shadowrealm" => scope.starts_with("shadowrealm"),
-        other => scope == other,
-    };
-    if globals.iter().any(gives_scope) {
+    let (_, scope) = stem_and_scope(test.page).filter(|_| source.ends_with(".js"))?;
+    // Older versions of WPT put `.https` into more names, so only the scope is compared.
+    let has_scope = |page: &String| stem_and_scope(page).is_some_and(|(_, own)| own == scope);
+    if file.pages().iter().any(has_scope) {
         return None;
     }
     Some(format!("{source} does not run in the scope `{scope}`"))
@@ -64,10 +40,13 @@ pub fn missing_from(text: &str, source: &str, test: &TestId<'_>) -> Option<Strin
 
 #[cfg(test)]
 mod tests {
+    use wptsmith_pages::Rules;
+
     use super::*;
 
     fn missing(text: &str, source: &str, id: &str) -> Option<String> {
-        missing_from(text, source, &TestId::parse(id).unwrap())
+        let file = SourceFile::new(source, text.as_bytes(), Rules::Lenient);
+        missing_from(&file, &TestId::parse(id).unwrap())
     }
 
     #[test]
@@ -106,5 +85,6 @@ mod tests {
         );
         assert!(missing(workers, "t.any.js", "/t.any.html").is_some());
         assert!(missing("", "t.any.js", "/t.any.sharedworker.html").is_some());
+        assert!(missing("// META: global=default", "t.any.js", "/t.any.html").is_some());
     }
 }

@@ -1,19 +1,15 @@
 //! From a test's ID to its metadata file and section, with no manifest.
 
-use crate::file::{FOLDER_FILE, Folder};
+use wptsmith_pages::script;
 
-/// Scopes whose URLs get `.https` even if the source's name lacks it.
-const SECURED_SCOPES: [&str; 2] = [
-    "shadowrealm-in-serviceworker",
-    "shadowrealm-in-audioworklet",
-];
+use crate::file::{FOLDER_FILE, Folder};
 
 /// A test's ID, such as `/a/t.any.worker.html?x=b/c`, that cannot lead outside a folder.
 pub struct TestId<'a> {
     /// `a/`
     pub(super) folder: &'a str,
     /// `t.any.worker.html`
-    page: &'a str,
+    pub(super) page: &'a str,
     /// `t.any.worker.html?x=b/c`
     pub heading: &'a str,
 }
@@ -44,42 +40,9 @@ impl<'a> TestId<'a> {
         &self.heading[self.page.len()..]
     }
 
-    /// For a page made from an `.any.js` file, the name before `.any` and the scope, such as `worker`.
-    pub fn stem_and_scope(&self) -> Option<(&'a str, &'a str)> {
-        let (stem, rest) = self.page.strip_suffix(".html")?.rsplit_once(".any")?;
-        let scope = if rest.is_empty() {
-            "window"
-        } else {
-            rest.strip_prefix('.')?
-        };
-        if scope.contains('.') {
-            return None;
-        }
-        Some((stem, scope))
-    }
-
     /// The files that could be this test's source, the likeliest first.
     pub fn sources(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        if let Some((stem, scope)) = self.stem_and_scope() {
-            names.push(format!("{stem}.any.js"));
-            if let Some(plain) = stem.strip_suffix(".https") {
-                // Older versions of WPT named the tests of service workers in this way too.
-                match scope {
-                    "serviceworker" => names.push(format!("{plain}.any.js")),
-                    _ if SECURED_SCOPES.contains(&scope) => {
-                        names.insert(0, format!("{plain}.any.js"))
-                    }
-                    _ => {}
-                }
-            }
-        } else if let Some(stem) = self.page.strip_suffix(".html")
-            && [".worker", ".window", ".extension"]
-                .iter()
-                .any(|kind| stem.ends_with(kind))
-        {
-            names.push(format!("{stem}.js"));
-        }
+        let mut names = script::possible_sources(self.page);
         names.push(self.page.to_owned());
         names
             .into_iter()

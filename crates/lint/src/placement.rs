@@ -5,7 +5,7 @@ use std::sync::Arc;
 use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Cell;
 use wptsmith_generate::draft::Page;
-use wptsmith_pages::markup;
+use wptsmith_pages::markup::Markup;
 
 use crate::rules::{LONG_PATH, MISSING_REFERENCE, MISSING_RESOURCE};
 use crate::{Found, resources, written};
@@ -31,20 +31,9 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
         );
     }
 
-    let ending = output.path.rsplit('.').next().unwrap_or_default();
-    let is_xml = ["xhtml", "xht", "xml", "svg"].contains(&ending);
-    if is_xml || ["html", "htm"].contains(&ending) {
-        let text = String::from_utf8_lossy(&output.bytes);
-        for (url, _) in markup::read(&text, is_xml).references {
-            resources::note_link(
-                page,
-                cell,
-                &url,
-                &place_of(page, &text, &url),
-                &MISSING_REFERENCE,
-                found,
-            );
-        }
+    for (url, _) in Markup::read(&output.path, &output.bytes).references {
+        let place = place_of(page, &url);
+        resources::note_link(page, cell, &url, &place, &MISSING_REFERENCE, found);
     }
     if cell.variant.entry("files").is_none() {
         for cell in page.cells {
@@ -59,7 +48,8 @@ fn note_scripts(page: &Page<'_>, cell: &Arc<Cell>, found: &mut Found) {
     }
 }
 
-fn place_of(page: &Page<'_>, text: &str, url: &str) -> Span {
+fn place_of(page: &Page<'_>, url: &str) -> Span {
+    let text = String::from_utf8_lossy(&page.output.bytes);
     let line = text
         .lines()
         .find(|line| line.contains(url) && line.contains("match"));

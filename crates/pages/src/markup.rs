@@ -1,8 +1,11 @@
-//! What a page's `<link>`, `<meta>` and `<script>` elements say about it.
+//! What a file says about itself: a page in its `<link>`, `<meta>` and `<script>` elements, and a script in the
+//! `// META:` lines that stand for them.
 
 use std::collections::HashMap;
 
 use html5gum::{DefaultEmitter, Token, Tokenizer};
+
+use crate::{name, script};
 
 const XHTML: &[u8] = b"http://www.w3.org/1999/xhtml";
 
@@ -15,10 +18,36 @@ pub struct Markup {
     pub scripts: Vec<String>,
     /// Whether it links to a specification.
     pub has_help_link: bool,
+    /// Whether its text has `reftest-wait` or `test-wait` anywhere.
+    pub names_wait_class: bool,
+}
+
+impl Markup {
+    /// It is empty for a file that is neither a page nor a script.
+    pub fn read(path: &str, bytes: &[u8]) -> Self {
+        if name::is_markup(path) {
+            return read_page(&decode(bytes), !name::is_html(path));
+        } else if !path.ends_with(".js") {
+            return Self::default();
+        }
+        let metadata = script::metadata(&String::from_utf8_lossy(bytes));
+        Self {
+            scripts: script::values(&metadata, "script")
+                .map(Into::into)
+                .collect(),
+            metadata,
+            ..Self::default()
+        }
+    }
+
+    /// The content of each `<meta>` with this name.
+    pub fn values<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        script::values(&self.metadata, name)
+    }
 }
 
 /// A page's text, as far as its markup goes. A byte order mark tells UTF-16.
-pub fn decode(bytes: &[u8]) -> String {
+fn decode(bytes: &[u8]) -> String {
     let (units, unit): (_, fn([u8; 2]) -> u16) = match bytes {
         [0xFF, 0xFE, rest @ ..] => (rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => (rest, u16::from_be_bytes),
@@ -28,11 +57,14 @@ pub fn decode(bytes: &[u8]) -> String {
     String::from_utf16_lossy(&units)
 }
 
-pub fn read(text: &str, is_xml: bool) -> Markup {
+fn read_page(text: &str, is_xml: bool) -> Markup {
     let mut emitter = DefaultEmitter::<()>::default();
     // In XML, `<script/>` has no text after it.
     emitter.naively_switch_states(!is_xml);
-    let mut markup = Markup::default();
+    let mut markup = Markup {
+        names_wait_class: text.contains("test-wait"),
+        ..Markup::default()
+    };
     // By prefix, as it was last declared.
     let mut is_xhtml = HashMap::new();
     for token in Tokenizer::new_with_emitter(text, emitter).flatten() {
@@ -40,11 +72,8 @@ pub fn read(text: &str, is_xml: bool) -> Markup {
             continue;
         };
         let attribute = |name: &str| {
-            Some(
-                String::from_utf8_lossy(tag.attributes.get(name.as_bytes())?)
-                    .trim()
-                    .to_owned(),
-            )
+            let value = tag.attributes.get(name.as_bytes())?;
+            Some(String::from_utf8_lossy(value).into_owned())
         };
         for (name, namespace) in &tag.attributes {
             if let Some(prefix) = name.strip_prefix(b"xmlns:") {
@@ -62,12 +91,13 @@ pub fn read(text: &str, is_xml: bool) -> Markup {
         }
         match name {
             b"link" => {
-                let relation = attribute("rel").unwrap_or_default().to_ascii_lowercase();
+                let relation = attribute("rel").unwrap_or_default();
                 markup.has_help_link |= relation == "help" && attribute("href").is_some();
                 if ["match", "mismatch"].contains(&&*relation) {
-                    markup
-                        .references
-                        .extend(attribute("href").map(|url| (url, relation == "match")));
+                    markup.references.extend(
+                        attribute("href")
+                            .map(|url| (url.trim_ascii().to_owned(), relation == "match")),
+                    );
                 }
             }
             b"meta" => markup
@@ -88,6 +118,9 @@ mod tests {
     fn a_link_counts_only_with_the_prefix_of_xhtml() {
         let svg = r#"<svg xmlns:h="http://www.w3.org/1999/xhtml" xmlns:typo="http:/www.w3.org/1999/xhtml">
             <typo:link rel="match" href="a.svg"/><h:link rel="match" href="b.svg"/></svg>"#;
-        assert_eq!(read(svg, true).references, [("b.svg".to_owned(), true)]);
+        assert_eq!(
+            read_page(svg, true).references,
+            [("b.svg".to_owned(), true)]
+        );
     }
 }

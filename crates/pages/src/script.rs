@@ -1,54 +1,47 @@
 //! Tests that are scripts (`.any.js`, `.window.js`, `.worker.js`), and the names of the pages that run them.
 
-/// Each global of an `.any.js` test, with the ending that replaces `.any.js` in its page's name.
-pub const GLOBALS: [(&str, &str); 16] = [
-    ("window", ".any.html"),
-    ("window-module", ".any.window-module.html"),
-    ("dedicatedworker", ".any.worker.html"),
-    ("dedicatedworker-module", ".any.worker-module.html"),
-    ("worker-module", ".any.worker-module.html"),
-    ("sharedworker", ".any.sharedworker.html"),
-    ("sharedworker-module", ".any.sharedworker-module.html"),
-    ("serviceworker", ".any.serviceworker.html"),
-    ("serviceworker-module", ".any.serviceworker-module.html"),
-    ("shadowrealm-in-window", ".any.shadowrealm-in-window.html"),
-    (
-        "shadowrealm-in-shadowrealm",
-        ".any.shadowrealm-in-shadowrealm.html",
-    ),
-    (
-        "shadowrealm-in-dedicatedworker",
-        ".any.shadowrealm-in-dedicatedworker.html",
-    ),
-    (
-        "shadowrealm-in-sharedworker",
-        ".any.shadowrealm-in-sharedworker.html",
-    ),
-    (
-        "shadowrealm-in-serviceworker",
-        ".https.any.shadowrealm-in-serviceworker.html",
-    ),
-    (
-        "shadowrealm-in-audioworklet",
-        ".https.any.shadowrealm-in-audioworklet.html",
-    ),
-    ("jsshell", ".any.js"),
+use crate::name;
+
+/// What `// META: global=` may name. `worker` and `shadowrealm` each stand for several of the others.
+pub const GLOBALS: [&str; 18] = [
+    "window",
+    "window-module",
+    "worker",
+    "dedicatedworker",
+    "dedicatedworker-module",
+    "worker-module",
+    "sharedworker",
+    "sharedworker-module",
+    "serviceworker",
+    "serviceworker-module",
+    "shadowrealm",
+    "shadowrealm-in-window",
+    "shadowrealm-in-shadowrealm",
+    "shadowrealm-in-dedicatedworker",
+    "shadowrealm-in-sharedworker",
+    "shadowrealm-in-serviceworker",
+    "shadowrealm-in-audioworklet",
+    "jsshell",
+];
+
+/// Scopes whose pages get `.https` even if the script's name lacks it.
+const SECURED_SCOPES: [&str; 2] = [
+    "shadowrealm-in-serviceworker",
+    "shadowrealm-in-audioworklet",
 ];
 
 /// The `// META: name=value` lines at the top of a script.
+///
+/// WPT reads bytes and trims nothing. So a byte order mark or UTF-16 hides all lines, and a value keeps a `\r`.
 pub fn metadata(text: &str) -> Vec<(String, String)> {
     let pair = |line: &str| {
-        let (name, value) = line
-            .strip_prefix("//")?
-            .trim_start()
-            .strip_prefix("META:")?
-            .split_once('=')?;
-        Some((name.trim().to_owned(), value.trim().to_owned()))
+        let rest = line.strip_prefix("//")?.trim_ascii_start();
+        let rest = rest.strip_prefix("META:")?.trim_ascii_start();
+        let (name, value) = rest.split_once('=')?;
+        let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        is_word.then(|| (name.to_owned(), value.to_owned()))
     };
-    text.trim_start_matches('\u{FEFF}')
-        .lines()
-        .map_while(pair)
-        .collect()
+    text.split('\n').map_while(pair).collect()
 }
 
 pub fn values<'a>(
@@ -61,53 +54,91 @@ pub fn values<'a>(
         .map(|(_, value)| value.as_str())
 }
 
-pub fn is_test(file: &str) -> bool {
+/// Whether it has one of the three endings for which wptserve makes pages.
+pub fn is_test(path: &str) -> bool {
     [".any.js", ".window.js", ".worker.js"]
         .iter()
-        .any(|ending| file.ends_with(ending))
+        .any(|ending| path.ends_with(ending))
+}
+
+/// The flag for which the manifest takes a script for a test, even if other flags follow it.
+pub(crate) fn test_flag(path: &str) -> Option<&'static str> {
+    let has = |wanted: &&str| name::last_flags(path).any(|flag| flag == *wanted);
+    let flag = ["any", "worker", "window"].into_iter().find(has);
+    flag.filter(|_| path.ends_with(".js"))
 }
 
 /// The pages of a script test. For a JavaScript shell, that is the script itself.
-pub fn pages(file: &str, metadata: &[(String, String)]) -> Vec<String> {
-    let Some(stem) = file.strip_suffix(".any.js") else {
-        return vec![format!("{}.html", file.trim_end_matches(".js"))];
-    };
-    let list = values(metadata, "global").find(|list| !list.is_empty());
-    let is_wanted = |global: &str| {
-        let mut names = list
-            .unwrap_or("window,dedicatedworker")
-            .split(',')
-            .map(str::trim);
-        names.any(|name| match name {
-            "worker" => ["dedicatedworker", "sharedworker", "serviceworker"].contains(&global),
-            "shadowrealm" => global.starts_with(name),
-            _ => name == global,
+pub(crate) fn pages(path: &str, metadata: &[(String, String)]) -> Vec<String> {
+    let stem = path.strip_suffix("js").unwrap_or(path);
+    if test_flag(path) != Some("any") {
+        return vec![format!("{stem}html")];
+    }
+    let list = values(metadata, "global").next();
+    let list = list.filter(|list| !list.is_empty());
+    let is_wanted = |global: &&str| {
+        let mut names = list.unwrap_or("window,dedicatedworker").split(',');
+        names.any(|name| match name.trim() {
+            "worker" => ["dedicatedworker", "sharedworker", "serviceworker"].contains(global),
+            "shadowrealm" => global.starts_with("shadowrealm-"),
+            name => name == *global,
         })
     };
-    let page = |ending: &str| {
-        if ending.starts_with(".https.") {
-            format!("{stem}.").replace(".https.", ".") + &ending[1..]
-        } else {
-            format!("{stem}{ending}")
+    let stem = stem.replace(".any.", ".");
+    let page = |global| match global {
+        "jsshell" => format!("{stem}any.js"),
+        "window" => format!("{stem}any.html"),
+        _ if SECURED_SCOPES.contains(&global) => {
+            format!("{}https.any.{global}.html", stem.replace(".https.", "."))
         }
+        _ => format!("{stem}any.{}.html", global.trim_start_matches("dedicated")),
     };
-    let chosen = GLOBALS.iter().filter(|(global, _)| is_wanted(global));
-    let mut pages: Vec<String> = chosen.map(|(_, ending)| page(ending)).collect();
+    let mut pages: Vec<String> = GLOBALS.into_iter().filter(is_wanted).map(page).collect();
+    // `worker-module` is another name for the global before it.
     pages.dedup();
     pages
 }
 
-/// The script test that `page` would run, by its name alone.
-pub fn source_of(page: &str) -> Option<String> {
-    let stem = page.strip_suffix(".html")?;
-    let source = match GLOBALS
-        .iter()
-        .find_map(|(_, ending)| page.strip_suffix(ending))
-    {
-        Some(stem) => format!("{stem}.any.js"),
-        None => format!("{stem}.js"),
+/// For a page made from an `.any.js` file, what stands before `.any` and the scope after it, such as `worker`.
+pub fn stem_and_scope(page: &str) -> Option<(&str, &str)> {
+    let (stem, rest) = page.strip_suffix(".html")?.rsplit_once(".any")?;
+    let scope = match rest {
+        "" => "window",
+        _ => rest.strip_prefix('.')?,
     };
-    if is_test(&source) { Some(source) } else { None }
+    (!scope.contains(['.', '/'])).then_some((stem, scope))
+}
+
+/// The scripts that could give `page` in some version of WPT, the likeliest first.
+pub fn possible_sources(page: &str) -> Vec<String> {
+    let Some((stem, scope)) = stem_and_scope(page) else {
+        let kinds = [".worker", ".window", ".extension"];
+        let stem = page.strip_suffix(".html");
+        let stem = stem.filter(|stem| kinds.iter().any(|kind| stem.ends_with(kind)));
+        return Vec::from_iter(stem.map(|stem| format!("{stem}.js")));
+    };
+    let stems = match stem.strip_suffix(".https") {
+        Some(plain) if SECURED_SCOPES.contains(&scope) => vec![plain, stem],
+        // Older versions of WPT secured this scope too.
+        Some(plain) if scope == "serviceworker" => vec![stem, plain],
+        _ => vec![stem],
+    };
+    stems.iter().map(|stem| format!("{stem}.any.js")).collect()
+}
+
+/// The script test from which wptserve makes up `path`, which is a page or a worker's script.
+pub fn source_of(path: &str) -> Option<String> {
+    let mut workers = [".any.worker.js", ".any.worker-module.js"].iter();
+    if let Some(stem) = workers.find_map(|ending| path.strip_suffix(ending)) {
+        return Some(format!("{stem}.any.js"));
+    }
+    let source = possible_sources(path).into_iter().next()?;
+    let in_every_global = [("global".to_owned(), GLOBALS.join(","))];
+    let is_served = is_test(&source)
+        && pages(&source, &in_every_global)
+            .iter()
+            .any(|page| page == path);
+    is_served.then_some(source)
 }
 
 #[cfg(test)]
@@ -116,30 +147,20 @@ mod tests {
 
     #[test]
     fn metadata_ends_at_the_first_other_line() {
-        let found = metadata("\u{FEFF}// META: variant=?a=b\n\n// META: timeout=long");
-        assert_eq!(found, [("variant".to_owned(), "?a=b".to_owned())]);
-    }
-
-    #[test]
-    fn each_global_gets_a_page() {
-        assert_eq!(pages("a.window.js", &[]), ["a.window.html"]);
-        assert_eq!(pages("a.any.js", &[]), ["a.any.html", "a.any.worker.html"]);
-        assert_eq!(
-            pages(
-                "a.any.js",
-                &metadata("// META: global=jsshell, sharedworker")
-            ),
-            ["a.any.sharedworker.html", "a.any.js"]
-        );
-        let realms = pages("a.https.any.js", &metadata("// META: global=shadowrealm"));
-        assert_eq!(realms.len(), 6);
-        assert_eq!(realms[5], "a.https.any.shadowrealm-in-audioworklet.html");
+        let found = metadata("// META: variant=?a=b \r\n// META: a b=c\n// META: timeout=long");
+        assert_eq!(found, [("variant".to_owned(), "?a=b \r".to_owned())]);
     }
 
     #[test]
     fn a_page_leads_back_to_its_script() {
         assert_eq!(source_of("a.any.worker.html").as_deref(), Some("a.any.js"));
+        assert_eq!(source_of("a.any.worker.js").as_deref(), Some("a.any.js"));
         assert_eq!(source_of("a.worker.html").as_deref(), Some("a.worker.js"));
+        assert_eq!(source_of("a.any.unknown.html"), None);
         assert_eq!(source_of("a.html"), None);
+        assert_eq!(
+            possible_sources("a.https.any.shadowrealm-in-audioworklet.html"),
+            ["a.any.js", "a.https.any.js"]
+        );
     }
 }

@@ -7,6 +7,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Result, nearest};
 use wptsmith_core::files;
 use wptsmith_generate::output::Output;
 use wptsmith_generate::plan::Plan;
+use wptsmith_pages::script;
 
 /// One or more outputs, by path, URL, test name, end of a path, or the name of a definition with variants.
 pub fn find<'a>(plan: &'a Plan, query: &str) -> Result<Vec<&'a Output>> {
@@ -21,7 +22,7 @@ pub fn find<'a>(plan: &'a Plan, query: &str) -> Result<Vec<&'a Output>> {
         .flatten()
         .filter_map(|path| path.strip_prefix(&root).ok())
         .map(files::slashed);
-    let path = as_output_path(query);
+    let path = as_output_path(plan, query);
     if let Some(output) = on_disk
         .chain([path.clone()])
         .find_map(|path| plan.output(&path))
@@ -61,8 +62,8 @@ pub fn find<'a>(plan: &'a Plan, query: &str) -> Result<Vec<&'a Output>> {
     Err(not_found(plan, query, &path).into())
 }
 
-/// Drops what a URL has around its path, and names the script behind a worker test's page.
-fn as_output_path(query: &str) -> String {
+/// Drops what a URL has around its path, and names the script behind a page that wptserve makes up.
+fn as_output_path(plan: &Plan, query: &str) -> String {
     let path = query.split_once("://").map_or(query, |(_, rest)| {
         rest.split_once('/').map_or("", |(_, path)| path)
     });
@@ -72,9 +73,9 @@ fn as_output_path(query: &str) -> String {
         .unwrap_or_default()
         .replace('\\', "/");
     let path = files::slashed(&files::normalized(Path::new(path.trim_start_matches('/'))));
-    path.strip_suffix(".worker.html")
-        .map(|stem| format!("{stem}.worker.js"))
-        .unwrap_or(path)
+    let is_written = |output: &Output| Path::new(&output.path).ends_with(&path);
+    let source = script::source_of(&path).filter(|_| !plan.outputs.iter().any(is_written));
+    source.unwrap_or(path)
 }
 
 fn not_found(plan: &Plan, query: &str, path: &str) -> Diagnostic {

@@ -1,7 +1,6 @@
 //! From the command line's files, folders, names and URLs to a list of tests.
 
 mod exclusion;
-pub mod names;
 mod roots;
 mod scripts_page;
 mod shard;
@@ -23,11 +22,11 @@ use wptsmith_core::source::display_path;
 use wptsmith_generate::output::Role;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::{Embedded, Workspace};
-pub use wptsmith_pages::{markup, script};
+use wptsmith_pages::name::{TestType, is_html, is_reference, is_support, test_type};
+use wptsmith_pages::{Rules, script};
 use wptsmith_sources::Sources;
 
 pub use crate::select::exclusion::Exclusion;
-use crate::select::names::is_html;
 pub use crate::select::shard::Shard;
 pub use crate::select::test::{Kind, Obstacle, Reference, Test};
 use crate::wptserve::is_checkout;
@@ -145,7 +144,10 @@ impl Selection {
                 .iter()
                 .map(|path| name_in(&root, path))
                 .filter(|name| {
-                    is_html(name) && names::exclusion(name).is_none() && !names::is_support(name)
+                    is_html(name)
+                        && !is_named_for_people(name)
+                        && !is_reference(name)
+                        && !is_support(name)
                 });
             let pages = pages.filter(|name| !name.ends_with(scripts_page::NAME));
             tests.extend(pages.map(|name| Test::new(&root, &name, &name, "", Kind::Tap(None))));
@@ -168,9 +170,9 @@ impl Selection {
         }
         let root = self.root_of(path)?;
         let name = name_in(&root, path);
-        let mut tests = wpt::tests(&root, &name, false)?;
+        let mut tests = wpt::tests(&root, &name, Rules::Lenient)?;
         // Outside WPT, a link to a specification does not make a page a visual test.
-        if !roots::is_wpt(&root) && names::type_for_people(&name).is_none() {
+        if !roots::is_wpt(&root) && !is_named_for_people(&name) {
             tests.retain(|test| !test.is_for_people());
         }
         tests.retain(|test| {
@@ -190,9 +192,9 @@ impl Selection {
             self.tests.append(&mut tests);
         } else if let Some(page) = page {
             bail!("{} does not give the page {page}", display_path(path));
-        } else if let Some(what) = names::exclusion(&name) {
+        } else if is_reference(&name) {
             self.refusals
-                .push(format!("{} is {what}", display_path(path)));
+                .push(format!("{} is a reference", display_path(path)));
         } else if is_html(&name) {
             self.tests
                 .push(Test::new(&root, &name, &name, suffix, Kind::Tap(None)));
@@ -282,11 +284,13 @@ impl Selection {
     }
 }
 
+fn is_named_for_people(name: &str) -> bool {
+    test_type(name).is_some_and(TestType::is_for_people)
+}
+
 /// The script on the disk that gives `page`. Some pages are `.https.` whether or not their script is.
 fn script_for(page: &Path) -> Option<String> {
-    let source = script::source_of(page.to_str()?)?;
-    let secure = source.replace(".any.js", ".https.any.js");
-    [source, secure]
+    script::possible_sources(page.to_str()?)
         .into_iter()
         .find(|source| Path::new(source).is_file())
 }
@@ -311,14 +315,17 @@ fn list(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
 }
 
 fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {
-    // A checkout's tests are those of its manifest, which has none at the top.
-    let is_strict = is_checkout(root);
+    let rules = if is_checkout(root) {
+        Rules::Manifest
+    } else {
+        Rules::Lenient
+    };
     let names = paths
         .par_iter()
         .map(|path| name_in(root, path))
-        .filter(|name| !names::is_support(name) && (name.contains('/') || !is_strict));
+        .filter(|name| !is_support(name));
     Ok(names
-        .map(|name| wpt::tests(root, &name, is_strict))
+        .map(|name| wpt::tests(root, &name, rules))
         .collect::<anyhow::Result<Vec<_>>>()?
         .concat())
 }

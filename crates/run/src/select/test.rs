@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use wptsmith_browser::url::{self, Url};
+use wptsmith_pages::name::{self, TestType};
 
 use crate::fuzzy::Fuzzy;
 use crate::print::Print;
-use crate::select::names::has_flag;
 
 #[derive(Clone, Debug)]
 pub struct Test {
@@ -55,8 +55,8 @@ pub enum Obstacle {
     /// What it needs of wptserve.
     Wptserve(&'static str),
     Unsupported(&'static str),
-    /// A manual or visual test, with its type in WPT's manifest. It is only listed.
-    ForPeople(&'static str),
+    /// A manual or visual test. It is only listed.
+    ForPeople(TestType),
     /// A fault in the test.
     Invalid(String),
 }
@@ -80,30 +80,25 @@ impl Test {
         }
     }
 
-    /// Whether a flag such as `https` stands between dots in the file's name, or as `wpt_flags` in the query.
     pub fn has_flag(&self, flag: &str) -> bool {
-        let (path, rest) = url::split(&self.url);
-        let query = rest.split('#').next().unwrap_or_default();
-        let mut fields = query.trim_start_matches('?').split('&');
-        has_flag(path, flag) || fields.any(|field| field.strip_prefix("wpt_flags=") == Some(flag))
+        name::has_flag(&self.url, flag)
     }
 
     pub fn needs_secure_context(&self) -> bool {
-        ["https", "h2", "serviceworker", "serviceworker-module"]
-            .iter()
-            .any(|flag| self.has_flag(flag))
+        name::needs_secure_context(&self.url)
     }
 
     /// As WPT's manifest has it.
     pub fn type_name(&self) -> &'static str {
-        match (&self.obstacle, &self.kind) {
-            (Some(Obstacle::ForPeople(name)), _) => name,
-            (_, Kind::Testharness) => "testharness",
-            (_, Kind::Reftest { print: Some(_), .. }) => "print-reftest",
-            (_, Kind::Reftest { .. }) => "reftest",
-            (_, Kind::Crashtest) => "crashtest",
-            (_, Kind::Tap(_)) => "tap",
-        }
+        let test_type = match (&self.obstacle, &self.kind) {
+            (Some(Obstacle::ForPeople(test_type)), _) => *test_type,
+            (_, Kind::Testharness) => TestType::Testharness,
+            (_, Kind::Reftest { print: Some(_), .. }) => TestType::PrintReftest,
+            (_, Kind::Reftest { .. }) => TestType::Reftest,
+            (_, Kind::Crashtest) => TestType::Crashtest,
+            (_, Kind::Tap(_)) => return "tap",
+        };
+        test_type.name()
     }
 
     pub fn print(&self) -> Option<&Print> {

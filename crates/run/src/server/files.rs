@@ -7,6 +7,7 @@ use wptsmith_browser::http::{Request, Response};
 use wptsmith_browser::media_types::{content_type, wptserve_content_type};
 use wptsmith_browser::url;
 use wptsmith_core::threads::lock;
+use wptsmith_pages::{name, script};
 
 use crate::page;
 use crate::server::ports::Visit;
@@ -119,7 +120,7 @@ impl Shared {
         if path.contains("shadowrealm") && path.contains(".any.") && !self.exists(&path) {
             return Err("shadow realm pages");
         }
-        if let Some(source) = wrappers::source_of(&path)
+        if let Some(source) = script::source_of(&path)
             && let Some(script) = self.read(&source)
         {
             return self.wrapper(request, &path, &source, &script);
@@ -132,7 +133,7 @@ impl Shared {
             }
             return Ok(not_found());
         };
-        if path.contains(".sub.") && body.windows(2).any(|pair| pair == b"{{") {
+        if name::has_substitutions(&path) && body.windows(2).any(|pair| pair == b"{{") {
             return Err("substitutions");
         }
         if path == TESTDRIVER {
@@ -163,7 +164,7 @@ impl Shared {
     ) -> Result<Response, Need> {
         let (_, query) = url::split(&request.target);
         let text = wrappers::wrap(path, query, source, &String::from_utf8_lossy(script));
-        if path.contains(".sub.") && text.contains("{{") {
+        if name::has_substitutions(path) && text.contains("{{") {
             return Err("substitutions");
         }
         let mut response = Response::new(200, wptserve_content_type(ending(path)), text);

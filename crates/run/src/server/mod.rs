@@ -19,6 +19,7 @@ use wptsmith_browser::url;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::source::display_path;
 use wptsmith_core::threads::lock;
+use wptsmith_pages::script;
 
 use crate::audit::Replacements;
 use crate::select::Test;
@@ -152,7 +153,7 @@ impl Site {
         let is_there = |path: &str| self.shared.locate(path).is_some();
         url::has_scheme(url)
             || is_there(&path)
-            || wrappers::source_of(&path).is_some_and(|source| is_there(&source))
+            || script::source_of(&path).is_some_and(|source| is_there(&source))
     }
 }
 

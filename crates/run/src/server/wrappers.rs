@@ -4,23 +4,13 @@
 
 use serde_json::json;
 use wptsmith_browser::url;
+use wptsmith_pages::script;
 
 use crate::report::escape;
-use crate::select::script;
 use crate::server::{HARNESS, REPORT};
 
 /// The scope of a service worker that runs tests, in which no page lies.
 const EMPTY_SCOPE: &str = "does/not/exist";
-
-/// The script test that the made-up file at `path` runs.
-pub fn source_of(path: &str) -> Option<String> {
-    let worker = [".any.worker.js", ".any.worker-module.js"]
-        .iter()
-        .find_map(|ending| path.strip_suffix(ending));
-    worker
-        .map(|stem| format!("{stem}.any.js"))
-        .or_else(|| script::source_of(path))
-}
 
 struct Wrapper<'a> {
     metadata: Vec<(String, String)>,

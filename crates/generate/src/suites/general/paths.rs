@@ -3,6 +3,7 @@
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::Span;
+use wptsmith_pages::{name, script};
 
 use crate::output::Role;
 
@@ -64,23 +65,9 @@ fn resolve(directory: &str, written: &str) -> std::result::Result<String, &'stat
 
 /// What a file is, as far as WPT's conventions for names tell.
 pub fn role(path: &str) -> Role {
-    const PAGES: [&str; 6] = [".html", ".htm", ".xhtml", ".xht", ".svg", ".xml"];
-    const SCRIPTS: [&str; 3] = [".any.js", ".window.js", ".worker.js"];
-    let mut parts = path.rsplit('/');
-    let name = parts.next().unwrap_or_default();
-    let is_in = |names: &[&str]| parts.clone().any(|folder| names.contains(&folder));
-    let last_word = name
-        .rsplit_once('-')
-        .and_then(|(_, rest)| rest.split('.').next());
-
-    if !PAGES
-        .iter()
-        .chain(&SCRIPTS)
-        .any(|ending| name.ends_with(ending))
-        || is_in(&["resources", "support", "tools"])
-    {
+    if name::is_support(path) || !(name::is_markup(path) || script::is_test(path)) {
         Role::Support
-    } else if matches!(last_word, Some("ref" | "notref" | "expected")) || is_in(&["reference"]) {
+    } else if name::is_reference(path) {
         Role::Reference
     } else {
         Role::Test
@@ -115,7 +102,7 @@ mod tests {
         assert_eq!(role("css/a-001.https.html"), Role::Test);
         assert_eq!(role("url/a.any.js"), Role::Test);
         assert_eq!(role("css/a-ref.sub.html"), Role::Reference);
-        assert_eq!(role("css/support/a.html"), Role::Support);
+        assert_eq!(role("common/a.html"), Role::Support);
         assert_eq!(role("css/a.html.headers"), Role::Support);
     }
 }

@@ -6,32 +6,12 @@ use std::sync::Arc;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, nearest};
 use wptsmith_core::files;
 use wptsmith_core::yaml::Map;
+use wptsmith_pages::name::{TestType, test_type};
+use wptsmith_pages::script::GLOBALS;
 
 use crate::definition::{Cell, TEST_TYPES, agreed};
 use crate::suites::general::parameters::REFERENCES;
 use crate::suites::general::settings;
-
-/// The values of `// META: global=` that WPT knows.
-const GLOBALS: [&str; 18] = [
-    "window",
-    "window-module",
-    "worker",
-    "dedicatedworker",
-    "dedicatedworker-module",
-    "sharedworker",
-    "sharedworker-module",
-    "serviceworker",
-    "serviceworker-module",
-    "worker-module",
-    "jsshell",
-    "shadowrealm",
-    "shadowrealm-in-window",
-    "shadowrealm-in-shadowrealm",
-    "shadowrealm-in-dedicatedworker",
-    "shadowrealm-in-sharedworker",
-    "shadowrealm-in-serviceworker",
-    "shadowrealm-in-audioworklet",
-];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -98,15 +78,11 @@ impl Outline {
 
     /// WPT tells some kinds of test by the word after the last hyphen, which a variant's name can supply by chance.
     fn check_last_word(&self, cell: &Cell) -> Result<()> {
-        let last_word = self
-            .name
-            .rsplit_once('-')
-            .and_then(|(_, rest)| rest.split('.').next());
         let span = cell.variant.span_of("name");
-        let taken_for = match last_word {
+        let taken_for = match test_type(&format!("{}.html", self.name)) {
             _ if self.kind == Kind::Crash => return Ok(()),
-            Some("crash") => "a crash test, and ignore its result",
-            Some(word @ ("manual" | "visual")) if !span.text().contains(word) => {
+            Some(TestType::Crashtest) => "a crash test, and ignore its result",
+            Some(other) if other.is_for_people() && !span.text().contains(other.name()) => {
                 "a manual test, and never run it"
             }
             _ => return Ok(()),
