@@ -36,6 +36,13 @@ fn explain_shows_the_loops_values() {
 }
 
 #[test]
+fn explain_finds_the_script_behind_a_page() {
+    let sandbox = project("tests:\n- {name: t, globals: worker, code: f();}");
+    let ran = sandbox.run(&["explain", "/a/t.any.worker.html"]).expect(0);
+    ran.says("a/t.any.js");
+}
+
+#[test]
 fn lint_finds_faults_in_pages_and_in_files() {
     let sandbox = project(&format!(
         r#"tests:

@@ -64,6 +64,12 @@ mod tests {
     }
 
     #[test]
+    fn a_crash_test_has_no_variants() {
+        let page = "<meta name=variant content=?a>";
+        assert_eq!(missing(page, "t-crash.html", "/t-crash.html"), None);
+    }
+
+    #[test]
     fn a_variant_in_a_comment_or_in_text_is_none() {
         let meta = "<meta name=variant content=?a>";
         for page in [

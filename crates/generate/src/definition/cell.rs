@@ -42,7 +42,7 @@ pub struct Cell {
     reader: Reader,
     memo: Memo,
     /// A parameter that the suite sets once it is known, such as the URL of a picture that it has drawn.
-    late: OnceLock<(&'static str, Value)>,
+    late: OnceLock<Box<(&'static str, Value)>>,
 }
 
 impl Cell {
@@ -70,12 +70,12 @@ impl Cell {
     }
 
     pub fn set_late_value(&self, key: &'static str, value: impl Into<Value>) {
-        self.late.get_or_init(|| (key, value.into()));
+        self.late.get_or_init(|| Box::new((key, value.into())));
     }
 
     pub fn late_value(&self, key: &str) -> Option<Value> {
-        let (_, value) = self.late.get().filter(|(name, _)| *name == key)?;
-        Some(value.clone())
+        let (name, value) = &**self.late.get()?;
+        (*name == key).then(|| value.clone())
     }
 
     /// A parameter's value, rendered and with its macros expanded.

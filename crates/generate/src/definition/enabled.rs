@@ -18,8 +18,13 @@ pub fn read(scope: &Arc<dyn Scope>, Entry { key, value }: &Entry, is_strict: boo
         }
         _ => {}
     }
-    let rendered = jinja::value_of(scope, key, value)?;
-    let text = rendered.as_str().unwrap_or_else(|| value.written());
+    let rendered;
+    let text = if value.has_jinja() {
+        rendered = jinja::value_of(scope, key, value)?;
+        &*jinja::to_text(&rendered).map_err(|error| jinja::failure_behind(&error, value.span()))?
+    } else {
+        value.written()
+    };
     let is_true = is_among(text, &["true"]);
     // `a and b` gives `a` itself when that is empty or none, and `{% if … %}true{% endif %}` gives nothing.
     if is_true || !is_strict || is_among(text, &["false", "", "none", "0"]) {

@@ -85,6 +85,11 @@ impl Variant {
         self.layers.entry(key)
     }
 
+    /// The same, unless its value is null.
+    pub fn filled_entry(&self, key: &str) -> Option<&Entry> {
+        self.entry(key).filter(|entry| !entry.value.is_null())
+    }
+
     /// A name under `let`. A variant's `let` adds to the definition's, name by name.
     pub fn let_entry(&self, name: &str) -> Option<&Entry> {
         lets::maps(self.layers().rev()).find_map(|map| map.entry(name))

@@ -29,9 +29,7 @@ pub fn check_cell(cell: &Arc<Cell>) -> Result<()> {
             faults.push(error.related(entry.key.span(), format!("`{first}` is set here")));
         }
     }
-    if let Some(expected) = variant
-        .entry("expected")
-        .filter(|entry| !entry.value.is_null())
+    if let Some(expected) = variant.filled_entry("expected")
         && CanvasType::of(cell) == CanvasType::Html
         && (variant.reference_key.is_some() || variant.definition.cells > 1)
     {

@@ -204,16 +204,11 @@ impl Writer<'_> {
         } else {
             Arc::clone(&cells[0])
         };
-        let Some(list) = cell
-            .variant
-            .entry("files")
-            .filter(|entry| !entry.value.is_null())
-        else {
-            if let Some(entry) = cells.iter().find_map(|cell| {
-                cell.variant
-                    .entry("files")
-                    .filter(|entry| !entry.value.is_null())
-            }) {
+        let Some(list) = cell.variant.filled_entry("files") else {
+            if let Some(entry) = cells
+                .iter()
+                .find_map(|cell| cell.variant.filled_entry("files"))
+            {
                 let error = Diagnostic::error(
                     entry.key.span(),
                     "variants that share a file cannot set `files`",

@@ -59,11 +59,7 @@ pub fn known_word(
 
 /// The items of a parameter that is one text or a list. An item that renders to nothing is left out.
 pub fn list(cell: &Arc<Cell>, key: &str) -> Result<Vec<String>> {
-    let Some(entry) = cell
-        .variant
-        .entry(key)
-        .filter(|entry| !entry.value.is_null())
-    else {
+    let Some(entry) = cell.variant.filled_entry(key) else {
         return Ok(Vec::new());
     };
     let mut items = Vec::new();

@@ -172,11 +172,7 @@ fn globals(cell: &Arc<Cell>) -> Result<Vec<&'static str>> {
 
 fn kind(cell: &Arc<Cell>) -> Result<Kind> {
     let variant = &cell.variant;
-    let has = |key: &str| {
-        variant
-            .entry(key)
-            .is_some_and(|entry| !entry.value.is_null())
-    };
+    let has = |key: &str| variant.filled_entry(key).is_some();
     let kind = if variant.reference_key.is_some() {
         Kind::Reftest
     } else if cell.flag(variant.entry("crash"))? == Some(true) {
