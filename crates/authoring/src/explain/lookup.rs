@@ -22,7 +22,11 @@ pub fn find<'a>(plan: &'a Plan, query: &str) -> Result<Vec<&'a Output>> {
         .flatten()
         .filter_map(|path| path.strip_prefix(&root).ok())
         .map(files::slashed);
-    let path = as_output_path(plan, query);
+    let path = as_output_path(query);
+    // A page that is no output may be one that wptserve makes from a script.
+    let is_written = |output: &Output| Path::new(&output.path).ends_with(&path);
+    let source = script::source_of(&path).filter(|_| !plan.outputs.iter().any(is_written));
+    let path = source.unwrap_or(path);
     if let Some(output) = on_disk
         .chain([path.clone()])
         .find_map(|path| plan.output(&path))
@@ -62,8 +66,8 @@ pub fn find<'a>(plan: &'a Plan, query: &str) -> Result<Vec<&'a Output>> {
     Err(not_found(plan, query, &path).into())
 }
 
-/// Drops what a URL has around its path, and names the script behind a page that wptserve makes up.
-fn as_output_path(plan: &Plan, query: &str) -> String {
+/// Drops what a URL has around its path.
+fn as_output_path(query: &str) -> String {
     let path = query.split_once("://").map_or(query, |(_, rest)| {
         rest.split_once('/').map_or("", |(_, path)| path)
     });
@@ -72,10 +76,7 @@ fn as_output_path(plan: &Plan, query: &str) -> String {
         .next()
         .unwrap_or_default()
         .replace('\\', "/");
-    let path = files::slashed(&files::normalized(Path::new(path.trim_start_matches('/'))));
-    let is_written = |output: &Output| Path::new(&output.path).ends_with(&path);
-    let source = script::source_of(&path).filter(|_| !plan.outputs.iter().any(is_written));
-    source.unwrap_or(path)
+    files::slashed(&files::normalized(Path::new(path.trim_start_matches('/'))))
 }
 
 fn not_found(plan: &Plan, query: &str, path: &str) -> Diagnostic {
@@ -111,6 +112,6 @@ mod tests {
             as_output_path("http://localhost:8000/a/./t.html?x#y"),
             "a/t.html"
         );
-        assert_eq!(as_output_path(r"a\t.worker.html"), "a/t.worker.js");
+        assert_eq!(as_output_path(r"a\t.html"), "a/t.html");
     }
 }
