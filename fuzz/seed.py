@@ -19,7 +19,14 @@ def first_strings(name: str) -> list[str]:
 
 
 definitions = [part for text in texts("yaml/canvas/*.yaml") for part in re.split(r"\n(?=- )", text) if len(part) < 2000]
-general = ["tests:\n" + part for text in texts("yaml/general/*.yaml") for part in re.split(r"\n(?=- name)", text)[1:]]
+
+general = ["data_files: {rows: table.csv}\ntests:\n- {name: 'a{{ row.a }}', variants: [row in rows], files: [{path: '{{ row.b }}.txt', content: c}]}"]
+for text in texts("yaml/general/*.yaml"):
+    head, *tests = re.split(r"\n(?=- name)", text)
+    data = "".join(re.findall(r"^data:\n(?:  .*\n)+", head, re.M))
+    for test in tests:
+        is_read = any(name in test for name in re.findall(r"^  (\w+):", data, re.M))
+        general.append((data if is_read else "") + "tests:\n" + test)
 
 
 def blocks(keys: str) -> list[str]:

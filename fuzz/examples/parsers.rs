@@ -13,17 +13,18 @@ use wptsmith_generate::macros;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::{Embedded, Workspace};
 
-static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_TARGET").as_deref() {
-    Ok("yaml") => load_yaml,
-    Ok("macros") => |bytes| expand_macros(&String::from_utf8_lossy(bytes)),
-    Ok("script") => |bytes| draw(&String::from_utf8_lossy(bytes)),
-    Ok("jinja") => |bytes| render(&String::from_utf8_lossy(bytes)),
-    Ok("definitions") => plan,
-    Ok("metadata") => |bytes| reprint_metadata(&String::from_utf8_lossy(bytes)),
-    Ok("idl") => |bytes| parse_idl(&String::from_utf8_lossy(bytes)),
-    Ok("tap") => |bytes| read_tap(&String::from_utf8_lossy(bytes)),
-    other => panic!("unknown FUZZ_TARGET: {other:?}"),
-});
+static TARGET: LazyLock<fn(&[u8])> =
+    LazyLock::new(|| match std::env::var("FUZZ_TARGET").as_deref() {
+        Ok("yaml") => load_yaml,
+        Ok("macros") => |bytes| expand_macros(&String::from_utf8_lossy(bytes)),
+        Ok("script") => |bytes| draw(&String::from_utf8_lossy(bytes)),
+        Ok("jinja") => |bytes| render(&String::from_utf8_lossy(bytes)),
+        Ok("definitions") => plan,
+        Ok("metadata") => |bytes| reprint_metadata(&String::from_utf8_lossy(bytes)),
+        Ok("idl") => |bytes| parse_idl(&String::from_utf8_lossy(bytes)),
+        Ok("tap") => |bytes| read_tap(&String::from_utf8_lossy(bytes)),
+        other => panic!("unknown FUZZ_TARGET: {other:?}"),
+    });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| TARGET(bytes));
 
@@ -31,13 +32,24 @@ fn load_yaml(bytes: &[u8]) {
     fn locate_all(node: &yaml::Node) {
         let length = node.written().len();
         assert!(node.locate(length / 2..length).line() > 0);
-        node.as_list().into_iter().flatten().take(20).for_each(locate_all);
-        node.as_map().into_iter().flat_map(yaml::Map::iter).take(20).for_each(|entry| locate_all(&entry.value));
+        node.as_list()
+            .into_iter()
+            .flatten()
+            .take(20)
+            .for_each(locate_all);
+        node.as_map()
+            .into_iter()
+            .flat_map(yaml::Map::iter)
+            .take(20)
+            .for_each(|entry| locate_all(&entry.value));
     }
     let mut diagnostics = Diagnostics::default();
-    let root =
-        Source::decode("case.yaml".into(), bytes.to_vec()).and_then(|source| yaml::load(&source, &mut diagnostics));
-    if let Some(root) = diagnostics.keep(root).filter(|root| root.value_count() < 10_000) {
+    let root = Source::decode("case.yaml".into(), bytes.to_vec())
+        .and_then(|source| yaml::load(&source, &mut diagnostics));
+    if let Some(root) = diagnostics
+        .keep(root)
+        .filter(|root| root.value_count() < 10_000)
+    {
         locate_all(&root);
     }
     assert_located(&diagnostics.tidied());
@@ -45,7 +57,14 @@ fn load_yaml(bytes: &[u8]) {
 
 fn expand_macros(text: &str) {
     match macros::expand(text, macros::Assertions::Helpers) {
-        Ok(expanded) => assert!(macros::origin(text, expanded.len() / 2..expanded.len(), macros::Assertions::Helpers).end <= text.len()),
+        Ok(expanded) => assert!(
+            macros::origin(
+                text,
+                expanded.len() / 2..expanded.len(),
+                macros::Assertions::Helpers
+            )
+            .end <= text.len()
+        ),
         Err(faults) => assert!(faults.iter().all(|fault| fault.range.start <= text.len())),
     }
 }
@@ -65,7 +84,17 @@ fn render(template: &str) {
     plan(definition.to_string().as_bytes());
 }
 
-/// Plans a project of one file, which is a fetch configuration if it has `cases`.
+/// One of the general suite's default templates.
+macro_rules! general {
+    ($name:literal) => {
+        (
+            concat!("general/", $name),
+            include_bytes!(concat!("../../templates/general/", $name)),
+        )
+    };
+}
+
+/// Plans a project of one file. A list is for the canvas suite, `cases` for fetch, and `tests` for the general suite.
 fn plan(bytes: &[u8]) {
     static ROOT: LazyLock<PathBuf> = LazyLock::new(|| {
         let root = std::env::temp_dir().join(format!("wptsmith-fuzz-{}", std::process::id()));
@@ -75,6 +104,7 @@ fn plan(bytes: &[u8]) {
                 .unwrap();
         };
         write("yaml/case.yaml", "");
+        write("yaml/table.csv", "a,b\n1,x\n");
         write("templates/fetch/t.html", "[% subtests | tojson %]");
         root
     });
@@ -86,13 +116,25 @@ fn plan(bytes: &[u8]) {
         ("canvas/reftest_element.html", PAGE),
         ("canvas/reftest_img.html", PAGE),
         ("canvas/reftest_element_grid.html", GRID),
+        general!("any.js.jinja"),
+        general!("crash.html.jinja"),
+        general!("parts.jinja"),
+        general!("reference.html.jinja"),
+        general!("reftest.html.jinja"),
+        general!("testharness.html.jinja"),
     ];
     let file = ROOT.join("yaml/case.yaml");
     fs::write(&file, bytes).unwrap();
-    let workspace = Workspace::open(&ROOT, TEMPLATES).unwrap().with_files(vec![file]);
+    let workspace = Workspace::open(&ROOT, TEMPLATES)
+        .unwrap()
+        .with_files(vec![file]);
     match Plan::new(&workspace) {
         Ok(plan) => {
-            assert!(plan.outputs.iter().all(|output| !output.path.split('/').any(|part| part.starts_with('.'))))
+            assert!(
+                plan.outputs
+                    .iter()
+                    .all(|output| !output.path.split('/').any(|part| part.starts_with('.')))
+            )
         }
         Err(diagnostics) => assert_located(&diagnostics),
     }
@@ -112,13 +154,19 @@ fn parse_idl(text: &str) {
 
 fn read_tap(text: &str) {
     let mut reader = wptsmith_run::tap::Reader::default();
-    text.lines().for_each(|line| _ = (reader.read(line), reader.outcome()));
+    text.lines()
+        .for_each(|line| _ = (reader.read(line), reader.outcome()));
     assert!(reader.subtests.len() <= text.lines().count());
 }
 
 fn assert_located(diagnostics: &Diagnostics) {
     for diagnostic in diagnostics.iter() {
-        let (file, line, _) = diagnostic.location().unwrap_or_else(|| panic!("no place: {diagnostic}"));
-        assert!(diagnostic.to_string().contains(&format!("{file}:{line}:")), "{diagnostic:?}");
+        let (file, line, _) = diagnostic
+            .location()
+            .unwrap_or_else(|| panic!("no place: {diagnostic}"));
+        assert!(
+            diagnostic.to_string().contains(&format!("{file}:{line}:")),
+            "{diagnostic:?}"
+        );
     }
 }

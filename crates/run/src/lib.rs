@@ -19,7 +19,7 @@ mod runner;
 mod schedule;
 mod select;
 mod server;
-mod tap;
+pub mod tap;
 mod testdriver;
 mod usual_ports;
 mod wptserve;
