@@ -20,7 +20,7 @@ def first_strings(name: str) -> list[str]:
 
 definitions = [part for text in texts("yaml/canvas/*.yaml") for part in re.split(r"\n(?=- )", text) if len(part) < 2000]
 
-general = ["data_files: {rows: table.csv}\ntests:\n- {name: 'a{{ row.a }}', variants: [row in rows], files: [{path: '{{ row.b }}.txt', content: c}]}"]
+general = ["data_files: {rows: table.csv}\ntests:\n- {name: 'a{{ row.a }}', variants: [row in rows], files: [{path: '{{ row.b }}.txt', body: c}]}"]
 for text in texts("yaml/general/*.yaml"):
     head, *tests = re.split(r"\n(?=- name)", text)
     data = "".join(re.findall(r"^data:\n(?:  .*\n)+", head, re.M))

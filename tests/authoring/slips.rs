@@ -269,6 +269,14 @@ fn one_slip_gives_one_finding() {
     );
     check("code: await f();\ntest_typ: promise", &["misspelled-key:3"]);
     check(
+        "code: for await (a of b) f();\ntest_typ: promise",
+        &["misspelled-key:3"],
+    );
+    check(
+        "code: let awaited; let awaited;\ntest_typ: promise",
+        &["js-syntax:2", "misspelled-key:3"],
+    );
+    check(
         "owner: me\ncode: |\n  f({{ colr }});\n  g(1 2);",
         &["unused-key:2", "undefined-variable:4", "js-syntax:5"],
     );

@@ -110,14 +110,149 @@ fn many_definitions_without_end_are_not_all_run() {
         )
     };
     let sandbox = Sandbox::project(&(0..200).map(definition).collect::<String>());
-    let reported = sandbox
+    let reported = runs_out_of_steps(&sandbox).matches("Jinja steps").count();
+    assert!((20..200).contains(&reported), "{reported}");
+}
+
+/// About 780,000 steps, which are quickly taken.
+const COSTLY: &str =
+    "(['x' * 9999999, 'x' * 9999999, 'x' * 9999999, 'x' * 9999999, 'x' * 9999999] | length)";
+const GENERAL: &str = "yaml/general/case.yaml";
+
+fn general(keys: &str) -> Sandbox {
+    let sandbox = Sandbox::project("");
+    sandbox.write(
+        GENERAL,
+        format!(
+            "tests:\n- name: a{{{{ n }}}}\n  {}",
+            keys.replace('\n', "\n  ")
+        ),
+    );
+    sandbox
+}
+
+#[track_caller]
+fn runs_out_of_steps(sandbox: &Sandbox) -> String {
+    let errors = sandbox
         .run(&["generate"])
         .expect(2)
-        .says("stopped after 16 definitions")
-        .stderr
-        .matches("Jinja steps")
-        .count();
-    assert!((16..200).contains(&reported), "{reported}");
+        .says("the rest is unchecked")
+        .stderr;
+    assert_eq!(errors.matches("steps for this run").count(), 1, "{errors}");
+    assert!(!sandbox.has("generated"));
+    errors
+}
+
+#[test]
+fn steps_of_one_run_in_expressions() {
+    for (keys, place) in [
+        (
+            format!(
+                "let: {{big: \"{COSTLY}\"}}\nvariants: [n in range(3000)]\ncode: '{{{{ big }}}}'"
+            ),
+            ":3:",
+        ),
+        (
+            format!("code: x\nvariants: [\"n in range(3000) if not {COSTLY}\"]"),
+            ":4:",
+        ),
+    ] {
+        let errors = runs_out_of_steps(&general(&keys));
+        assert!(errors.contains(&format!("{GENERAL}{place}")), "{errors}");
+        assert_eq!(errors.matches("error: ").count(), 1, "{errors}");
+    }
+}
+
+#[test]
+fn steps_of_renderings_that_fail_count_too() {
+    let errors = runs_out_of_steps(&Sandbox::project(&format!(
+        "- {{name: 2d.x, code: \"{{{{ {COSTLY} / 0 }}}}\", variants: [{}]}}",
+        dimension(3000)
+    )));
+    assert!(errors.contains("division by zero"), "{errors}");
+}
+
+#[test]
+fn a_cheap_fault_in_many_variants_does_not_stop_the_run() {
+    let yaml = format!(
+        "- {{name: 2d.x, code: '{{{{ 1 / 0 }}}}', variants: [{}]}}",
+        dimension(3000)
+    );
+    let errors = Sandbox::project(&yaml).run(&["generate"]).expect(2).stderr;
+    assert_eq!(errors.matches("error: ").count(), 1, "{errors}");
+}
+
+#[test]
+fn steps_of_one_run_in_scripts() {
+    let script = "# {{ variant_name }}\\nfor i in range(30): 'x' * 9999999";
+    for layout in ["multi_files", "single_file"] {
+        let errors = runs_out_of_steps(&Sandbox::project(&format!(
+            "- name: 2d.x\n  cairo_reference: \"{script}\"\n  code: x\n  variants: [{}]\n  variants_layout: [{layout}]",
+            dimension(100)
+        )));
+        assert!(errors.contains(&format!("{DEFINITIONS}:2:")), "{errors}");
+    }
+}
+
+/// Each takes 4,000 steps, and all together take more than a run with few variants may.
+#[test]
+fn the_steps_of_a_run_grow_with_its_variants() {
+    let code = "code: \"{{ ('x' * 256000) is string }}\"";
+    let canvas = Sandbox::project(&format!(
+        "- {{name: 2d.x, canvas_types: [HtmlCanvas], {code}, variants: [{0}, {0}]}}",
+        dimension(120)
+    ));
+    for sandbox in [
+        canvas,
+        general(&format!("{code}\nvariants: [n in range(14400)]")),
+    ] {
+        let ran = sandbox.run(&["check"]).expect(1);
+        assert!(!ran.stderr.contains("limit"), "{}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_fault_that_only_names_a_limit_does_not_hide_the_next() {
+    for name in ["delimiter", "limit", "recursion", "steps"] {
+        general(&format!(
+            "variants: [n in range(2)]\ncode: '{{{{ {name} if n == 0 else other }}}}'"
+        ))
+        .run(&["generate"])
+        .expect(2)
+        .says(&format!("`{name}` is undefined"))
+        .says("`other` is undefined");
+    }
+    for first in ["cairo_reference: limit", "code: '@assert pixel limit'"] {
+        Sandbox::project(&format!(
+            "- {{name: 2d.x, code: x, variants: [{{a: {{{first}}}, b: {{code: '{{{{ 1|other }}}}'}}}}]}}"
+        ))
+        .run(&["generate"])
+        .expect(2)
+        .says("there is no filter `other`");
+    }
+}
+
+#[test]
+fn a_limit_that_one_variant_reaches_spares_the_others() {
+    let nonfinite = format!(
+        "code: '@nonfinite {}({});'",
+        "f".repeat(999),
+        ["<0 1>"; 30].join(", ")
+    );
+    for first in [
+        "code: \"{{ 'x' * 10**9 }}\"",
+        "cairo_reference: \"while 1: 'x' * 9999999\"",
+        &nonfinite,
+    ] {
+        let yaml = format!(
+            "- {{name: 2d.x, code: x, variants: [{{a: {{{first}}}, b: {{code: '{{{{ 1|other }}}}'}}}}]}}"
+        );
+        let ran = Sandbox::project(&yaml)
+            .run(&["generate"])
+            .expect(2)
+            .says("limit");
+        assert!(!ran.stderr.contains("no filter"), "{}", ran.stderr);
+    }
 }
 
 #[test]

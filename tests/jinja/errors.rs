@@ -91,6 +91,53 @@ const CASES: &[(&str, &[&str])] = &[
         "{% set l = [] %}{{ l§.append(namespace(x=l)) }}",
         &["cannot hold itself"],
     ),
+    (
+        "{{ §twice - 1 }}",
+        &["`-` cannot take text and a number", "`| int`"],
+    ),
+    (
+        "{{ twice §* 1.5 }}",
+        &["`*` cannot take text and a decimal", "`| int`"],
+    ),
+    ("{{ twice|§abs }}", &["`abs` takes a number", "`| int`"]),
+    (
+        "{{ §range(twice) }}",
+        &["must be a whole number", "`| int`"],
+    ),
+    ("{{ '%d' §% twice }}", &["`%d` takes a number", "`| int`"]),
+    ("{{ (s|trim).strip()§.uper() }}", &["did you mean `upper`?"]),
+    // The user's words are not the engine's.
+    ("{{ s|§recursion }}", &["there is no filter `recursion`"]),
+    (
+        "{{ §recursion() }}",
+        &["there is no macro or function `recursion`"],
+    ),
+    ("{% §recursion %}", &["there is no statement `recursion`"]),
+    ("{{ s§.recursion() }}", &["text has no method `recursion`"]),
+    (
+        "{{ nums|§map('too large') }}",
+        &["there is no filter `too large`"],
+    ),
+    (
+        "{{ '{:too large}'§.format(1) }}",
+        &["the format `{:too large}` does not apply"],
+    ),
+    (
+        "{{ '{:`a` is undefined}'§.format(1) }}",
+        &["does not apply to a whole number"],
+    ),
+    (
+        "{% §include 'a (`b` is undefined' %}",
+        &["no template or text parameter `a (`b` is undefined`"],
+    ),
+    (
+        "{% §include \"it's\" %}",
+        &["no template or text parameter `it's`"],
+    ),
+    (
+        "{% block identifier %}{% endblock %}{% block §identifier %}{% endblock %}",
+        &["block 'identifier' defined twice"],
+    ),
     // Operators before the fault are compiled as longer text.
     (
         "é {{ 'é' ~ n % 2 ~ [n] }} {{ n + 1 < 9 and §1 / 0 }}",

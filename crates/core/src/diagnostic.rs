@@ -17,10 +17,23 @@ pub enum Severity {
     Warning,
 }
 
+/// What code may ask about a fault. Its message is for people, and quotes their text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A limit on work or memory, which takes long to reach and which similar input would reach again.
+    Limit,
+    /// A name without a value. Another name at the same place is another fault.
+    Undefined,
+    /// JavaScript's `await`, in a function that is not `async`.
+    MisplacedAwait,
+    Other,
+}
+
 /// One error or warning. It displays as the compiler's do, with an excerpt of the source.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub severity: Severity,
+    pub kind: Kind,
     pub message: String,
     pub span: Option<Span>,
     /// The lint rule that raised it.
@@ -47,6 +60,7 @@ impl Diagnostic {
     pub fn unlocated(message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
+            kind: Kind::Other,
             message: message.into(),
             span: None,
             rule: None,
@@ -65,6 +79,10 @@ impl Diagnostic {
             severity: Severity::Warning,
             ..self
         }
+    }
+
+    pub fn of_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
@@ -111,8 +129,9 @@ impl Diagnostic {
 
     /// Whether this says the same as `other`, or does so of another variant's values.
     fn repeats(&self, other: &Self) -> bool {
+        let may_vary = self.context != other.context && self.kind != Kind::Undefined;
         self.message == other.message
-            || (self.context != other.context && self.unquoted_text().eq(other.unquoted_text()))
+            || (may_vary && self.unquoted_text().eq(other.unquoted_text()))
     }
 
     /// The parts of the message that are outside backticks.
@@ -165,6 +184,8 @@ impl fmt::Display for Diagnostic {
     }
 }
 
+impl std::error::Error for Diagnostic {}
+
 /// All that went wrong in one run, each fault once and in the order of the sources.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics(Vec<Diagnostic>);
@@ -179,21 +200,10 @@ impl Diagnostics {
         self.0.iter().any(Diagnostic::is_error)
     }
 
-    /// Whether one of the latest faults is an exceeded limit, which may have taken seconds to reach.
+    /// Whether one of the latest faults is of [`Kind::Limit`]. A loop may ask after each fault, so it looks no further.
     pub fn exceeds_limit(&self) -> bool {
-        self.latest_messages()
-            .any(|message| message.contains("limit"))
-    }
-
-    /// Whether one of the latest faults is that Jinja or a script ran out of steps.
-    pub fn exceeds_steps(&self) -> bool {
-        self.latest_messages()
-            .any(|message| message.ends_with(" steps"))
-    }
-
-    fn latest_messages(&self) -> impl Iterator<Item = &str> {
-        const COUNT: usize = 8;
-        self.0.iter().rev().take(COUNT).map(Diagnostic::message)
+        let mut latest = self.0.iter().rev().take(8);
+        latest.any(|fault| fault.kind == Kind::Limit)
     }
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
@@ -232,19 +242,6 @@ impl Diagnostics {
             }
         }
         self
-    }
-
-    /// Keeps only the first that says `message`, for a fault of the whole run that comes up in many places.
-    pub fn say_once(&mut self, message: &str) {
-        let mut is_said = false;
-        self.0.retain(|diagnostic| {
-            if diagnostic.message != message {
-                return true;
-            }
-            let is_first = !is_said;
-            is_said = true;
-            is_first
-        });
     }
 
     /// Sorts by position and keeps the first of those that several variants raise at one place.
@@ -312,12 +309,5 @@ mod tests {
             messages(&all.tidied()),
             ["early", "`a` is bad", "`b` is bad"]
         );
-    }
-
-    #[test]
-    fn say_once_leaves_other_messages_alone() {
-        let mut all = Diagnostics::from_iter(["a", "b", "a", "b"].map(Diagnostic::unlocated));
-        all.say_once("a");
-        assert_eq!(messages(&all), ["a", "b", "b"]);
     }
 }

@@ -20,6 +20,8 @@ pub struct ScriptError {
     pub message: String,
     /// A way to mend it, such as a near miss.
     pub help: Option<String>,
+    /// Whether the script ran out of steps or memory.
+    pub is_limit: bool,
 }
 
 /// An error on its way out of the evaluator. Boxed, because every step returns a `Result`.
@@ -29,6 +31,7 @@ struct Details {
     range: Option<TextRange>,
     message: String,
     help: Option<String>,
+    is_limit: bool,
 }
 
 pub type Result<T, E = Fault> = std::result::Result<T, E>;
@@ -45,7 +48,14 @@ impl Fault {
             range: None,
             message: message.into(),
             help: None,
+            is_limit: false,
         }))
+    }
+
+    pub fn limit(message: String) -> Self {
+        let mut fault = Self::new(message);
+        fault.0.is_limit = true;
+        fault
     }
 
     /// Locates the fault, unless an inner expression already has.
@@ -89,6 +99,7 @@ impl Fault {
             range,
             mut message,
             help,
+            is_limit,
         } = *self.0;
         // Messages quote values, which can be megabytes long.
         if let Some((end, _)) = message.char_indices().nth(LONGEST_MESSAGE) {
@@ -101,6 +112,7 @@ impl Fault {
             range,
             message,
             help,
+            is_limit,
         }
     }
 }

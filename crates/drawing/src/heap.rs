@@ -6,7 +6,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use crate::error::{Result, fail};
+use crate::error::{Fault, Result};
 use crate::limits::{MEMORY_BYTES, spend};
 
 /// A value that lives on the heap.
@@ -72,10 +72,10 @@ pub fn reserve(bytes: usize) -> Result<()> {
         while alive + bytes > MEMORY_BYTES {
             let before = std::mem::replace(&mut alive, sweep()?);
             if alive == before {
-                fail!(
-                    "the script passes the memory limit of {} MiB",
-                    MEMORY_BYTES >> 20
-                );
+                let limit = MEMORY_BYTES >> 20;
+                return Err(Fault::limit(format!(
+                    "the script passes the memory limit of {limit} MiB"
+                )));
             }
         }
         IN_USE.set(alive);

@@ -17,6 +17,7 @@ use crate::error::{Result, fail};
 pub use crate::fonts::FontUse;
 pub use crate::image::{Image, check_size};
 use crate::language::{Machine, Program, Value};
+pub use crate::limits::steps_taken;
 
 /// Runs `script` on a transparent surface and returns the picture.
 ///

@@ -29,6 +29,11 @@ pub fn reset() {
     DEPTH.set(0);
 }
 
+/// The steps that the latest script on this thread took.
+pub fn steps_taken() -> u64 {
+    SPENT.get().min(STEPS) as u64
+}
+
 /// Pays for work, before it is done.
 #[inline]
 pub fn spend(steps: usize) -> Result<()> {
@@ -44,7 +49,7 @@ pub fn spend(steps: usize) -> Result<()> {
 
 #[cold]
 fn too_many_steps() -> Fault {
-    Fault::new(format!(
+    Fault::limit(format!(
         "the script passes the limit of {} million steps",
         STEPS / 1_000_000
     ))

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use minijinja::Value;
 use rayon::prelude::*;
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::diagnostic::{Diagnostics, Result};
 use wptsmith_core::limits::Budget;
 use wptsmith_core::yaml::{self, Node};
 use wptsmith_jinja::Resource;
@@ -77,8 +77,7 @@ impl Run<'_> {
         origin: Origin,
     ) -> Result<Output> {
         self.budget
-            .add_file(bytes.known_len().unwrap_or(0))
-            .map_err(|message| Diagnostic::error(&origin.definition, message))?;
+            .add_file(bytes.known_len().unwrap_or(0), &origin.definition)?;
         Ok(Output {
             path,
             bytes,
@@ -100,10 +99,7 @@ impl Run<'_> {
                 return Ok(Vec::new());
             }
             files_of(index).map_err(|faults| {
-                let is_first = faults.exceeds_limit() && !has_reached_limit.swap(true, Relaxed);
-                if is_first && faults.exceeds_steps() {
-                    self.budget.add_runaway();
-                }
+                has_reached_limit.fetch_or(faults.exceeds_limit(), Relaxed);
                 faults.tidied()
             })
         };

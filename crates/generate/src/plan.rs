@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::{limits, threads, yaml};
+use wptsmith_core::diagnostic::{Diagnostics, Result};
+use wptsmith_core::{threads, yaml};
 use wptsmith_sources::Sources;
 
 use crate::claims;
@@ -66,12 +66,8 @@ impl Plan {
                 mut diagnostics,
             } = all;
             claims::settle(&mut outputs, &mut diagnostics);
-            let mut warnings = diagnostics.tidied();
-            warnings.say_once(&limits::too_many_bytes());
-            warnings.say_once(&limits::too_many_files());
-            if run.budget.has_too_many_runaways() {
-                warnings.push(Diagnostic::unlocated(limits::too_many_runaways()).into_warning());
-            }
+            diagnostics.keep(run.budget.check());
+            let warnings = diagnostics.tidied();
             if warnings.has_errors() {
                 return Err(warnings);
             }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use minijinja::syntax::SyntaxConfig;
-use minijinja::{AutoEscape, Environment, Error, ErrorKind, Template, Value};
+use minijinja::{AutoEscape, Captured, Environment, Error, ErrorKind, Value};
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::Result;
 use wptsmith_core::limits::{self, Budget};
@@ -55,7 +55,7 @@ impl Dialect {
 pub struct Engine {
     pub(super) environment: Environment<'static>,
     pub(super) library: Arc<Library>,
-    pub(super) budget: Arc<Budget>,
+    pub budget: Arc<Budget>,
 }
 
 impl Engine {
@@ -164,32 +164,50 @@ impl Engine {
     }
 
     pub(super) fn render(&self, name: &str, context: Value, origin: &Span) -> Result<String> {
-        self.run(name, &context, origin, |template| {
-            template.render(context.clone())
-        })
+        self.run(name, &context, origin).map(Captured::into_output)
     }
 
-    /// Does `work` with the template `name`, and explains its failure.
-    pub(super) fn run<T>(
+    /// Renders the template `name` at the cost of the run's budget, and explains its failure.
+    pub(super) fn run(&self, name: &str, context: &Value, origin: &Span) -> Result<Captured<'_>> {
+        self.budget.check()?;
+        let error = match self.attempt(&self.environment, name, context) {
+            Ok(rendering) => {
+                let (steps, _) = rendering.state().fuel_levels().unwrap_or_default();
+                return self.budget.add_steps(steps, origin).map(|()| rendering);
+            }
+            Err(error) => error,
+        };
+        // Only the slower debug mode can say which name was undefined.
+        let mut environment = self.environment.clone();
+        environment.set_debug(true);
+        // A failure does not tell how many steps it took, so try with more and more until they suffice.
+        let most = self.environment.fuel().unwrap_or(limits::JINJA_STEPS);
+        let mut steps = if error::lacks_fuel(&error) { most } else { 500 };
+        let error = loop {
+            environment.set_fuel(Some(steps));
+            match self.attempt(&environment, name, context) {
+                Err(error) if steps < most && error::lacks_fuel(&error) => {
+                    steps = most.min(4 * steps)
+                }
+                again => break again.err().unwrap_or(error),
+            }
+        };
+        let mut faults = error::explain(self, &error, context, origin);
+        faults.keep(self.budget.add_steps(2 * steps, origin));
+        Err(faults)
+    }
+
+    fn attempt<'a>(
         &self,
+        environment: &'a Environment<'static>,
         name: &str,
         context: &Value,
-        origin: &Span,
-        work: impl Fn(Template<'_, '_>) -> std::result::Result<T, Error>,
-    ) -> Result<T> {
-        let attempt = |environment: &Environment<'static>| {
-            undefined::with_strictness(self.is_strict(), || {
-                environment.get_template(name).and_then(&work)
-            })
+    ) -> std::result::Result<Captured<'a>, Error> {
+        let render = || {
+            environment
+                .get_template(name)?
+                .render_captured(context.clone())
         };
-        attempt(&self.environment).map_err(|_| {
-            // Only the slower debug mode can say which name was undefined.
-            let mut environment = self.environment.clone();
-            environment.set_debug(true);
-            let error = attempt(&environment)
-                .err()
-                .unwrap_or_else(|| ErrorKind::InvalidOperation.into());
-            error::explain(self, &error, context, origin)
-        })
+        undefined::with_strictness(self.is_strict(), render)
     }
 }

@@ -1,39 +1,95 @@
 //! Jinja's errors as diagnostics that point into the user's files.
+//!
+//! An error of our built-ins carries its diagnostic through the engine. The engine's own have only a kind and a
+//! wording. That wording may quote the user's text, so it is matched from its start, and only for the kind that has it.
 
 use std::error::Error as _;
 
 use itertools::Itertools;
+use minijinja::value::ValueKind;
 use minijinja::{Error, ErrorKind, Value};
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, nearest};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Kind, nearest};
 use wptsmith_core::limits;
 use wptsmith_core::source::Span;
 
 use crate::engine::Engine;
-use crate::python::words;
+use crate::python::{real, words};
 use crate::rewrite::ISOLATION_MARK;
 use crate::templates::EMBEDDED;
 use crate::{blocks, builtins};
 
-pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -> Diagnostics {
-    // An included template's fault is wrapped once for each include.
-    let mut error = error;
-    let mut span = place(engine, error);
-    while let Some(cause) = error.source() {
-        if let Some(failure) = cause.downcast_ref::<Diagnostics>() {
-            return failure.clone();
-        }
-        let Some(cause) = cause.downcast_ref::<Error>() else {
-            break;
-        };
-        error = cause;
-        span = place(engine, error).or(span);
-    }
+const CONVERT_TEXT: &str =
+    "a parameter that holds Jinja is text: convert with `| int`, `| float` or `| string`";
 
+/// An error of ours, for which [`explain`] has only the place to add.
+pub fn raise(diagnostic: Diagnostic) -> Error {
+    Error::new(ErrorKind::InvalidOperation, diagnostic.message.clone()).with_source(diagnostic)
+}
+
+pub fn invalid(message: impl Into<String>) -> Error {
+    raise(Diagnostic::unlocated(message))
+}
+
+pub fn too_much(message: String) -> Error {
+    raise(Diagnostic::unlocated(message).of_kind(Kind::Limit))
+}
+
+/// Adds advice to an error that `values` are not all numbers, if only text is in the way.
+pub fn needs_numbers(error: Error, values: &[&Value]) -> Error {
+    let others = values.iter().filter(|value| real(value).is_none());
+    match raised(&error) {
+        Some(own)
+            if others
+                .map(|value| value.kind())
+                .dedup()
+                .eq([ValueKind::String]) =>
+        {
+            raise(own.help(CONVERT_TEXT))
+        }
+        _ => error,
+    }
+}
+
+fn raised(error: &Error) -> Option<Diagnostic> {
+    error.source()?.downcast_ref().cloned()
+}
+
+/// An included template's fault is wrapped once for each include.
+fn causes(error: &Error) -> impl Iterator<Item = &Error> {
+    std::iter::successors(Some(error), |&error| error.source()?.downcast_ref())
+}
+
+pub fn lacks_fuel(error: &Error) -> bool {
+    causes(error).any(|cause| cause.kind() == ErrorKind::OutOfFuel)
+}
+
+pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -> Diagnostics {
+    let span = causes(error)
+        .filter_map(|cause| place(engine, cause))
+        .last();
+    let error = causes(error).last().unwrap_or(error);
+    if let Some(failure) = error.source().and_then(|cause| cause.downcast_ref()) {
+        return Diagnostics::clone(failure);
+    }
     if let Some(diagnostic) = unclosed_block(engine, error) {
         return diagnostic.into();
     }
 
     let span = span.as_ref().unwrap_or(origin);
+    // The user can neither open a default template nor be at fault in it.
+    let locate = |diagnostic| {
+        let is_default = span.source().name().starts_with(EMBEDDED);
+        let note = "it comes up here, in a default template";
+        Diagnostic {
+            span: Some(if is_default { origin } else { span }.clone()),
+            related: Vec::from_iter(is_default.then(|| (span.clone(), note.into()))),
+            ..diagnostic
+        }
+    };
+    if let Some(own) = raised(error) {
+        return locate(own).into();
+    }
+
     let detail = error
         .detail()
         .map_or_else(|| error.kind().to_string(), str::to_owned);
@@ -41,28 +97,19 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
         .replace("\\u{1}", "")
         .replace("\\x01", "")
         .replace("`(...).", "`");
-    // The engine may add which variable was undefined.
-    let undefined = detail
-        .rsplit_once("` is undefined")
-        .and_then(|(before, _)| before.rsplit('`').next());
+    let undefined = undefined_name(error.kind(), &detail);
     let written = written_name(error.kind(), &detail, span);
-    let message = match undefined {
-        Some(name) => format!("`{name}` is undefined"),
+    let diagnostic = locate(match undefined {
+        Some(name) => lacks_value(name),
         // The engine knows no name for a computed value, or for an argument that a macro did not get.
         None if engine.is_strict()
-            && detail == ErrorKind::UndefinedError.to_string()
+            && error.kind() == ErrorKind::UndefinedError
             && !written.contains('\n') =>
         {
-            format!("`{written}` is undefined")
+            lacks_value(written)
         }
         None => reword(error.kind(), &detail, written),
-    };
-    // The user can neither open a default template nor be at fault in it.
-    let mut diagnostic = if span.source().name().starts_with(EMBEDDED) {
-        Diagnostic::error(origin, message).related(span, "it comes up here, in a default template")
-    } else {
-        Diagnostic::error(span, message)
-    };
+    });
 
     let names: Vec<String> = context
         .try_iter()
@@ -72,11 +119,6 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
         .collect();
     let names = names.iter().map(String::as_str);
     let missing = undefined.or((error.kind() == ErrorKind::UnknownFunction).then_some(written));
-    if takes_text_for_number(&diagnostic.message) {
-        diagnostic = diagnostic.help(
-            "a parameter that holds Jinja is text: convert with `| int`, `| float` or `| string`",
-        );
-    }
     match (error.kind(), missing) {
         (_, Some(name)) if is_isolated(error) && names.clone().any(|known| known == name) => {
             diagnostic
@@ -126,9 +168,16 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
     .into()
 }
 
+fn lacks_value(name: &str) -> Diagnostic {
+    Diagnostic::unlocated(format!("`{name}` is undefined")).of_kind(Kind::Undefined)
+}
+
 /// The error that the expression `text` has no value.
 pub fn undefined(text: &str, span: &Span, context: &Value) -> Diagnostic {
-    let error = Diagnostic::error(span, format!("`{text}` is undefined"));
+    let error = Diagnostic {
+        span: Some(span.clone()),
+        ..lacks_value(text)
+    };
     if let Some(meant) = nearest_attribute(context, text) {
         return error.help(format!("did you mean `{meant}`?"));
     }
@@ -170,18 +219,6 @@ fn is_statement(word: &str) -> bool {
     STATEMENTS.split(' ').any(|statement| statement == word)
 }
 
-fn takes_text_for_number(message: &str) -> bool {
-    let is_mix = [
-        "text and a",
-        "text with a",
-        "number and text",
-        "number with text",
-    ]
-    .iter()
-    .any(|mix| message.contains(mix));
-    message.contains(" number") && (is_mix || message.ends_with(" is text"))
-}
-
 fn is_isolated(error: &Error) -> bool {
     error
         .name()
@@ -208,56 +245,69 @@ fn assigned_names(text: &str) -> impl Iterator<Item = &str> {
         .map(|(_, name)| name)
 }
 
+/// The variable that was undefined, which the engine puts first or adds in brackets.
+fn undefined_name(kind: ErrorKind, detail: &str) -> Option<&str> {
+    let (before, _) = detail.rsplit_once("` is undefined")?;
+    match kind {
+        ErrorKind::TemplateNotFound | ErrorKind::TooManyArguments => None,
+        _ => before
+            .strip_prefix('`')
+            .or_else(|| Some(before.split_once(" (`")?.1)),
+    }
+}
+
 /// The name that an error is about.
 fn written_name<'a>(kind: ErrorKind, detail: &'a str, span: &'a Span) -> &'a str {
     let name = match kind {
-        ErrorKind::UnknownFilter | ErrorKind::UnknownTest => detail
-            .strip_suffix(" is unknown")
-            .and_then(|rest| rest.rsplit(' ').next()),
+        ErrorKind::UnknownFilter | ErrorKind::UnknownTest => detail.split(' ').nth(1),
         ErrorKind::SyntaxError => detail.strip_prefix("unknown statement "),
         ErrorKind::UnknownFunction => detail.split(' ').next(),
-        ErrorKind::UnknownMethod => detail.split('`').nth(1),
-        ErrorKind::TemplateNotFound => detail.split(['"', '\'']).nth(1),
+        ErrorKind::UnknownMethod => words(span.text()).next(),
+        ErrorKind::TemplateNotFound => detail
+            .matches(['"', '\''])
+            .next()
+            .and_then(|quote| detail.split(quote).nth(1)),
         _ => None,
     };
     name.unwrap_or(span.text())
 }
 
 /// Says in an author's terms what the engine says in its own.
-fn reword(kind: ErrorKind, detail: &str, name: &str) -> String {
-    match kind {
-        _ if detail.contains("recursion") => "Jinja nests or recurses beyond its limit".into(),
-        ErrorKind::SyntaxError if detail.starts_with("Too many") => {
-            "a call exceeds the limit of 2000 arguments".into()
+pub fn reword(kind: ErrorKind, detail: &str, name: &str) -> Diagnostic {
+    use ErrorKind::{InvalidOperation, SyntaxError};
+    let limit = |message: &str| Diagnostic::unlocated(message).of_kind(Kind::Limit);
+    let says = |start: &str| detail.starts_with(start);
+    Diagnostic::unlocated(match kind {
+        InvalidOperation | SyntaxError
+            if says("recursion limit") || says("template exceeds maximum recursion") =>
+        {
+            return limit("Jinja nests or recurses beyond its limit");
         }
-        ErrorKind::SyntaxError if detail.contains("too large") => {
+        InvalidOperation if says("repeated ") => {
+            return limit(&format!("rendering exceeds a size limit: {detail}"));
+        }
+        ErrorKind::OutOfFuel => {
+            let steps = limits::JINJA_STEPS;
+            return limit(&format!(
+                "rendering exceeds the limit of {steps} Jinja steps"
+            ));
+        }
+        SyntaxError if says("Too many") => "a call exceeds the limit of 2000 arguments".into(),
+        SyntaxError if says("invalid integer (too large)") => {
             "the number exceeds the limit of 128 bits".into()
         }
-        ErrorKind::SyntaxError if detail.starts_with("unknown statement") => {
-            match is_statement(name) {
-                true => format!("invalid Jinja: `{name}` belongs to no block that is open here"),
-                false => format!("invalid Jinja: there is no statement `{name}`"),
-            }
-        }
-        ErrorKind::SyntaxError if detail.starts_with(ENDS_EARLY) => {
-            "invalid Jinja: the text ends inside a tag".into()
-        }
-        ErrorKind::SyntaxError => {
-            let detail = detail
-                .replace("end of variable block", "end of the expression")
-                .replace("end of block", "`%}`");
-            format!(
-                "invalid Jinja: {}",
-                detail
-                    .replace("end of input", "end of the text")
-                    .replace("identifier", "name")
-            )
-        }
+        SyntaxError if says("unknown statement") => match is_statement(name) {
+            true => format!("invalid Jinja: `{name}` belongs to no block that is open here"),
+            false => format!("invalid Jinja: there is no statement `{name}`"),
+        },
+        SyntaxError if says(ENDS_EARLY) => "invalid Jinja: the text ends inside a tag".into(),
+        SyntaxError if says("unexpected") || says("unknown") => format!("invalid Jinja: {detail}")
+            .replace("end of variable block", "end of the expression")
+            .replace("end of block", "`%}`")
+            .replace("end of input", "end of the text")
+            .replace("identifier", "name"),
+        SyntaxError => format!("invalid Jinja: {detail}"),
         ErrorKind::BadEscape => "invalid Jinja: a string has a faulty escape".into(),
-        ErrorKind::OutOfFuel => format!(
-            "rendering exceeds the limit of {} Jinja steps",
-            limits::JINJA_STEPS
-        ),
         ErrorKind::UnknownFilter => format!("there is no filter `{name}`"),
         ErrorKind::UnknownTest => format!("there is no test `{name}`"),
         ErrorKind::UnknownFunction => format!("there is no macro or function `{name}`"),
@@ -266,49 +316,42 @@ fn reword(kind: ErrorKind, detail: &str, name: &str) -> String {
             "the macro takes fewer arguments".into()
         }
         ErrorKind::CannotUnpack => {
-            match detail
-                .split_once("(expected ")
-                .and_then(|(_, counts)| counts.split_once(", got "))
-            {
+            let counts = detail.trim_end_matches(')').split_once("(expected ");
+            match counts.and_then(|(_, counts)| counts.split_once(", got ")) {
                 Some((names, values)) => {
-                    format!(
-                        "cannot unpack {} values into {names} names",
-                        values.trim_end_matches(')')
-                    )
+                    format!("cannot unpack {values} values into {names} names")
                 }
                 None => "only a list or a tuple can be unpacked".into(),
             }
         }
-        ErrorKind::InvalidOperation if detail == kind.to_string() => {
-            "this takes another type of value".into()
-        }
-        _ if detail.contains("too large") => format!("rendering exceeds a size limit: {detail}"),
-        _ if detail.starts_with("unable to calculate") => {
+        InvalidOperation if detail == kind.to_string() => "this takes another type of value".into(),
+        InvalidOperation if says("unable to calculate") => {
             let mut words = detail.rsplit(' ');
-            match (
-                words.next().and_then(|divisor| divisor.parse::<f64>().ok()),
-                words.next(),
-            ) {
+            let divisor = words.next().and_then(|word| word.parse::<f64>().ok());
+            match (divisor, words.next()) {
                 (Some(0.0), _) | (Some(..0.0), Some("**")) => "division by zero".into(),
                 _ => "the number exceeds the limit of 128 bits".into(),
             }
         }
-        _ => match detail
-            .strip_prefix("tried to use ")
-            .and_then(|rest| rest.split_once(" operator on unsupported types "))
+        InvalidOperation
+            if let Some(rest) = detail.strip_prefix("tried to use ")
+                && let Some((operator, types)) =
+                    rest.split_once(" operator on unsupported types ") =>
         {
-            Some((operator, types)) => {
-                format!(
-                    "`{operator}` cannot take {}",
-                    types.split(' ').map(type_name).join(" ")
-                )
-            }
-            None => match detail.strip_suffix(" is not iterable") {
-                Some(kind) => format!("cannot loop over {}", type_name(kind)),
-                None => detail.into(),
-            },
-        },
-    }
+            let names = types.split(' ').map(type_name).join(" ");
+            let error = Diagnostic::unlocated(format!("`{operator}` cannot take {names}"));
+            return match types {
+                "string and number" | "number and string" | "string and string" => {
+                    error.help(CONVERT_TEXT)
+                }
+                _ => error,
+            };
+        }
+        InvalidOperation if let Some(kind) = detail.strip_suffix(" is not iterable") => {
+            format!("cannot loop over {}", type_name(kind))
+        }
+        _ => detail.into(),
+    })
 }
 
 fn type_name(kind: &str) -> &str {
@@ -328,9 +371,12 @@ pub fn failure_behind(error: &Error, span: &Span) -> Diagnostics {
     let failure = error
         .source()
         .and_then(|cause| cause.downcast_ref::<Diagnostics>());
-    failure
-        .cloned()
-        .unwrap_or_else(|| Diagnostic::error(span, error.to_string()).into())
+    failure.cloned().unwrap_or_else(|| {
+        let kind = raised(error).map_or(Kind::Other, |own| own.kind);
+        Diagnostic::error(span, error.to_string())
+            .of_kind(kind)
+            .into()
+    })
 }
 
 fn place(engine: &Engine, error: &Error) -> Option<Span> {

@@ -78,10 +78,8 @@ impl Expression {
         let name = engine.library.name_of_expression(self);
         let context = Arc::clone(scope).context();
         let value = scope::for_page(Some(Arc::clone(scope)), || {
-            engine.run(&name, &context, self.node.span(), |template| {
-                let captured = template.render_captured(context.clone())?;
-                Ok(captured.state().lookup(RESULT).unwrap_or_default())
-            })
+            let rendering = engine.run(&name, &context, self.node.span())?;
+            Ok(rendering.state().lookup(RESULT).unwrap_or_default())
         })?;
         if !value.is_undefined() {
             return Ok(value);

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use minijinja::value::ValueKind;
-use minijinja::{Error, ErrorKind, Value};
+use minijinja::{Error, Value};
 use wptsmith_core::limits;
 use wptsmith_python::repr;
 pub use wptsmith_python::text::{is_word, words};
 
 use crate::builtins::Group;
+use crate::error::{invalid, too_much};
 use crate::undefined;
 
 /// Python's `str`. An undefined value gives nothing.
@@ -76,7 +77,7 @@ pub(super) fn check_size(out: &str, depth: usize) -> Result<(), Error> {
             "the value prints as more than the limit of {}",
             limits::mib(limits::PARAMETER_BYTES)
         );
-        return Err(Error::new(ErrorKind::InvalidOperation, message));
+        return Err(too_much(message));
     }
     check_depth(depth)
 }
@@ -85,7 +86,7 @@ pub(super) fn check_depth(depth: usize) -> Result<(), Error> {
     const DEEPEST: usize = 2 * limits::YAML_DEPTH;
     if depth > DEEPEST {
         let message = format!("lists and maps nest beyond the limit of {DEEPEST} levels");
-        return Err(Error::new(ErrorKind::InvalidOperation, message));
+        return Err(too_much(message));
     }
     Ok(())
 }
@@ -139,10 +140,7 @@ fn write_repr(
             out.push('}');
         }
         ValueKind::Plain => {
-            return Err(Error::new(
-                ErrorKind::InvalidOperation,
-                "a function cannot be printed; call it with `()`",
-            ));
+            return Err(invalid("a function cannot be printed; call it with `()`"));
         }
         _ => write!(out, "{value}")?,
     }

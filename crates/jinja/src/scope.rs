@@ -11,7 +11,7 @@ use foldhash::HashMap;
 use itertools::Itertools;
 use minijinja::value::{Enumerator, Object, ObjectRepr};
 use minijinja::{Error, ErrorKind, Value};
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Kind, Result};
 use wptsmith_core::limits::{self, Budget};
 use wptsmith_core::threads::lock;
 use wptsmith_core::yaml::{Data, Node};
@@ -180,9 +180,7 @@ pub fn memoized(
         scope.shared_memo()
     };
     lock(&memo.results).insert(slot, result.clone());
-    memo.budget
-        .add_bytes(text_bytes(&result))
-        .map_err(|message| Diagnostic::error(key.span(), message))?;
+    memo.budget.add_bytes(text_bytes(&result), key.span())?;
     result
 }
 
@@ -194,12 +192,14 @@ fn check_nesting(slot: Slot, key: &Node) -> Result<()> {
             .map(|(_, key)| key.written())
             .dedup()
             .peekable();
-        let message = if cycle.peek().is_some() {
+        if cycle.peek().is_some() {
             let chain = cycle
                 .chain([key.written()])
                 .format_with(" → ", |name, f| f(&format_args!("`{name}`")));
-            format!("parameters refer to each other in a cycle: {chain}")
-        } else if frames.len() > limits::PARAMETER_DEPTH {
+            let message = format!("parameters refer to each other in a cycle: {chain}");
+            return Err(Diagnostic::error(key.span(), message).into());
+        }
+        let message = if frames.len() > limits::PARAMETER_DEPTH {
             format!(
                 "parameters refer to one another beyond the limit of {} levels",
                 limits::PARAMETER_DEPTH
@@ -212,8 +212,13 @@ fn check_nesting(slot: Slot, key: &Node) -> Result<()> {
         } else {
             return Ok(());
         };
-        Err(Diagnostic::error(key.span(), message).into())
+        Err(too_much(key, message))
     })
+}
+
+fn too_much(key: &Node, message: String) -> Diagnostics {
+    let error = Diagnostic::error(key.span(), message);
+    error.of_kind(Kind::Limit).into()
 }
 
 /// The value of `node`, which is the parameter `key` or a part of it.
@@ -237,14 +242,11 @@ pub fn value_of(scope: &Arc<dyn Scope>, key: &Node, node: &Node) -> Result<Value
         )?;
         if text.len() > limits::PARAMETER_BYTES {
             let limit = limits::mib(limits::PARAMETER_BYTES);
-            return Err(Diagnostic::error(
-                key.span(),
-                format!(
-                    "`{}` renders to more than the limit of {limit}",
-                    key.written()
-                ),
-            )
-            .into());
+            let message = format!(
+                "`{}` renders to more than the limit of {limit}",
+                key.written()
+            );
+            return Err(too_much(key, message));
         }
         Ok(Value::from(text))
     })

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, nearest};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Kind, nearest};
 use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Definition;
 
@@ -68,7 +68,8 @@ fn explains(
         is_twin || (effect_text == "fuzzy" && references.iter().any(|key| misspells(key)))
     } else if is(effect, JS_SYNTAX) {
         let lacks_text = is_undefined(cause) || is(cause, LOST_VALUE);
-        (lacks_text && shares_line) || (misspells("test_type") && effect.message.contains("await"))
+        (lacks_text && shares_line)
+            || (misspells("test_type") && effect.kind == Kind::MisplacedAwait)
     } else if is(effect, UNAWAITED_ASSERTION) {
         misspells("test_type")
     } else if is(effect, PIXEL_OUTSIDE) {

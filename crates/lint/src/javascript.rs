@@ -9,7 +9,7 @@ use oxc_ast::Comment;
 use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::{AstNode, Semantic, SemanticBuilder};
 use oxc_span::{GetSpan, SourceType};
-use wptsmith_core::diagnostic::Diagnostic;
+use wptsmith_core::diagnostic::{Diagnostic, Kind};
 use wptsmith_core::source::{Source, Span};
 use wptsmith_generate::definition::Cell;
 use wptsmith_generate::draft::Page;
@@ -334,10 +334,19 @@ fn finding(cell: &Arc<Cell>, span: &Span, error: &SyntaxError) -> Diagnostic {
         .replace("`EOF`", "the end of the code");
     let finding = JS_SYNTAX.at(span, format!("invalid JavaScript: {message}"));
     let is_promise_test = cell.text("test_type").ok().flatten().as_deref() == Some("promise");
-    if message.contains("await") && !is_promise_test {
-        finding.help("set `test_type: promise`")
-    } else if message.contains("already been declared")
-        && matches!(span.text(), "canvas" | "ctx" | "t")
+    // The parser's errors have only a wording. The user's names never come first in it.
+    let says = |start: &str| message.starts_with(start);
+    if (says("`await` is only allowed") || says("`for await` loops are only allowed"))
+        && !is_promise_test
+    {
+        finding
+            .of_kind(Kind::MisplacedAwait)
+            .help("set `test_type: promise`")
+    } else if matches!(span.text(), "canvas" | "ctx" | "t")
+        && says(&format!(
+            "Identifier `{}` has already been declared",
+            span.text()
+        ))
     {
         finding.help("the template declares it; choose another name")
     } else {

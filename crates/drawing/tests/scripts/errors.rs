@@ -13,6 +13,7 @@ fn errors_point_at_the_fault() {
             range,
             message,
             help,
+            ..
         } = draw(&script).expect_err(&script);
         let excerpt = script[range].lines().next().unwrap_or_default();
         let help = help

@@ -263,8 +263,8 @@ impl Cell {
 
 fn locate_fault(scope: &Arc<dyn Scope>, node: &Node, fault: macros::Fault) -> Diagnostic {
     Diagnostic {
-        help: fault.help,
-        ..Diagnostic::error(&jinja::trace(scope, node, fault.range), fault.message)
+        span: Some(jinja::trace(scope, node, fault.range)),
+        ..*fault.error
     }
 }
 

@@ -8,6 +8,7 @@ mod testharness;
 use std::borrow::Cow;
 use std::ops::Range;
 
+use wptsmith_core::diagnostic::{Diagnostic, Kind};
 use wptsmith_core::limits;
 use wptsmith_jinja::is_word;
 
@@ -34,16 +35,20 @@ struct Context {
 #[derive(Debug)]
 pub struct Fault {
     pub range: Range<usize>,
-    pub message: String,
-    pub help: Option<String>,
+    /// It has no span yet.
+    pub error: Box<Diagnostic>,
 }
 
 /// What is wrong with one macro, and how to mend it.
-struct Malformed(String, Option<String>);
+struct Malformed(Box<Diagnostic>);
 
 impl Malformed {
     fn new(message: impl Into<String>, help: &str) -> Self {
-        Self(message.into(), Some(help.into()))
+        Self(Diagnostic::unlocated(message).help(help).into())
+    }
+
+    fn limit(message: String) -> Self {
+        Self(Diagnostic::unlocated(message).of_kind(Kind::Limit).into())
     }
 }
 
@@ -151,11 +156,10 @@ fn expand_macros(text: &str, context: Context) -> (Rewriter<'_>, Vec<Fault>) {
                 faulty_until = line_end;
                 false
             }
-            Err(Malformed(message, help)) => {
+            Err(Malformed(error)) => {
                 faults.push(Fault {
                     range: at..word_end + line.trim_end().len(),
-                    message,
-                    help,
+                    error,
                 });
                 faulty_until = line_end;
                 false
@@ -164,8 +168,7 @@ fn expand_macros(text: &str, context: Context) -> (Rewriter<'_>, Vec<Fault>) {
         if is_too_large {
             faults.push(Fault {
                 range: at..word_end,
-                message: too_large().0,
-                help: None,
+                error: too_large().0,
             });
         }
         if is_too_large || faults.len() >= most_faults {
@@ -179,10 +182,8 @@ fn expand_macros(text: &str, context: Context) -> (Rewriter<'_>, Vec<Fault>) {
 fn expand_nested(text: &str, context: Context) -> Result<String, Malformed> {
     const DEEPEST: usize = 10;
     if context.depth >= DEEPEST {
-        return Err(Malformed(
-            format!("macros nest beyond the limit of {DEEPEST} levels"),
-            None,
-        ));
+        let message = format!("macros nest beyond the limit of {DEEPEST} levels");
+        return Err(Malformed::limit(message));
     }
     let (expanded, faults) = expand_macros(
         text,
@@ -192,7 +193,7 @@ fn expand_nested(text: &str, context: Context) -> Result<String, Malformed> {
         },
     );
     match faults.into_iter().next() {
-        Some(fault) => Err(Malformed(fault.message, fault.help)),
+        Some(fault) => Err(Malformed(fault.error)),
         None => Ok(expanded.into_output()),
     }
 }
@@ -226,13 +227,10 @@ fn is_in_comment(before: &str) -> bool {
 }
 
 fn too_large() -> Malformed {
-    Malformed(
-        format!(
-            "the macros expand to more than the limit of {}",
-            limits::mib(limits::PARAMETER_BYTES)
-        ),
-        None,
-    )
+    let limit = limits::mib(limits::PARAMETER_BYTES);
+    Malformed::limit(format!(
+        "the macros expand to more than the limit of {limit}"
+    ))
 }
 
 #[cfg(test)]
@@ -276,7 +274,10 @@ mod tests {
     fn a_near_miss_is_a_fault_except_in_a_comment() {
         let faults = expand("a;\n@asert b;").unwrap_err();
         assert_eq!(faults[0].range, 3..12);
-        assert_eq!(faults[0].help.as_deref(), Some("did you mean `@assert`?"));
+        assert_eq!(
+            faults[0].error.help.as_deref(),
+            Some("did you mean `@assert`?")
+        );
         assert!(expand("// @assert needs a semicolon").is_ok());
     }
 }

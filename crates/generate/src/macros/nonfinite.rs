@@ -29,10 +29,8 @@ pub fn expand(line: &str, context: Context) -> Expansion {
         )
     })?;
     if arguments.len() > MOST_ARGUMENTS {
-        return Err(Malformed(
-            format!("`@nonfinite` has more than the limit of {MOST_ARGUMENTS} arguments"),
-            None,
-        ));
+        let message = format!("`@nonfinite` has more than the limit of {MOST_ARGUMENTS} arguments");
+        return Err(Malformed::limit(message));
     }
     let values = arguments.iter().map(|argument| argument.valid).collect();
     let mut calls = Calls {

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use minijinja::value::{ArgType, ValueKind};
-use minijinja::{Error, ErrorKind, State, Value};
+use minijinja::{Error, State, Value};
 use wptsmith_core::diagnostic::{alternatives, counted};
 use wptsmith_core::limits;
 
+pub use crate::error::{invalid, needs_numbers, too_much};
 use crate::python::{self, describe};
 use crate::undefined;
 
@@ -26,14 +27,10 @@ pub const ANY: &[&str] = &["*"];
 const BYTES_PER_STEP: usize = 64;
 const ITEMS_PER_STEP: usize = 4;
 
-pub fn invalid(message: impl Into<String>) -> Error {
-    Error::new(ErrorKind::InvalidOperation, message.into())
-}
-
 /// Comes before building a text whose length the template controls. The engine charges for it afterwards.
 pub fn check_length(bytes: usize) -> Outcome<()> {
     if bytes > limits::PARAMETER_BYTES {
-        return Err(invalid(format!(
+        return Err(too_much(format!(
             "the text would exceed the limit of {}",
             limits::mib(limits::PARAMETER_BYTES)
         )));
@@ -221,8 +218,8 @@ impl<'a> Call<'a, '_, '_> {
         let Some(value) = self.given(index) else {
             return Ok(default);
         };
-        let number =
-            python::integer(&value).ok_or_else(|| self.mismatch(index, "a whole number"))?;
+        let refuse = || needs_numbers(self.mismatch(index, "a whole number"), &[&value]);
+        let number = python::integer(&value).ok_or_else(refuse)?;
         Ok(number.clamp((i64::MIN + 1).into(), i64::MAX.into()) as i64)
     }
 
@@ -282,11 +279,9 @@ impl<'a> Call<'a, '_, '_> {
     }
 
     pub fn wrong_subject(&self, expected: &str) -> Error {
-        invalid(format!(
-            "`{}` takes {expected}, but this is {}",
-            self.name,
-            describe(self.subject)
-        ))
+        let (name, found) = (self.name, describe(self.subject));
+        let error = invalid(format!("`{name}` takes {expected}, but this is {found}"));
+        needs_numbers(error, &[self.subject])
     }
 
     /// The subject as it prints.

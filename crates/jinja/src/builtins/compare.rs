@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use minijinja::value::ValueKind;
 use minijinja::{State, Value};
 
-use crate::builtins::call::{Outcome, charge_bytes, invalid, items_of, pairs_of};
+use crate::builtins::call::{Outcome, charge_bytes, invalid, items_of, needs_numbers, pairs_of};
 use crate::python::{self, describe, integer, real};
 
 pub fn is_sequence(value: &Value) -> bool {
@@ -90,11 +90,9 @@ fn order(state: &State, left: &Value, right: &Value, depth: usize) -> Outcome<Op
         return Ok(left.partial_cmp(&right));
     }
     if !is_sequence(left) || !is_sequence(right) || left.is_tuple() != right.is_tuple() {
-        return Err(invalid(format!(
-            "cannot compare {} with {}",
-            describe(left),
-            describe(right)
-        )));
+        let (first, second) = (describe(left), describe(right));
+        let error = invalid(format!("cannot compare {first} with {second}"));
+        return Err(needs_numbers(error, &[left, right]));
     }
     python::check_depth(depth)?;
     match first_difference(state, left, right, depth)? {

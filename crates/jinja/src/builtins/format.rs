@@ -8,7 +8,7 @@ use wptsmith_python::repr;
 use wptsmith_python::spec::{Scalar, Spec};
 
 use crate::builtins::call::{
-    Call, Outcome, charge_items, check_length, invalid, items_of, text_of,
+    Call, Outcome, charge_items, check_length, invalid, items_of, needs_numbers, text_of,
 };
 use crate::builtins::{markup, numbers};
 use crate::python::{self, describe, integer, real};
@@ -102,9 +102,8 @@ fn percent_field(call: &Call, spec: &Spec, kind: char, value: &Value) -> Outcome
             _ => "a number",
         };
         let found = describe(value);
-        return Err(invalid(format!(
-            "`%{kind}` takes {expected}, but this is {found}"
-        )));
+        let error = invalid(format!("`%{kind}` takes {expected}, but this is {found}"));
+        return Err(needs_numbers(error, &[value]));
     };
     // Text was paid for when it was made, and a bare `%d` is short.
     let is_bare = spec.width == 0 && spec.precision.is_none();

@@ -6,8 +6,8 @@ use minijinja::value::{Kwargs, Object, ObjectRepr, Tuple, ValueKind};
 use minijinja::{State, Value};
 
 use crate::builtins::call::{
-    ANY, Builtin, Call, Outcome, charge_items, check_length, invalid, items_of, pairs_of,
-    split_keywords, text_of,
+    ANY, Builtin, Call, Outcome, charge_items, check_length, invalid, items_of, needs_numbers,
+    pairs_of, split_keywords, text_of,
 };
 use crate::builtins::collections::{self, list, weighed};
 use crate::builtins::compare::{self, is_sequence};
@@ -52,16 +52,11 @@ pub const FILTERS: &[Builtin] = &[
 ];
 
 fn operands(operator: char, left: &Value, right: &Value) -> Outcome<(f64, f64)> {
-    let message = || {
-        format!(
-            "`{operator}` cannot take {} and {}",
-            describe(left),
-            describe(right)
-        )
-    };
-    real(left)
-        .zip(real(right))
-        .ok_or_else(|| invalid(message()))
+    real(left).zip(real(right)).ok_or_else(|| {
+        let (first, second) = (describe(left), describe(right));
+        let error = invalid(format!("`{operator}` cannot take {first} and {second}"));
+        needs_numbers(error, &[left, right])
+    })
 }
 
 pub fn add(state: &State, left: &Value, right: &Value) -> Outcome {

@@ -12,6 +12,7 @@ use crate::builtins::call::{
 };
 use crate::builtins::collections::{self, list, pair, weighed};
 use crate::builtins::{compare, operators};
+use crate::error::{raise, reword};
 use crate::undefined;
 
 const BY_KEY: &[&str] = &["case_sensitive", "attribute"];
@@ -368,7 +369,7 @@ fn delegate(call: &Call, index: usize) -> Outcome<(String, Vec<Value>)> {
 fn naming(error: Error, name: &str) -> Error {
     match (error.kind(), error.detail()) {
         (kind @ (ErrorKind::UnknownFilter | ErrorKind::UnknownTest), None) => {
-            Error::new(kind, format!("{name} is unknown"))
+            raise(reword(kind, "", name).suggest(name, super::names_for(kind)))
         }
         _ => error,
     }

@@ -165,6 +165,10 @@ fn expand_all(
     // Most definitions have nothing of their own to compile.
     let plain_engine = Arc::new(engine.fork(1));
     let pictures = Pictures::default();
+    for (definition, _) in &definitions {
+        run.budget
+            .allow_variants(definition.tests * definition.cells);
+    }
     let link = memmem::Finder::new(RESOURCES_FOLDER);
     let needs_defaults = AtomicBool::new(false);
     let expand = |(definition, folders): Placed| {

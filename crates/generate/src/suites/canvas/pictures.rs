@@ -6,7 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Kind, Result};
+use wptsmith_core::limits::SCRIPT_STEPS_PER_STEP;
 use wptsmith_core::threads::{self, lock};
 use wptsmith_drawing as drawing;
 use wptsmith_drawing::{FontUse, Image, ScriptError};
@@ -39,10 +40,12 @@ enum Failure {
     /// In the script of this cell.
     Script(usize, Arc<ScriptError>),
     Image(String),
+    Budget(Diagnostics),
 }
 
 type Cache<K, V> = Mutex<HashMap<K, Arc<OnceLock<V>>>>;
-type DrawnCell = std::result::Result<Arc<Image>, Arc<ScriptError>>;
+/// The outcome of a script, and the steps that it took.
+type DrawnCell = (std::result::Result<Arc<Image>, Arc<ScriptError>>, u64);
 
 #[derive(Default)]
 pub struct Pictures {
@@ -90,7 +93,7 @@ impl Pictures {
             columns: 1,
             is_reference: false,
         };
-        self.draw(drawing)
+        self.draw(drawing, cell, "expected")
             .map_err(|failure| explain(failure, std::slice::from_ref(cell), "expected", end))
     }
 
@@ -114,11 +117,21 @@ impl Pictures {
             columns: columns as u32,
             is_reference: true,
         };
-        self.draw(drawing)
+        self.draw(drawing, &cells[0], KEY)
             .map_err(|failure| explain(failure, cells, KEY, 0))
     }
 
-    fn draw(&self, drawing: Drawing) -> std::result::Result<Picture, Failure> {
+    fn draw(
+        &self,
+        drawing: Drawing,
+        Cell { variant, .. }: &Cell,
+        key: &str,
+    ) -> std::result::Result<Picture, Failure> {
+        let pay = |steps| {
+            let steps = steps / SCRIPT_STEPS_PER_STEP;
+            let paid = variant.engine.budget.add_steps(steps, variant.span_of(key));
+            paid.map_err(Failure::Budget)
+        };
         // No thread holds a picture while it helps with other work, so none can wait for itself.
         let begun = lock(&self.pictures).get(&drawing).cloned();
         threads::help_while(|| {
@@ -130,8 +143,9 @@ impl Pictures {
             let (width, height) = drawing.size;
             let image = match &drawing.scripts[..] {
                 [only] if drawing.columns == 1 => {
-                    let image = drawing::draw(only, width, height)
-                        .map_err(|error| Failure::Script(0, Arc::new(error)))?;
+                    let image = drawing::draw(only, width, height);
+                    pay(drawing::steps_taken())?;
+                    let image = image.map_err(|error| Failure::Script(0, Arc::new(error)))?;
                     if drawing.is_reference && image.has_device_offset() {
                         Image::grid(&[&image], 1).map_err(Failure::Image)?
                     } else {
@@ -139,18 +153,20 @@ impl Pictures {
                     }
                 }
                 scripts => {
-                    let mut cells = Vec::new();
+                    let mut drawn = HashMap::default();
                     for (index, script) in scripts.iter().enumerate() {
-                        cells.push(
-                            self.draw_cell(script, drawing.size)
-                                .map_err(|error| Failure::Script(index, error))?,
-                        );
+                        if !drawn.contains_key(script) {
+                            // Chance decides which cells are kept, so a kept one is paid for too.
+                            let (image, steps) = self.draw_cell(script, drawing.size);
+                            pay(steps)?;
+                            drawn.insert(
+                                script,
+                                image.map_err(|error| Failure::Script(index, error))?,
+                            );
+                        }
                     }
-                    Image::grid(
-                        &cells.iter().map(Arc::as_ref).collect::<Vec<_>>(),
-                        drawing.columns,
-                    )
-                    .map_err(Failure::Image)?
+                    let cells: Vec<_> = scripts.iter().map(|script| &*drawn[script]).collect();
+                    Image::grid(&cells, drawing.columns).map_err(Failure::Image)?
                 }
             };
             let font_use = image.font_use();
@@ -174,9 +190,11 @@ impl Pictures {
             if !self.can_keep(width, height) {
                 lock(&self.cells).remove(&key);
             }
-            drawing::draw(script, width, height)
-                .map(Arc::new)
-                .map_err(Arc::new)
+            let image = drawing::draw(script, width, height);
+            (
+                image.map(Arc::new).map_err(Arc::new),
+                drawing::steps_taken(),
+            )
         })
     }
 }
@@ -210,12 +228,18 @@ fn pixel_size(cell: &Arc<Cell>) -> Result<(u64, u64)> {
 /// The script starts at `offset` of the parameter `key`.
 fn explain(failure: Failure, cells: &[Arc<Cell>], key: &str, offset: usize) -> Diagnostics {
     match failure {
+        Failure::Budget(overrun) => overrun,
         Failure::Image(message) => Diagnostic::error(cells[0].variant.span_of(key), message).into(),
         Failure::Script(index, error) => {
             let span =
                 cells[index].trace(key, offset + error.range.start..offset + error.range.end);
             cells[index].blame(
                 Diagnostic {
+                    kind: if error.is_limit {
+                        Kind::Limit
+                    } else {
+                        Kind::Other
+                    },
                     help: error.help.clone(),
                     ..Diagnostic::error(&span, &error.message)
                 }

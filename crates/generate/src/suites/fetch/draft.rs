@@ -55,6 +55,8 @@ pub fn draft(run: &Run<'_>, files: Vec<PathBuf>) -> Draft {
         };
         check_template_names(&config.cases, &templates, diagnostics);
         let files = subtests_by_file(&config.cases, &templates, diagnostics);
+        let subtests = files.values().map(|file| file.subtests.len());
+        run.budget.allow_variants(subtests.sum());
 
         let mut engine = Engine::new(DIALECT, Arc::clone(&templates), Arc::clone(&run.budget));
         engine.add_filter("collection", filters::collection);

@@ -136,6 +136,8 @@ impl Writer<'_> {
 
         let mut references = SharedReferences::default();
         for batch in groups.chunks(BATCH) {
+            let variants = batch.iter().map(Group::size).sum();
+            self.run.budget.allow_variants(variants);
             let mut faults = Diagnostics::default();
             let files = self.render(&expansion, batch, &mut references, &mut faults);
             let new_files = collected.sift(files, self.run, &mut faults);
