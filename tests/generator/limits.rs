@@ -297,6 +297,18 @@ fn macros() {
 }
 
 #[test]
+fn macros_after_one_that_is_too_large_are_not_expanded() {
+    let line = format!(
+        "    @nonfinite {}({});\n",
+        "f".repeat(999),
+        ["<0 1>"; 30].join(", ")
+    );
+    let sandbox = Sandbox::project(&format!("- name: 2d.x\n  code: |\n{}", line.repeat(3)));
+    let errors = sandbox.run(&["generate"]).expect(2).stderr;
+    assert_eq!(errors.matches("limit of 16 MiB").count(), 1, "{errors}");
+}
+
+#[test]
 fn images() {
     is_refused("- {name: 2d.x, code: x, expected: size 99999999999999999999999 1}");
     let grid = format!(

@@ -177,23 +177,25 @@ impl Engine {
             }
             Err(error) => error,
         };
-        // Only the slower debug mode can say which name was undefined.
-        let mut environment = self.environment.clone();
-        environment.set_debug(true);
         // A failure does not tell how many steps it took, so try with more and more until they suffice.
-        let most = self.environment.fuel().unwrap_or(limits::JINJA_STEPS);
-        let mut steps = if error::lacks_fuel(&error) { most } else { 500 };
-        let error = loop {
+        let mut environment = self.environment.clone();
+        let most = environment.fuel().unwrap_or(limits::JINJA_STEPS);
+        let suffice = |&steps: &u64| {
             environment.set_fuel(Some(steps));
-            match self.attempt(&environment, name, context) {
-                Err(error) if steps < most && error::lacks_fuel(&error) => {
-                    steps = most.min(4 * steps)
-                }
-                again => break again.err().unwrap_or(error),
-            }
+            let again = self.attempt(&environment, name, context);
+            !again.is_err_and(|error| error::lacks_fuel(&error))
         };
+        let trials = std::iter::successors(Some(500), |steps| Some(4 * steps));
+        let steps = trials.take_while(|&steps| steps < most).find(suffice);
+        // Only the slower debug mode can say which name was undefined.
+        environment.set_debug(true);
+        environment.set_fuel(Some(most));
+        let error = self
+            .attempt(&environment, name, context)
+            .err()
+            .unwrap_or(error);
         let mut faults = error::explain(self, &error, context, origin);
-        faults.keep(self.budget.add_steps(2 * steps, origin));
+        faults.keep(self.budget.add_steps(2 * steps.unwrap_or(most), origin));
         Err(faults)
     }
 

@@ -6,7 +6,6 @@
 use std::error::Error as _;
 
 use itertools::Itertools;
-use minijinja::value::ValueKind;
 use minijinja::{Error, ErrorKind, Value};
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Kind, nearest};
 use wptsmith_core::limits;
@@ -36,18 +35,11 @@ pub fn too_much(message: String) -> Error {
 
 /// Adds advice to an error that `values` are not all numbers, if only text is in the way.
 pub fn needs_numbers(error: Error, values: &[&Value]) -> Error {
-    let others = values.iter().filter(|value| real(value).is_none());
-    match raised(&error) {
-        Some(own)
-            if others
-                .map(|value| value.kind())
-                .dedup()
-                .eq([ValueKind::String]) =>
-        {
-            raise(own.help(CONVERT_TEXT))
-        }
-        _ => error,
-    }
+    let mut others = values.iter().filter(|value| real(value).is_none());
+    let is_text = |value: &&Value| value.as_str().is_some();
+    let is_only_text = values.iter().any(is_text) && others.all(is_text);
+    let own = raised(&error).filter(|_| is_only_text);
+    own.map_or(error, |own| raise(own.help(CONVERT_TEXT)))
 }
 
 fn raised(error: &Error) -> Option<Diagnostic> {

@@ -171,7 +171,8 @@ fn expand_macros(text: &str, context: Context) -> (Rewriter<'_>, Vec<Fault>) {
                 error: too_large().0,
             });
         }
-        if is_too_large || faults.len() >= most_faults {
+        let is_limit = |fault: &Fault| fault.error.kind == Kind::Limit;
+        if faults.last().is_some_and(is_limit) || faults.len() >= most_faults {
             break;
         }
     }

@@ -30,7 +30,7 @@ pub fn expand(line: &str, context: Context) -> Expansion {
     })?;
     if arguments.len() > MOST_ARGUMENTS {
         let message = format!("`@nonfinite` has more than the limit of {MOST_ARGUMENTS} arguments");
-        return Err(Malformed::limit(message));
+        return Err(Malformed::new(message, "split it into several"));
     }
     let values = arguments.iter().map(|argument| argument.valid).collect();
     let mut calls = Calls {
