@@ -12,6 +12,7 @@ use wptsmith_core::{threads, yaml};
 use wptsmith_generate::macros;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::{Embedded, Workspace};
+use wptsmith_sources::Sources;
 
 static TARGET: LazyLock<fn(&[u8])> =
     LazyLock::new(|| match std::env::var("FUZZ_TARGET").as_deref() {
@@ -125,7 +126,7 @@ fn plan(bytes: &[u8]) {
     ];
     let file = ROOT.join("yaml/case.yaml");
     fs::write(&file, bytes).unwrap();
-    let workspace = Workspace::open(&ROOT, TEMPLATES)
+    let workspace = Workspace::open(&ROOT, Sources::work_tree(&ROOT), TEMPLATES)
         .unwrap()
         .with_files(vec![file]);
     match Plan::new(&workspace) {
