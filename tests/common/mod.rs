@@ -151,6 +151,41 @@ impl Sandbox {
         Ran::of(&mut self.command(arguments))
     }
 
+    /// Runs git with the words of `line`, apart from the user's settings, and returns what it prints. It must succeed.
+    #[track_caller]
+    pub fn git(&self, line: &str) -> String {
+        let mut command = Command::new("git");
+        command
+            .current_dir(self.root())
+            .env("GIT_CONFIG_GLOBAL", self.path("no-settings"))
+            .env_remove("GIT_DIR")
+            .env_remove("GIT_INDEX_FILE")
+            .args(["-c", "user.name=t", "-c", "user.email=t@example.test"])
+            .args(["-c", "protocol.file.allow=always"])
+            .args(line.split(' '));
+        Ran::of(&mut command).expect(0).stdout
+    }
+
+    /// Commits all files, in a repository that it starts if there is none.
+    #[track_caller]
+    pub fn commit(&self) {
+        for line in [
+            "init -q -b main",
+            "add -A",
+            "commit -q --allow-empty -m change",
+        ] {
+            self.git(line);
+        }
+    }
+
+    /// Replaces `old`, which the file must hold.
+    #[track_caller]
+    pub fn replace(&self, name: &str, old: &str, new: &str) {
+        let text = self.read(name);
+        assert!(text.contains(old), "{old:?} is not in {name}");
+        self.write(name, text.replace(old, new));
+    }
+
     /// Runs `generate`, which must succeed.
     #[track_caller]
     pub fn generate(&self) -> Ran {

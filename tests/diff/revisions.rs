@@ -1,24 +1,9 @@
 //! Comparing with git.
 
 use std::fs;
-use std::process::Command;
 
 use super::common::Ran;
 use super::*;
-
-fn commit(sandbox: &Sandbox) {
-    for arguments in [
-        "init -q",
-        "add -A",
-        "-c user.name=Test -c user.email=test@example.test commit -qm Change",
-    ] {
-        let mut git = Command::new("git");
-        git.args(arguments.split(' '))
-            .current_dir(sandbox.root())
-            .env("GIT_CONFIG_GLOBAL", "/dev/null");
-        Ran::of(git.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE")).expect(0);
-    }
-}
 
 #[test]
 fn a_revision_reads_as_the_disk_did_in_a_subfolder_with_odd_names() {
@@ -32,7 +17,7 @@ fn a_revision_reads_as_the_disk_did_in_a_subfolder_with_odd_names() {
         .iter()
         .for_each(|(name, bytes)| sandbox.write(&format!("{root}/{name}"), bytes));
     sandbox.write(&format!("{root}/{}/by\nhand.html", common::ELEMENT), "<p>");
-    commit(&sandbox);
+    sandbox.commit();
     sandbox.write(
         &format!("{root}/{DEFINITIONS}"),
         definitions(3) + &definition("2d.o'dd \"*\" [x]", "", "even();"),
@@ -60,7 +45,7 @@ fn a_revision_that_cannot_be_read_is_a_clear_error() {
         .env("GIT_CEILING_DIRECTORIES", sandbox.root().parent().unwrap())
         .env("LC_ALL", "C");
     Ran::of(&mut outside).expect(2).says("not a git repository");
-    commit(&sandbox);
+    sandbox.commit();
     for revision in ["nowhere", "--output=file", "-h", "", "HEAD..HEAD", "^HEAD"] {
         sandbox
             .run(&["diff", &format!("--base={revision}")])
@@ -88,7 +73,7 @@ fn a_checkouts_old_orphans_are_not_called_removed() {
         .says("No changes")
         .says("6 orphans of unknown age");
 
-    commit(&sandbox);
+    sandbox.commit();
     sandbox.write(yaml, definitions(2));
     for arguments in [&["diff"][..], &["diff", "--base", "HEAD"]] {
         let ran = sandbox
@@ -107,7 +92,7 @@ fn a_checkouts_old_orphans_are_not_called_removed() {
 fn a_redrawn_text_image_is_a_change() {
     let sandbox =
         project_of(&bar("2d.bar", 10).replace("cr.fill()", "cr.fill()\\ncr.show_text('')"));
-    commit(&sandbox);
+    sandbox.commit();
     sandbox.edit(DEFINITIONS, "10, 50)", "20, 50)");
     sandbox.run(&["diff", "--base", "HEAD"]).says("No changes");
     sandbox.run(&["generate", "--redraw-text"]).expect(0);
@@ -121,7 +106,7 @@ fn a_security_page_is_removed_together_with_its_headers() {
     let sandbox = Sandbox::security_checkout();
     sandbox.write("wptsmith.yaml", "suites: [security]");
     sandbox.generate();
-    commit(&sandbox);
+    sandbox.commit();
     let spec = "site/spec.src.json";
     sandbox.write(
         spec,

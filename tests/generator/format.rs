@@ -258,8 +258,9 @@ fn a_checkouts_templates_are_obeyed_and_bring_no_resources() {
             .names("")
             .into_iter()
             .filter(|name| !name.contains("tools"))
-            .count(),
-        1
+            .collect::<Vec<_>>(),
+        // A page without a notice is known only from the list.
+        [".wptsmith-files", "html/canvas/element/t/2d.x.html"]
     );
 }
 

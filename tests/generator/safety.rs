@@ -50,7 +50,7 @@ fn assert_each_file_is_whole(sandbox: &Sandbox, old: &Files, new: &Files) {
     );
     for (name, bytes) in now
         .iter()
-        .filter(|(name, _)| !name.contains(".wptsmith-tmp"))
+        .filter(|(name, _)| !name.contains(".wptsmith-tmp") && *name != ".wptsmith-pending")
     {
         assert!(
             old.get(name) == Some(bytes) || new.get(name) == Some(bytes),

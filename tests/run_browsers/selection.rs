@@ -115,7 +115,7 @@ fn wrong_arguments_get_clear_errors() {
     sandbox.write("wptsmith.yaml", "browsers:\n  mine:\n    comand: [a]\n");
     run(&sandbox, &["2d.line"])
         .expect(2)
-        .says("unknown field `comand`")
+        .says("there is no setting `comand`")
         .says("wptsmith.yaml:3:5");
 }
 
