@@ -179,6 +179,20 @@ class Bench:
             timed(["cargo", "build"], PROJECT)
         row("`cargo build` after editing a definition", median(samples[1:]), self.share(median(samples[1:])))
 
+    def beside_release(self) -> None:
+        """Takes turns with `--release-binary`, so that a drift of the machine's speed meets both alike."""
+        binaries = [self.args.release_binary, self.args.binary]
+        samples: dict[tuple[str, Path], list[Sample]] = {}
+        for _ in range(10 * self.args.rounds):
+            binaries.reverse()
+            for binary in binaries:
+                root = self.new_root()
+                for verb in ("generate", "check"):
+                    samples.setdefault((verb, binary), []).append(timed([binary, *self.command(verb, root)[1:]]))
+        for verb in ("generate", "check"):
+            ours, theirs = (median(samples[verb, binary]) for binary in (self.args.binary, self.args.release_binary))
+            row(f"`{verb}`, beside the release", ours, f"{ours.seconds / theirs.seconds:.1%} of its {theirs.seconds * 1000:.0f} ms")
+
     def first_builds(self) -> None:
         """Runs `./wpt update-built` in fresh clones of HEAD and of `--release-commit`."""
         times = {}
@@ -219,17 +233,20 @@ def wait_until(condition: Callable[[], bool]) -> None:
 
 
 def main() -> None:
-    parts = ["tenfold", "variants", "loops", "watch", "rebuild", "first_builds"]
+    parts = ["tenfold", "variants", "loops", "watch", "rebuild", "beside_release", "first_builds"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkout", type=lambda path: Path(path).resolve(), help="a WPT checkout")
     parser.add_argument("--binary", type=lambda path: Path(path).resolve(), default=PROJECT / "target/release/wptsmith")
     parser.add_argument("--python", default=sys.executable, help="runs gentest.py")
     parser.add_argument("--rounds", type=int, default=3, help="runs of gentest.py; the others run five times as often")
-    parser.add_argument("--release-commit", default="26512e6", help="what `first_builds` compares with")
+    parser.add_argument("--release-commit", default="04b4f27", help="what `first_builds` compares with")
+    parser.add_argument("--release-binary", type=lambda path: Path(path).resolve(), help="what `beside_release` compares with")
     parser.add_argument("--also", nargs="*", choices=parts, default=parts[:4], help="default: %(default)s")
     args = parser.parse_args()
     if not args.binary.is_file():
         parser.error(f"{args.binary} is missing; run `cargo build --release`")
+    if "beside_release" in args.also and not args.release_binary:
+        parser.error("`beside_release` needs --release-binary")
     print("| Work | Median time | Peak memory | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args, Path(scratch))

@@ -118,4 +118,53 @@ fn a_build_keeps_the_tree_up_to_date() {
     sandbox.write(YAML, yaml.replace("2d.first.fill", "2d.first.renamed"));
     build().expect(0);
     assert!(!sandbox.has(PAGE) && sandbox.has(&PAGE.replace(".fill", ".renamed")));
+
+    follows_new_inputs_but_not_the_target_folder(&sandbox);
+}
+
+/// It goes on in the same package, since a second one would compile everything again.
+fn follows_new_inputs_but_not_the_target_folder(sandbox: &Sandbox) {
+    // The usual place of `target/` is inside the package, beside the files that may come.
+    sandbox.write("target/CACHEDIR.TAG", "");
+    let build = || Ran::of(&mut cargo(sandbox, &["build"])).expect(0);
+    let settle = || {
+        build();
+        sandbox.write("target/note", "");
+        let settled = build();
+        assert!(!settled.stderr.contains("Compiling"), "{}", settled.stderr);
+    };
+    let general = |name: &str| format!("directory: x\ntests: [{{name: {name}, code: f()}}]");
+    sandbox.write(".cargo-ok", "");
+    sandbox.write("css/tools/a.yaml", general("a"));
+    for (input, text, output, words) in [
+        (
+            "templates/canvas/testharness_element.html",
+            "own".into(),
+            PAGE.replace(".fill", ".renamed"),
+            "own",
+        ),
+        (
+            "wptsmith.yaml",
+            "general: '*/tools/*.yaml'".into(),
+            "generated/x/a.html".into(),
+            "f()",
+        ),
+        (
+            "css/tools/b.yaml",
+            general("b"),
+            "generated/x/b.html".into(),
+            "f()",
+        ),
+        (
+            "dom/tools/c.yaml",
+            general("c"),
+            "generated/x/c.html".into(),
+            "f()",
+        ),
+    ] {
+        settle();
+        sandbox.write(input, text);
+        build();
+        assert!(sandbox.read(&output).contains(words), "{input}");
+    }
 }

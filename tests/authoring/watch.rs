@@ -162,3 +162,24 @@ fn a_named_security_spec_is_followed_with_the_specs_and_templates_that_it_builds
         });
     }
 }
+
+#[test]
+fn it_follows_new_settings_glob_matches_and_templates_beside_a_definition() {
+    let sandbox = Sandbox::project(&test("a"));
+    let watching = Watching::start(&sandbox, &[]);
+    let tests = |name: &str| format!("directory: x\ntests: [{{name: {name}, code: f()}}]");
+    sandbox.write("css/tools/a.yaml", tests("a"));
+    sandbox.write("wptsmith.yaml", "general: '*/tools/*.yaml'");
+    watching.until(|_| sandbox.has("generated/x/a.html"));
+    sandbox.write("dom/tools/b.yaml", tests("b"));
+    watching.until(|_| sandbox.has("generated/x/b.html"));
+
+    let loose = Sandbox::empty();
+    loose.write(
+        "x.yaml",
+        "tests: [{name: t, files: [{path: p, template: \"{{ 'sub/' ~ 'page' }}\"}]}]",
+    );
+    let watching = Watching::start(&loose, &["x.yaml"]);
+    loose.write("sub/page", "text");
+    watching.until(|_| loose.has("generated/x/p"));
+}

@@ -6,13 +6,13 @@ use super::*;
 #[test]
 fn line_ends_and_hand_written_files_are_no_change() {
     let sandbox = project(2);
-    sandbox.edit(&format!("{ELEMENT}/2d.t0.html"), "\n", "\r\n");
+    sandbox.replace(&format!("{ELEMENT}/2d.t0.html"), "\n", "\r\n");
     sandbox.write(&format!("{ELEMENT}/mine.html"), "<p>By hand.");
     assert_eq!(
         sandbox.diff(&["--exit-code"]),
         "No changes, compared with the disk.\n"
     );
-    sandbox.edit(DEFINITIONS, "draw(1)", "draw(2)");
+    sandbox.replace(DEFINITIONS, "draw(1)", "draw(2)");
     sandbox
         .run(&["diff", "--exit-code"])
         .expect(1)
@@ -28,7 +28,7 @@ fn tests_are_added_removed_and_renamed_beside_a_template_edit() {
         DEFINITIONS,
         definitions(12) + &definition("2d.new", "New.", "new();") + &bar("2d.rod", 10),
     );
-    sandbox.edit(TEMPLATE, "Canvas test", "Test");
+    sandbox.replace(TEMPLATE, "Canvas test", "Test");
     let report = sandbox.diff(&[]);
     insta::assert_snapshot!(report.split("\n\nShared").next().unwrap(), @r"
     13 files changed, 1 added, 1 removed, 2 renamed, compared with the disk.
@@ -51,7 +51,7 @@ fn tests_are_added_removed_and_renamed_beside_a_template_edit() {
 #[test]
 fn tests_that_share_only_what_the_template_wrote_are_no_rename() {
     let sandbox = project(12);
-    sandbox.edit(
+    sandbox.replace(
         TEMPLATE,
         "start();",
         "start('{{ desc }}');\nlog('{{ desc }}');",
@@ -109,7 +109,7 @@ fn changed_pixels_are_counted() {
 fn an_image_that_draws_text_is_kept() {
     let sandbox =
         project_of(&bar("2d.bar", 10).replace("cr.fill()", "cr.fill()\\ncr.show_text('a')"));
-    sandbox.edit(DEFINITIONS, "10, 50)", "20, 50)");
+    sandbox.replace(DEFINITIONS, "10, 50)", "20, 50)");
     sandbox
         .run(&["diff", "--exit-code"])
         .expect(0)

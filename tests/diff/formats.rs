@@ -6,7 +6,7 @@ use super::*;
 #[test]
 fn the_terminal_shows_control_characters_and_colours_only_on_request() {
     let sandbox = project(1);
-    sandbox.edit(
+    sandbox.replace(
         &format!("{}/2d.t0.html", common::ELEMENT),
         "draw",
         "\x1b[2J\r\u{202E}draw",
@@ -36,7 +36,7 @@ fn a_long_line_is_cut_around_its_change() {
         "",
         &format!("f({}old);", "0, ".repeat(500)),
     ));
-    sandbox.edit(DEFINITIONS, "old", "new");
+    sandbox.replace(DEFINITIONS, "old", "new");
     let report = sandbox.diff(&[]);
     assert!(
         report.contains("0, new);") && report.len() < 1000,
@@ -90,7 +90,7 @@ fn markdown_fits_in_a_comment_and_still_shows_the_shared_change() {
     };
     let yaml = (0..300).map(|n| definition(&format!("2d.t{n}"), &format!("About {n}."), &code(n)));
     sandbox.write(DEFINITIONS, yaml.collect::<String>());
-    sandbox.edit(TEMPLATE, "Canvas test", "Canvas 2D test");
+    sandbox.replace(TEMPLATE, "Canvas test", "Canvas 2D test");
     let report = sandbox.diff(&["--format", "markdown"]);
     assert!((30_000..65_536).contains(&report.len()), "{}", report.len());
     assert!(

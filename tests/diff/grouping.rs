@@ -7,8 +7,8 @@ use super::*;
 #[test]
 fn a_template_edit_and_a_definition_edit_read_as_two_hunks() {
     let sandbox = project(30);
-    sandbox.edit(TEMPLATE, "Canvas test", "Canvas 2D test");
-    sandbox.edit(DEFINITIONS, "draw(0)", "paint(0)");
+    sandbox.replace(TEMPLATE, "Canvas test", "Canvas 2D test");
+    sandbox.replace(DEFINITIONS, "draw(0)", "paint(0)");
     let before = sandbox.files("");
     insta::assert_snapshot!(sandbox.diff(&[]), @r#"
     30 files changed, compared with the disk.
@@ -76,14 +76,14 @@ proptest! {
     #[test]
     fn the_odd_file_stands_out(edit in 0..TEMPLATE_EDITS.len(), odd in 0..12_usize, kind in 0..4_usize) {
         let sandbox = project(12);
-        sandbox.edit(TEMPLATE, TEMPLATE_EDITS[edit].0, TEMPLATE_EDITS[edit].1);
+        sandbox.replace(TEMPLATE, TEMPLATE_EDITS[edit].0, TEMPLATE_EDITS[edit].1);
         let (from, to) = [
             ("draw(N);", "draw(N, true);"),
             ("draw(N);\\n", ""),
             ("draw(N);", "wait();\\ndraw(N);"),
             ("check(N);", "\\ncheck(N);"),
         ][kind];
-        sandbox.edit(DEFINITIONS, &from.replace('N', &odd.to_string()), &to.replace('N', &odd.to_string()));
+        sandbox.replace(DEFINITIONS, &from.replace('N', &odd.to_string()), &to.replace('N', &odd.to_string()));
         let report = sandbox.diff(&[]);
         let found = headings(&report);
         prop_assert!(found[0].starts_with(&format!("{DEFINITIONS}:{}  (1 file", 4 * odd + 1)), "{report}");
@@ -94,8 +94,8 @@ proptest! {
 #[test]
 fn an_own_edit_on_the_line_that_the_template_changed_stands_out() {
     let sandbox = project(12);
-    sandbox.edit(TEMPLATE, "class=\"desc\"", "class=\"about\"");
-    sandbox.edit(DEFINITIONS, "About 5.", "Something else.");
+    sandbox.replace(TEMPLATE, "class=\"desc\"", "class=\"about\"");
+    sandbox.replace(DEFINITIONS, "About 5.", "Something else.");
     let report = sandbox.diff(&[]);
     assert!(
         headings(&report)[0].starts_with("yaml/canvas/case.yaml:21  (1 file"),
@@ -111,7 +111,7 @@ fn an_own_edit_on_the_line_that_the_template_changed_stands_out() {
 fn like_edits_to_different_lines_of_two_definitions_stay_apart() {
     let sandbox =
         project_of(&(definition("2d.a", "", "width(1);") + &definition("2d.b", "", "alpha(1);")));
-    sandbox.edit(DEFINITIONS, "(1)", "(2)");
+    sandbox.replace(DEFINITIONS, "(1)", "(2)");
     let report = sandbox.diff(&[]);
     assert!(
         report.contains("+  width(2);") && report.contains("+  alpha(2);"),
@@ -122,7 +122,7 @@ fn like_edits_to_different_lines_of_two_definitions_stay_apart() {
 #[test]
 fn a_changed_expression_is_one_group_that_says_it_varies() {
     let sandbox = project(12);
-    sandbox.edit(TEMPLATE, "{{ name }}", "{{ name | upper }}");
+    sandbox.replace(TEMPLATE, "{{ name }}", "{{ name | upper }}");
     let expected = format!("{TEMPLATE}:3  (12 files from 12 definitions; values vary by file)");
     assert_eq!(headings(&sandbox.diff(&[])), [expected]);
 }
@@ -134,9 +134,9 @@ fn an_imported_template_is_named() {
         "templates/canvas/head.jinja",
         "{# A part. #}\n<link href=\"a.css\">\n",
     );
-    sandbox.edit(TEMPLATE, "<script>", "{% include 'head.jinja' %}\n<script>");
+    sandbox.replace(TEMPLATE, "<script>", "{% include 'head.jinja' %}\n<script>");
     sandbox.generate();
-    sandbox.edit("templates/canvas/head.jinja", "a.css", "b.css");
+    sandbox.replace("templates/canvas/head.jinja", "a.css", "b.css");
     assert_eq!(
         headings(&sandbox.diff(&[])),
         ["templates/canvas/head.jinja:2  (3 files from 3 definitions)"]
@@ -155,7 +155,7 @@ fn a_fetch_template_is_named_and_its_loop_shown_once() {
         "{% for subtest in subtests %}\nrequest();\ncheck([% subtest.n %]);\n{% endfor %}",
     );
     sandbox.generate();
-    sandbox.edit(template, "request()", "request(true)");
+    sandbox.replace(template, "request()", "request(true)");
     let report = sandbox.diff(&["--include", "fetch"]);
     assert!(
         report.contains("templates/fetch/a.html:2") && report.contains("2 times in this file"),

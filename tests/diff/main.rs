@@ -75,13 +75,6 @@ fn bar(name: &str, width: u32) -> String {
 
 impl Sandbox {
     #[track_caller]
-    fn edit(&self, name: &str, from: &str, to: &str) {
-        let text = self.read(name);
-        assert!(text.contains(from), "{from:?} is not in {name}");
-        self.write(name, text.replace(from, to));
-    }
-
-    #[track_caller]
     fn diff(&self, arguments: &[&str]) -> String {
         self.run(&[&["diff"], arguments].concat()).expect(0).stdout
     }

@@ -93,7 +93,7 @@ fn a_redrawn_text_image_is_a_change() {
     let sandbox =
         project_of(&bar("2d.bar", 10).replace("cr.fill()", "cr.fill()\\ncr.show_text('')"));
     sandbox.commit();
-    sandbox.edit(DEFINITIONS, "10, 50)", "20, 50)");
+    sandbox.replace(DEFINITIONS, "10, 50)", "20, 50)");
     sandbox.run(&["diff", "--base", "HEAD"]).says("No changes");
     sandbox.run(&["generate", "--redraw-text"]).expect(0);
     sandbox
@@ -121,4 +121,71 @@ fn a_security_page_is_removed_together_with_its_headers() {
         .run(&["diff", "--base", "HEAD"])
         .expect(0)
         .says("5 files removed");
+}
+
+#[test]
+fn a_git_filter_is_no_change_and_hides_none() {
+    // The second cannot be undone.
+    for (clean, smudge) in [("tr a-z A-Z", "tr A-Z a-z"), ("tr -d o", "cat")] {
+        let sandbox = Sandbox::empty();
+        sandbox.write(
+            "yaml/general/a.yaml",
+            r#"tests: [{name: t, files: [{path: p, body: "one\nkept\n"}]}]"#,
+        );
+        sandbox.write(".gitattributes", "p filter=f\n");
+        sandbox.git("init -q");
+        let filter = format!("[filter \"f\"]\nclean = {clean}\nsmudge = {smudge}\n");
+        sandbox.write(".git/config", sandbox.read(".git/config") + &filter);
+        sandbox.generate();
+        sandbox.commit();
+        sandbox
+            .run(&["diff", "--base", "HEAD", "--exit-code"])
+            .expect(0);
+        sandbox.replace("yaml/general/a.yaml", "one", "three");
+        sandbox.generate();
+        let summary = sandbox.diff(&["--base", "HEAD"]);
+        assert!(
+            summary.contains("three") && !summary.contains("KEPT"),
+            "{summary}"
+        );
+    }
+}
+
+#[test]
+fn output_in_a_submodule_is_read_at_its_recorded_commit() {
+    let sandbox = project(2);
+    for line in ["init -q", "add -A", "commit -qm first"] {
+        sandbox.git(&format!("-C generated {line}"));
+    }
+    sandbox.commit();
+    sandbox
+        .run(&["diff", "--base", "HEAD", "--exit-code"])
+        .expect(0);
+    sandbox.write(DEFINITIONS, definitions(3));
+    sandbox
+        .run(&["diff", "--base", "HEAD"])
+        .says("1 file added");
+
+    fs::remove_dir_all(sandbox.path("generated/.git")).unwrap();
+    sandbox.git("-C generated init -q");
+    sandbox
+        .run(&["diff", "--base", "HEAD"])
+        .expect(2)
+        .says("lacks the commit")
+        .says("fetch it");
+}
+
+#[test]
+fn a_shallow_clone_is_told_to_fetch_its_base() {
+    let sandbox = project(1);
+    sandbox.commit();
+    let first = sandbox.git("rev-parse HEAD");
+    sandbox.commit();
+    sandbox.git("clone -q --depth=1 --no-local . shallow");
+    for base in ["HEAD^", first.trim()] {
+        sandbox
+            .run(&["diff", "--root", "shallow", "--base", base])
+            .expect(2)
+            .says("fetch it first");
+    }
 }

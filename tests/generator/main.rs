@@ -13,6 +13,7 @@ mod images;
 mod limits;
 mod macros;
 mod ordinary;
+mod ownership;
 mod properties;
 #[cfg(unix)]
 mod safety;
@@ -20,6 +21,7 @@ mod sparse;
 mod tree;
 #[cfg(unix)]
 mod update_built;
+mod views;
 #[cfg(unix)]
 mod wrapper;
 

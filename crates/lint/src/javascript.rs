@@ -102,12 +102,11 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
         (_, Some(key @ ("reference" | "html_reference"))) => key,
         _ => return,
     };
-    let ending = page.output.path.rsplit('.').next().unwrap_or_default();
-    let is_html = match ending {
-        "html" | "htm" => true,
-        "js" | "mjs" => false,
-        _ => return,
-    };
+    let path = &page.output.path;
+    let is_html = wptsmith_pages::name::is_html(path);
+    if !is_html && !path.ends_with(".js") && !path.ends_with(".mjs") {
+        return;
+    }
     if is_html && key != "html_reference" {
         let mut is_cut_short = false;
         for cell in page.cells {
@@ -119,7 +118,7 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     }
     let whole_page = || Script {
         range: 0..text.len(),
-        is_module: ending == "mjs",
+        is_module: path.ends_with(".mjs"),
     };
     let scripts = if is_html {
         scripts::inline_scripts(text)
@@ -135,7 +134,9 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     let regions = scripts::regions(text, within, page.cells, &[key, "attributes"]);
     for script in scripts.iter().filter(|script| !script.range.is_empty()) {
         // wptserve has yet to fill in the placeholders.
-        if page.output.path.contains(".sub.") && text[script.range.clone()].contains("{{") {
+        if wptsmith_pages::name::has_substitutions(&page.output.path)
+            && text[script.range.clone()].contains("{{")
+        {
             continue;
         }
         let analyse = || analyse(page, text, script, &regions, found);
