@@ -78,7 +78,7 @@ pub fn compare<'a>(plan: &'a Plan, view: &View, options: Options) -> Result<Comp
     let taken = if options.take_over {
         plan.outputs.iter().collect()
     } else {
-        found.changed.clone()
+        written.clone()
     };
     let ledger = ownership.ledger_after(&staying, &unseen, &taken);
     found.ledger_fault = ownership.fault(&ledger);

@@ -134,6 +134,11 @@ impl<'a> Ownership<'a> {
         others.filter_map(move |(name, entries)| Some((name, entries.get(path)?)))
     }
 
+    fn is_listed(&self, path: &str) -> bool {
+        let mut workspaces = self.known.workspaces.values();
+        workspaces.any(|entries| entries.contains_key(path))
+    }
+
     /// The listed paths that this run must look at. After a kill, any of them may have a temporary file beside it.
     pub fn listed_paths(&self) -> impl Iterator<Item = &str> {
         let paths = self.known.entries().map(|(_, path, _)| path);
@@ -192,7 +197,12 @@ impl<'a> Ownership<'a> {
         };
         let has_our_notice = || {
             // A host's pages have notices too, but those name another generator or another definition file.
-            let may_be_hosts = self.territory == Territory::Hosted && entry.is_none();
+            // An open folder may lie inside a checkout.
+            let may_be_hosts = match self.territory {
+                Territory::Home => false,
+                Territory::Hosted => entry.is_none(),
+                Territory::Open => !is_in_own_folder && !self.is_listed(path),
+            };
             let top = self.read_file(path, NOTICE_BYTES);
             notice(suite, path, &top)
                 .is_some_and(|line| !may_be_hosts || Some(line) == planned_notice(output))
@@ -302,7 +312,7 @@ impl<'a> Ownership<'a> {
     /// The ledger once the plan is written.
     ///
     /// `staying` are the orphans that remain, `unseen` the paths that a sparse checkout leaves out, and `taken` the
-    /// outputs that no other workspace may claim any more.
+    /// outputs that this run writes or takes over, which no other workspace may claim any more.
     pub fn ledger_after(
         &self,
         staying: &[(String, Suite)],
@@ -332,10 +342,18 @@ impl<'a> Ownership<'a> {
                 .or_else(|| (!is_found_by_folder).then(|| entry_with(BY_NOTICE.into(), *suite)));
             own.extend(entry.map(|entry| (path.clone(), entry)));
         }
+        // A host does not list the files in a suite's own folders, so one that is merely equal may be the host's.
+        let taken: HashSet<_> = taken.iter().map(|output| &output.path).collect();
+        let may_be_hosts = |output: &Output| {
+            self.territory == Territory::Hosted
+                && plan.is_in_own_folder(output)
+                && !self.is_listed(&output.path)
+                && !taken.contains(&output.path)
+        };
         let planned = plan
             .outputs
             .par_iter()
-            .filter(|output| !unseen.contains(&output.path));
+            .filter(|output| !unseen.contains(&output.path) && !may_be_hosts(output));
         own.par_extend(planned.filter_map(|output| {
             let entry = self.entry_for(output)?;
             Some((output.path.clone(), entry))
