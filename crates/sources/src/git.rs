@@ -43,10 +43,27 @@ impl Repository {
 
     /// Whether it is sparse or has been. This needs no git.
     pub fn has_sparse_patterns(&self) -> bool {
+        self.git_folder().join("info/sparse-checkout").is_file()
+    }
+
+    fn git_folder(&self) -> PathBuf {
         // In a linked work tree or a submodule, `.git` is a file that names the folder.
         let link = fs::read_to_string(self.top.join(".git")).unwrap_or_default();
         let folder = link.strip_prefix("gitdir:").map_or(".git", str::trim);
-        self.top.join(folder).join("info/sparse-checkout").is_file()
+        self.top.join(folder)
+    }
+
+    /// Whether `GIT_INDEX_FILE` is about this repository. During `git commit -a`, it names what will be committed.
+    fn owns_named_index(&self) -> bool {
+        let folder_of_index = || {
+            Path::new(&env::var_os("GIT_INDEX_FILE")?)
+                .parent()?
+                .canonicalize()
+                .ok()
+        };
+        top_of_repository(&env::current_dir().unwrap_or_default()) == Some(&self.top)
+            || folder_of_index()
+                .is_some_and(|folder| self.git_folder().canonicalize().ok() == Some(folder))
     }
 
     /// What a command prints. If it fails, the error has git's complaint.
@@ -73,7 +90,7 @@ impl Repository {
         // A hook's variables are about the repository that it runs in, and may be relative to another folder.
         if self.top.join(".git").exists() {
             command.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE");
-            if top_of_repository(&env::current_dir().unwrap_or_default()) != Some(&self.top) {
+            if !self.owns_named_index() {
                 command.env_remove("GIT_INDEX_FILE");
             }
         }

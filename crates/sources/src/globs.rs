@@ -43,6 +43,7 @@ impl Sources {
                 found.insert(path.to_owned());
                 return Ok(());
             }
+            (None, _) => return self.refuse_absent_submodule(path),
             _ => return Ok(()),
         };
         if !part.as_str().contains(['*', '?', '[']) {
@@ -52,13 +53,21 @@ impl Sources {
         if is_any_depth {
             self.add_matches(path, rest, found)?;
         }
-        for (name, kind) in self.children(path)? {
+        let children = self.children(path)?;
+        if children.is_empty() {
+            self.refuse_absent_submodule(path)?;
+        }
+        for (name, kind) in children {
             let child = path.join(&name);
             let is_wanted = if is_any_depth {
                 kind == Kind::Folder || (kind == Kind::Link && !self.leads_back(&child, path))
             } else {
                 part.matches(&name.to_string_lossy()) && (kind != Kind::File || rest.is_empty())
             };
+            if is_wanted && !is_any_depth && rest.is_empty() && kind == Kind::Link {
+                // A broken link must not pass for a deleted definition file.
+                self.real_path(&child)?;
+            }
             if is_wanted && !child.join(files::BUILD_FOLDER_MARK).exists() {
                 self.add_matches(&child, if is_any_depth { parts } else { rest }, found)?;
             }

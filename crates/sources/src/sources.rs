@@ -172,7 +172,7 @@ impl Sources {
     }
 
     /// A submodule that is not checked out looks like an empty folder, and so as if its definitions were deleted.
-    fn refuse_absent_submodule(&self, folder: &Path) -> Result<()> {
+    pub(crate) fn refuse_absent_submodule(&self, folder: &Path) -> Result<()> {
         let Some(top) = top_of_repository(folder) else {
             return Ok(());
         };
