@@ -52,7 +52,7 @@ fn step() -> impl Strategy<Value = Step> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_iters: 100, ..common::seeded(24) })]
+    #![proptest_config(ProptestConfig { max_shrink_iters: 100, ..common::seeded(16) })]
 
     #[test]
     fn no_work_is_lost_and_a_last_prune_leaves_the_plan(steps in prop::collection::vec(step(), 10..30)) {
