@@ -28,11 +28,16 @@ fn a_glob_does_not_pass_over_a_submodule_that_is_not_checked_out() {
         sandbox.generate();
         sandbox.commit();
         sandbox.git("submodule deinit -q library");
+        sandbox.replace("own/tools/b.yaml", "name: a", "name: b");
         sandbox
             .run(&["generate", "--prune"])
-            .expect(2)
-            .says("is not checked out");
-        assert!(sandbox.has("css/a.html"), "{glob}");
+            .expect(0)
+            .says("its definition may be in library");
+        assert!(
+            sandbox.has("css/a.html") && !sandbox.has("dom/a.html"),
+            "{glob}"
+        );
+        sandbox.run(&["check", "--strict"]).expect(0);
     }
 }
 

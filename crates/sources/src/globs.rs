@@ -8,6 +8,7 @@ use glob::Pattern;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::Span;
+use wptsmith_core::threads::lock;
 
 use crate::disk::Kind;
 use crate::sources::Sources;
@@ -33,8 +34,10 @@ impl Sources {
         found: &mut BTreeSet<PathBuf>,
     ) -> Result<()> {
         let kind = match self.kind(path) {
-            // A wildcard may meet another user's folder.
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => None,
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                lock(&self.blind_spots).extend(path.parent().map(Path::to_owned));
+                return Ok(());
+            }
             kind => kind.map_err(|error| Diagnostic::io("read", path, &error))?,
         };
         let (part, rest) = match (kind, parts.split_first()) {
@@ -43,9 +46,9 @@ impl Sources {
                 found.insert(path.to_owned());
                 return Ok(());
             }
-            (None, _) => return self.refuse_absent_submodule(path),
             _ => return Ok(()),
         };
+        lock(&self.blind_spots).extend(self.absent_submodule(path));
         if !part.as_str().contains(['*', '?', '[']) {
             return self.add_matches(&path.join(part.as_str()), rest, found);
         }
@@ -53,11 +56,7 @@ impl Sources {
         if is_any_depth {
             self.add_matches(path, rest, found)?;
         }
-        let children = self.children(path)?;
-        if children.is_empty() {
-            self.refuse_absent_submodule(path)?;
-        }
-        for (name, kind) in children {
+        for (name, kind) in self.children(path)? {
             let child = path.join(&name);
             let is_wanted = if is_any_depth {
                 kind == Kind::Folder || (kind == Kind::Link && !self.leads_back(&child, path))

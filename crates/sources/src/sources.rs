@@ -22,6 +22,7 @@ pub struct Sources {
     view: Arc<View>,
     /// A hash of the first answer to each question.
     answers: Arc<Mutex<BTreeMap<(PathBuf, Question), u64>>>,
+    pub(crate) blind_spots: Arc<Mutex<BTreeSet<PathBuf>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,6 +38,7 @@ impl Sources {
         Self {
             view: view.into(),
             answers: Arc::default(),
+            blind_spots: Arc::default(),
         }
     }
 
@@ -171,32 +173,40 @@ impl Sources {
         Ok(())
     }
 
-    /// A submodule that is not checked out looks like an empty folder, and so as if its definitions were deleted.
-    pub(crate) fn refuse_absent_submodule(&self, folder: &Path) -> Result<()> {
-        let Some(top) = top_of_repository(folder) else {
+    fn refuse_absent_submodule(&self, folder: &Path) -> Result<()> {
+        let Some(submodule) = self.absent_submodule(folder) else {
             return Ok(());
         };
-        let settings = self.view.read(&top.join(".gitmodules"), limits::FILE_BYTES);
-        for line in String::from_utf8_lossy(&settings.unwrap_or_default()).lines() {
-            if let Some((key, path)) = line.split_once('=')
-                && key.trim() == "path"
-                && let submodule = top.join(path.trim().trim_matches('"'))
-                && folder.starts_with(&submodule)
-                && self
-                    .view
-                    .children(&submodule)
-                    .is_ok_and(|children| children.is_empty())
-            {
-                let message = format!(
-                    "the submodule {} is not checked out",
-                    display_path(&submodule)
-                );
-                return Err(Diagnostic::unlocated(message)
-                    .help("run `git submodule update --init`")
-                    .into());
-            }
-        }
-        Ok(())
+        let message = format!(
+            "the submodule {} is not checked out",
+            display_path(&submodule)
+        );
+        Err(Diagnostic::unlocated(message)
+            .help("run `git submodule update --init`")
+            .into())
+    }
+
+    /// A submodule that is not checked out looks like an empty folder, and so as if its definitions were deleted.
+    pub(crate) fn absent_submodule(&self, path: &Path) -> Option<PathBuf> {
+        let top = top_of_repository(path)?;
+        let settings = self
+            .view
+            .read(&top.join(".gitmodules"), limits::FILE_BYTES)
+            .ok()?;
+        String::from_utf8_lossy(&settings).lines().find_map(|line| {
+            let (_, place) = line
+                .split_once('=')
+                .filter(|(key, _)| key.trim() == "path")?;
+            let submodule = top.join(place.trim().trim_matches('"'));
+            let is_absent =
+                path.starts_with(&submodule) && self.view.children(&submodule).ok()?.is_empty();
+            is_absent.then_some(submodule)
+        })
+    }
+
+    /// The folders that a wildcard could not look into. They are seldom relevant, so that is no error.
+    pub fn blind_spots(&self) -> BTreeSet<PathBuf> {
+        lock(&self.blind_spots).clone()
     }
 
     /// Every path that was read, listed or looked for, and where its links led.

@@ -19,7 +19,7 @@ use crate::tree::ledger::{ANY_CONTENT, LEDGER_NAME};
 use crate::tree::likeness::{Verdict, judge};
 use crate::tree::ownership::{Ownership, Unplanned};
 use crate::tree::survey::{Survey, folders_of};
-use crate::tree::{links, obstacles, text_images};
+use crate::tree::{bookkeeping, links, obstacles, text_images};
 
 /// One comparison in progress.
 struct Comparer<'a, 'v> {
@@ -80,10 +80,11 @@ pub fn compare<'a>(plan: &'a Plan, view: &View, options: Options) -> Result<Comp
     } else {
         written.clone()
     };
-    let ledger = ownership.ledger_after(&staying, &unseen, &taken);
-    found.ledger_fault = ownership.fault(&ledger);
-    found.ledger = ownership.new_text(&ledger);
-    found.journal = (!written.is_empty()).then(|| ownership.journal(&written).to_text());
+    let ledger = bookkeeping::ledger_after(ownership, &staying, &unseen, &taken);
+    found.ledger_fault = bookkeeping::fault(ownership, &ledger);
+    found.ledger = bookkeeping::new_text(ownership, &ledger);
+    found.journal =
+        (!written.is_empty()).then(|| bookkeeping::journal(ownership, &written).to_text());
     Ok(found)
 }
 
@@ -199,11 +200,21 @@ impl<'a, 'v> Comparer<'a, 'v> {
             .par_iter()
             .map(|path| self.ownership.judge(path))
             .collect();
-        let mut orphans = Vec::new();
+        let (mut orphans, mut staying) = (Vec::new(), Vec::new());
         for (path, verdict) in paths.into_iter().zip(verdicts) {
             match verdict {
                 Unplanned::NotOurs => {}
                 Unplanned::Orphan(suite) => orphans.push((path.to_owned(), suite)),
+                Unplanned::OutOfSight(suite) => {
+                    let folders = self.plan.workspace.sources.blind_spots();
+                    let folders = folders
+                        .iter()
+                        .map(|folder| display_path(folder))
+                        .join(" or ");
+                    let help = "run `git submodule update --init` if that is a submodule, or delete the file";
+                    self.warn(path, &format!("is kept, since its definition may be in {folders}, which cannot be read"), help);
+                    staying.push((path.to_owned(), suite));
+                }
                 Unplanned::Stray => {
                     let help = format!(
                         "`{LEDGER_NAME}` does not list it, so it may be a copy; delete it, or remove its notice"
@@ -217,10 +228,11 @@ impl<'a, 'v> Comparer<'a, 'v> {
                 }
             }
         }
-        let staying = match self.found.deletes_orphans && !orphans.is_empty() {
-            true => self.take_out_needed(&mut orphans)?,
-            false => orphans.clone(),
-        };
+        if self.found.deletes_orphans && !orphans.is_empty() {
+            staying.extend(self.take_out_needed(&mut orphans)?);
+        } else {
+            staying.extend(orphans.iter().cloned());
+        }
         self.found.orphans = orphans.into_iter().map(|(path, _)| path).collect();
         Ok(staying)
     }

@@ -1,6 +1,6 @@
 //! The ledger, `.wptsmith-files`: the generated files that a notice in a suite's own folder does not account for.
 //!
-//! This is only its format, which `docs/ownership.md` describes. `ownership.rs` says what goes in and what follows from it.
+//! This is only its format, which `docs/ownership.md` describes. `bookkeeping.rs` says what goes in, and `ownership.rs` what follows from it.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,8 +1,9 @@
 //! The output tree: comparing a plan with it, and the only code that writes there.
 //!
 //! `survey` lists what the tree holds, and `ownership` says whose each file is, from its `notice` and the `ledger`.
-//! `compare` puts the two together into a `comparison`, and `write` carries that out.
+//! `compare` puts the two together into a `comparison`, and `write` carries that out. `bookkeeping` gives the new ledger.
 
+mod bookkeeping;
 mod compare;
 mod comparison;
 mod ledger;

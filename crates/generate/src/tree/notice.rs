@@ -1,5 +1,6 @@
 //! The line near the top of a page that says which generator wrote it.
 
+use crate::output::{Output, Role};
 use crate::suite::Suite;
 
 /// How far into a file a notice is looked for.
@@ -22,6 +23,13 @@ pub fn notice<'a>(suite: Suite, path: &str, bytes: &'a [u8]) -> Option<&'a str> 
                 .trim_end()
         })
         .find(|line| (suite.describe().is_notice)(line))
+}
+
+pub fn planned_notice(output: &Output) -> Option<&str> {
+    match output.role {
+        Role::Image { .. } => None,
+        _ => notice(output.origin.suite, &output.path, &output.bytes),
+    }
 }
 
 #[cfg(test)]

@@ -5,29 +5,24 @@
 //! and the images, headers and resources in a suite's own folders, for which WPT keeps no list.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
-use itertools::{EitherOrBoth, Itertools};
-use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::files;
 use wptsmith_core::source::display_path;
 use wptsmith_sources::{Kind, Sources, View};
 
-use crate::output::{Output, Role};
+use crate::output::Output;
 use crate::plan::Plan;
 use crate::suite::Suite;
-use crate::tree::comparison::LedgerFault;
-use crate::tree::ledger::{
-    self, ANY_CONTENT, BY_NOTICE, Entries, Entry, HOST, JOURNAL_NAME, LEDGER_NAME, Ledger,
-};
-use crate::tree::notice::{NOTICE_BYTES, notice};
+use crate::tree::ledger::{self, ANY_CONTENT, Entry, HOST, JOURNAL_NAME, LEDGER_NAME, Ledger};
+use crate::tree::notice::{NOTICE_BYTES, notice, planned_notice};
 use crate::workspace::{GENERATED, Shape, Workspace};
 
 /// Whose output root a run writes to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Territory {
+pub enum Territory {
     /// The workspace's own.
     Home,
     /// That of another project or checkout.
@@ -41,21 +36,23 @@ enum Territory {
 pub enum Unplanned {
     NotOurs,
     Orphan(Suite),
+    /// It is ours, and its definition may lie in a folder that could not be read.
+    OutOfSight(Suite),
     /// It has our notice, but nothing else says that we wrote it.
     Stray,
 }
 
 pub struct Ownership<'a> {
-    plan: &'a Plan,
+    pub plan: &'a Plan,
     view: &'a View,
     root: &'a Path,
-    territory: Territory,
+    pub territory: Territory,
     /// This workspace's name in the ledger.
-    name: String,
+    pub name: String,
     /// The ledger as its file has it, if there is one.
-    stored: Option<Ledger>,
+    pub stored: Option<Ledger>,
     /// The same, with what a killed run was writing.
-    known: Ledger,
+    pub known: Ledger,
     pub was_interrupted: bool,
     /// The suites that write outside folders of their own, so that their pages may be anywhere.
     pub scattering: BTreeSet<Suite>,
@@ -116,7 +113,7 @@ impl<'a> Ownership<'a> {
         !self.notices_in_place_of_ledger.is_empty()
     }
 
-    fn own_entries(&self) -> impl Iterator<Item = (&String, &Entry)> {
+    pub fn own_entries(&self) -> impl Iterator<Item = (&String, &Entry)> {
         self.known.workspaces.get(&self.name).into_iter().flatten()
     }
 
@@ -134,7 +131,7 @@ impl<'a> Ownership<'a> {
         others.filter_map(move |(name, entries)| Some((name, entries.get(path)?)))
     }
 
-    fn is_listed(&self, path: &str) -> bool {
+    pub fn is_listed(&self, path: &str) -> bool {
         let mut workspaces = self.known.workspaces.values();
         workspaces.any(|entries| entries.contains_key(path))
     }
@@ -146,7 +143,7 @@ impl<'a> Ownership<'a> {
     }
 
     /// The suite of this run that should have planned `path`, were it still generated.
-    fn suite_answering_for(&self, path: &str) -> Option<Suite> {
+    pub fn suite_answering_for(&self, path: &str) -> Option<Suite> {
         let suite = match self
             .own_entry(path)
             .and_then(|entry| entry.suite.as_deref())
@@ -229,7 +226,11 @@ impl<'a> Ownership<'a> {
         let has_notice = |suite| notice(suite, path, &self.read_file(path, NOTICE_BYTES)).is_some();
         match (self.own_entry(path), suite) {
             (Some(entry), Some(suite)) if has_notice(suite) || self.is_unedited(path, entry) => {
-                Unplanned::Orphan(suite)
+                if self.may_come_from_blind_spot(path, suite) {
+                    Unplanned::OutOfSight(suite)
+                } else {
+                    Unplanned::Orphan(suite)
+                }
             }
             (Some(_), _) => Unplanned::NotOurs,
             // Away from home, a workspace lists all that it writes.
@@ -242,6 +243,18 @@ impl<'a> Ownership<'a> {
                 .or_else(|| self.judge_unlisted(path))
                 .unwrap_or(Unplanned::NotOurs),
         }
+    }
+
+    /// Only a definition that a glob found can be out of sight, and the notices of its pages name it.
+    fn may_come_from_blind_spot(&self, path: &str, suite: Suite) -> bool {
+        let workspace = &self.plan.workspace;
+        let could_hold_it = |folder: &PathBuf| {
+            let name = files::way_between(&workspace.root, folder) + "/";
+            let top = self.read_file(path, NOTICE_BYTES);
+            notice(suite, path, &top).is_none_or(|line| line.contains(&name))
+        };
+        self.plan.suite_holding(path) != Some(suite)
+            && workspace.sources.blind_spots().iter().any(could_hold_it)
     }
 
     /// A `.headers` file has no room for a notice, so the page beside it shows that it was generated.
@@ -285,125 +298,6 @@ impl<'a> Ownership<'a> {
         } else {
             Some(Unplanned::Stray)
         }
-    }
-
-    /// What the ledger says of an output, if it needs to list it.
-    fn entry_for(&self, output: &Output) -> Option<Entry> {
-        if self.territory != Territory::Home || !self.plan.is_in_own_folder(output) {
-            return Some(full_entry(output));
-        }
-        let is_project = self.plan.workspace.shape == Shape::Project;
-        let needs_entry = (is_project || output.is_page()) && planned_notice(output).is_none();
-        needs_entry.then(|| Entry {
-            suite: None,
-            ..full_entry(output)
-        })
-    }
-
-    /// The ledger that holds while `written` are written. It knows each file as it was and as it will be.
-    pub fn journal(&self, written: &[&Output]) -> Ledger {
-        let mut ledger = self.known.clone();
-        for output in written {
-            ledger.add(&self.name, &output.path, full_entry(output));
-        }
-        ledger
-    }
-
-    /// The ledger once the plan is written.
-    ///
-    /// `staying` are the orphans that remain, `unseen` the paths that a sparse checkout leaves out, and `taken` the
-    /// outputs that this run writes or takes over, which no other workspace may claim any more.
-    pub fn ledger_after(
-        &self,
-        staying: &[(String, Suite)],
-        unseen: &HashSet<String>,
-        taken: &[&Output],
-    ) -> Ledger {
-        let plan = self.plan;
-        let mut ledger = self.known.clone();
-        for entries in ledger.workspaces.values_mut() {
-            taken
-                .iter()
-                .for_each(|output| _ = entries.remove(&output.path));
-        }
-        let is_untouched = |path: &str| {
-            unseen.contains(path)
-                || (plan.output(path).is_none() && self.suite_answering_for(path).is_none())
-        };
-        let untouched = self.own_entries().filter(|(path, _)| is_untouched(path));
-        let mut own: Entries = untouched
-            .map(|(path, entry)| (path.clone(), entry.clone()))
-            .collect();
-        for (path, suite) in staying {
-            let is_found_by_folder =
-                plan.suite_holding(path) == Some(*suite) || path.ends_with(".headers");
-            let entry = self.own_entry(path).cloned();
-            let entry = entry
-                .or_else(|| (!is_found_by_folder).then(|| entry_with(BY_NOTICE.into(), *suite)));
-            own.extend(entry.map(|entry| (path.clone(), entry)));
-        }
-        // A host does not list the files in a suite's own folders, so one that is merely equal may be the host's.
-        let taken: HashSet<_> = taken.iter().map(|output| &output.path).collect();
-        let may_be_hosts = |output: &Output| {
-            self.territory == Territory::Hosted
-                && plan.is_in_own_folder(output)
-                && !self.is_listed(&output.path)
-                && !taken.contains(&output.path)
-        };
-        let planned = plan
-            .outputs
-            .par_iter()
-            .filter(|output| !unseen.contains(&output.path) && !may_be_hosts(output));
-        own.par_extend(planned.filter_map(|output| {
-            let entry = self.entry_for(output)?;
-            Some((output.path.clone(), entry))
-        }));
-        ledger.workspaces.insert(self.name.clone(), own);
-        ledger
-    }
-
-    /// The text that is to replace the stored ledger, if `ledger` differs from that.
-    pub fn new_text(&self, ledger: &Ledger) -> Option<String> {
-        let stored = self.stored.iter();
-        let is_same = stored
-            .clone()
-            .flat_map(Ledger::entries)
-            .eq(ledger.entries());
-        (!is_same || stored.clone().any(|stored| stored.has_conflict_markers))
-            .then(|| ledger.to_text())
-    }
-
-    /// What is wrong with the stored ledger, where `ledger` is right. What format 1 did not record may be absent.
-    pub fn fault(&self, ledger: &Ledger) -> Option<LedgerFault> {
-        if self
-            .stored
-            .as_ref()
-            .is_some_and(|stored| stored.has_conflict_markers)
-        {
-            return Some(LedgerFault::ConflictMarkers);
-        }
-        let stored = self.stored.iter().flat_map(|stored| {
-            let own = stored.workspaces.get(&self.name);
-            own.or(stored
-                .workspaces
-                .get(HOST)
-                .filter(|_| self.territory == Territory::Open))
-        });
-        let is_project = self.plan.workspace.shape == Shape::Project;
-        let right = ledger.workspaces.get(&self.name).into_iter().flatten();
-        let mut pairs = stored.flatten().merge_join_by(right, |a, b| a.0.cmp(b.0));
-        let is_stale = pairs.any(|pair| match pair {
-            EitherOrBoth::Both((_, old), (_, new)) => old.proofs != new.proofs,
-            EitherOrBoth::Left(_) => true,
-            EitherOrBoth::Right((path, _)) => {
-                is_project
-                    || !self
-                        .plan
-                        .output(path)
-                        .is_some_and(|output| self.plan.is_in_own_folder(output))
-            }
-        });
-        is_stale.then_some(LedgerFault::Stale)
     }
 }
 
@@ -453,32 +347,4 @@ fn read_ledger(view: &View, path: &Path) -> Result<Option<Ledger>> {
     Ok(Some(
         Ledger::parse(&String::from_utf8_lossy(&bytes)).ok_or_else(too_new)?,
     ))
-}
-
-fn planned_notice(output: &Output) -> Option<&str> {
-    match output.role {
-        Role::Image { .. } => None,
-        _ => notice(output.origin.suite, &output.path, &output.bytes),
-    }
-}
-
-fn full_entry(output: &Output) -> Entry {
-    let suite = output.origin.suite;
-    if matches!(output.role, Role::Image { .. }) {
-        return entry_with(ANY_CONTENT.into(), suite);
-    }
-    let proof = planned_notice(output)
-        .map_or_else(|| ledger::checksum(&output.bytes), |_| BY_NOTICE.into());
-    Entry {
-        has_carriage_returns: memchr::memmem::find(&output.bytes, b"\r\n").is_some(),
-        ..entry_with(proof, suite)
-    }
-}
-
-fn entry_with(proof: String, suite: Suite) -> Entry {
-    Entry {
-        proofs: [proof].into(),
-        has_carriage_returns: false,
-        suite: Some(suite.name().into()),
-    }
 }
