@@ -187,7 +187,7 @@ class Bench:
             binaries.reverse()
             for binary in binaries:
                 root = self.new_root()
-                for verb in ("generate", "check"):
+                for verb in ("generate", *["check"] * 5):
                     samples.setdefault((verb, binary), []).append(timed([binary, *self.command(verb, root)[1:]]))
         for verb in ("generate", "check"):
             ours, theirs = (median(samples[verb, binary]) for binary in (self.args.binary, self.args.release_binary))

@@ -9,19 +9,24 @@ const NOTICE_LINES: usize = 10;
 
 /// A suite's notice, if it starts a comment line near the top, as opposed to being quoted somewhere.
 pub fn notice<'a>(suite: Suite, path: &str, bytes: &'a [u8]) -> Option<&'a str> {
-    const COMMENT_MARKS: &str = "\u{FEFF}<!-/*# \t";
     const PROSE: [&str; 3] = [".md", ".txt", ".rst"];
     if PROSE.iter().any(|ending| path.ends_with(ending)) {
         return None;
     }
-    let lines = bytes[..bytes.len().min(NOTICE_BYTES)].split(|&byte| byte == b'\n');
-    lines
-        .take(NOTICE_LINES)
+    let is_comment_mark = |c| {
+        matches!(
+            c,
+            '\u{FEFF}' | '<' | '!' | '-' | '/' | '*' | '#' | ' ' | '\t'
+        )
+    };
+    let top = &bytes[..bytes.len().min(NOTICE_BYTES)];
+    let ends = memchr::memchr_iter(b'\n', top)
+        .chain([top.len()])
+        .take(NOTICE_LINES);
+    let mut start = 0;
+    ends.map(|end| &top[std::mem::replace(&mut start, end + 1)..end])
         .filter_map(|line| Some(line.utf8_chunks().next()?.valid()))
-        .map(|line| {
-            line.trim_start_matches(|c| COMMENT_MARKS.contains(c))
-                .trim_end()
-        })
+        .map(|line| line.trim_start_matches(is_comment_mark).trim_ascii_end())
         .find(|line| (suite.describe().is_notice)(line))
 }
 
