@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use minijinja::Value;
 use rayon::prelude::*;
-use wptsmith_core::diagnostic::{Diagnostics, Result};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, Severity};
 use wptsmith_core::limits::Budget;
 use wptsmith_core::yaml::{self, Node};
 use wptsmith_jinja::Resource;
 use wptsmith_sources::Sources;
 
 use crate::content::Content;
-use crate::definition::Cell;
+use crate::definition::{Cell, Vocabulary};
 use crate::output::{Origin, Output, Role};
 use crate::suite::Suite;
 use crate::workspace::Workspace;
@@ -60,15 +60,37 @@ pub type Inspector<'a> = &'a (dyn Fn(&Page<'_>) + Sync);
 /// Called in the same way for each cell that `enabled` leaves out.
 pub type CellInspector<'a> = &'a (dyn Fn(&Arc<Cell>) + Sync);
 
+/// Called in the same way for each doubt that a format does not refuse.
+pub type DoubtInspector<'a> = &'a (dyn Fn(Diagnostic) + Sync);
+
 /// What the suites of one run share.
 pub struct Run<'a> {
     pub workspace: &'a Workspace,
     pub inspect: Inspector<'a>,
     pub inspect_disabled: CellInspector<'a>,
+    pub inspect_doubt: Option<DoubtInspector<'a>>,
     pub budget: Arc<Budget>,
 }
 
 impl Run<'_> {
+    /// Looks for input that is doubtful. Format 2 refuses it. Format 1 must go on accepting it, so only lint looks there.
+    ///
+    /// Each diagnostic that `find` gives names the lint rule under which format 1 reports it.
+    pub fn doubt(&self, vocabulary: &Vocabulary, find: impl FnOnce() -> Diagnostics) -> Result<()> {
+        if vocabulary.is_format_2 {
+            let refusal = |doubt: &Diagnostic| Diagnostic {
+                severity: Severity::Error,
+                rule: None,
+                ..doubt.clone()
+            };
+            return find().iter().map(refusal).collect::<Diagnostics>().or(());
+        }
+        if let Some(inspect) = self.inspect_doubt {
+            find().iter().cloned().for_each(inspect);
+        }
+        Ok(())
+    }
+
     pub fn output(
         &self,
         path: String,

@@ -9,7 +9,7 @@ use wptsmith_core::{threads, yaml};
 use wptsmith_sources::Sources;
 
 use crate::claims;
-use crate::draft::{CellInspector, Draft, Inspector, Run};
+use crate::draft::{CellInspector, DoubtInspector, Draft, Inspector, Run};
 use crate::output::Output;
 use crate::suite::Suite;
 use crate::workspace::Workspace;
@@ -31,19 +31,21 @@ impl Plan {
     }
 
     pub fn inspected(workspace: &Workspace, inspect: Inspector<'_>) -> Result<Self> {
-        Self::inspected_with_disabled(workspace, inspect, &|_| {})
+        Self::for_lint(workspace, inspect, &|_| {}, None)
     }
 
-    pub fn inspected_with_disabled(
+    pub fn for_lint(
         workspace: &Workspace,
         inspect: Inspector<'_>,
         inspect_disabled: CellInspector<'_>,
+        inspect_doubt: Option<DoubtInspector<'_>>,
     ) -> Result<Self> {
         threads::install(|| {
             let run = Run {
                 workspace,
                 inspect,
                 inspect_disabled,
+                inspect_doubt,
                 budget: Arc::default(),
             };
             let mut all = Draft::default();

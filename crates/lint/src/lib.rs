@@ -69,10 +69,12 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
         enabled::check(cell, &mut found);
         lock(&seen).in_disabled.extend(found.diagnostics);
     };
-    let plan = Plan::inspected_with_disabled(workspace, &check_page, &check_disabled)?;
+    let note_doubt = |doubt| lock(&seen).doubts.push(doubt);
+    let plan = Plan::for_lint(workspace, &check_page, &check_disabled, Some(&note_doubt))?;
     let Seen {
         pages,
         mut in_disabled,
+        mut doubts,
         definitions,
         engines,
     } = std::mem::take(&mut *lock(&seen));
@@ -82,7 +84,8 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
         |warning: &&Diagnostic| !definitions.iter().any(|one| allows_in_place(one, warning));
     let mut in_yaml = overrides::check(&definitions);
     in_yaml.extend(lost_values::check(&definitions));
-    let findings = plan.warnings.iter().chain(&in_yaml);
+    doubts.sort_by(|a, b| (&a.context, &a.message).cmp(&(&b.context, &b.message)));
+    let findings = plan.warnings.iter().chain(&in_yaml).chain(&doubts);
     let mut findings: Vec<_> = findings.filter(is_wanted).cloned().collect();
     in_disabled.sort_by(|a, b| a.context.cmp(&b.context));
     findings.extend(in_disabled);
@@ -106,6 +109,8 @@ struct Seen {
     pages: BTreeMap<String, Found>,
     /// The findings in variants that give no page.
     in_disabled: Vec<Diagnostic>,
+    /// What format 2 would refuse.
+    doubts: Vec<Diagnostic>,
     definitions: BTreeMap<(String, usize), Arc<Definition>>,
     /// An engine for each definition file, for the templates that its definitions share.
     engines: BTreeMap<String, Arc<Engine>>,

@@ -46,6 +46,14 @@ fn property(parameter: &Parameter, vocabulary: &Vocabulary, lint_rules: &[&str])
         Kind::Texts => json!({"type": ["string", "array", "null"], "items": {"type": "string"}}),
         Kind::Expression => json!({"type": ["string", "array"]}),
         Kind::Expressions => json!({"type": ["object", "null"]}),
+        Kind::Authors => {
+            let properties = json!({"name": {"type": "string"}, "url": {"type": "string"}});
+            let one = json!({"type": "object", "properties": properties, "required": ["name", "url"], "additionalProperties": false});
+            json!({"anyOf": [one, {"type": ["array", "null"], "items": one}]})
+        }
+        Kind::Headers => {
+            json!({"type": ["object", "null"], "additionalProperties": {"type": ["string", "number", "boolean", "array"]}})
+        }
         Kind::Files => json!({
             "type": "array",
             "items": {

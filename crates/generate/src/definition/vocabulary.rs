@@ -23,6 +23,8 @@ pub struct Vocabulary {
     /// Whether an `enabled` that is neither true nor false is an error, and not just false.
     pub has_strict_flags: bool,
     pub order: Order,
+    /// Whether the file has opted in to format 2, which has more built in and refuses doubtful input.
+    pub is_format_2: bool,
     /// Gives the value of a parameter that a definition leaves out, unless it is undefined.
     pub default: fn(&str) -> Option<Value>,
 }
@@ -91,6 +93,10 @@ pub enum Kind {
     Expression,
     /// Names, each with an expression.
     Expressions,
+    /// A map of `name` and `url`, or a list of them.
+    Authors,
+    /// Names, each with one text or a list.
+    Headers,
     /// A list of files to write.
     Files,
     TestType,

@@ -26,6 +26,7 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     assertions: Assertions::Helpers,
     has_expressions: false,
     has_markup: false,
+    is_format_2: false,
     has_strict_flags: false,
     order: Order::FirstFastest,
     default,

@@ -6,12 +6,12 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::yaml::{Entry, Map};
 use wptsmith_sources::Sources;
 
-use crate::definition::{Definition, Values};
+use crate::definition::{Definition, Values, Vocabulary};
 use crate::draft::Document;
-use crate::suites::general::parameters::VOCABULARY;
+use crate::suites::general::parameters::{FORMAT_1, FORMAT_2};
 use crate::suites::general::{data, layout, paths};
 
-pub const KEYS: [&str; 4] = ["directory", "data", "data_files", "tests"];
+pub const KEYS: [&str; 5] = ["format", "directory", "data", "data_files", "tests"];
 
 pub struct Tests {
     /// From the output root. It is empty for the root itself.
@@ -35,7 +35,8 @@ impl Tests {
             diagnostics.push(error.help("put the definitions under `tests:`, or name this file under another's `data_files`"));
             return None;
         };
-        let has_right_keys = diagnostics.keep(check_keys(map)).is_some();
+        let vocabulary = diagnostics.keep(vocabulary(map))?;
+        let has_right_keys = diagnostics.keep(check_keys(map, vocabulary)).is_some();
         let directory = diagnostics.keep(directory(document, map));
         let data = read_data(sources, document, map, diagnostics);
 
@@ -52,7 +53,7 @@ impl Tests {
         };
         let mut definitions: Vec<_> = nodes
             .iter()
-            .filter_map(|node| Definition::new(node, &VOCABULARY, diagnostics))
+            .filter_map(|node| Definition::new(node, vocabulary, diagnostics))
             .collect();
         if !has_right_keys {
             return None;
@@ -68,8 +69,28 @@ impl Tests {
     }
 }
 
+/// Format 1 had no key `format`, so a stored file may use it for text or for an anchor.
+fn vocabulary(map: &Map) -> Result<&'static Vocabulary> {
+    let Some(node) = map.get("format") else {
+        return Ok(&FORMAT_1);
+    };
+    match node.written().parse::<f64>() {
+        Ok(2.0) => Ok(&FORMAT_2),
+        Ok(1.0) | Err(_) => Ok(&FORMAT_1),
+        Ok(_) => {
+            let error = Diagnostic::error(
+                node.span(),
+                format!("there is no format {}", node.written()),
+            );
+            Err(error
+                .help("this release of wptsmith knows formats 1 and 2")
+                .into())
+        }
+    }
+}
+
 /// Other keys may hold anchors. One that is nearly known, or that belongs in a definition, would be ignored silently.
-fn check_keys(map: &Map) -> Result<()> {
+fn check_keys(map: &Map, vocabulary: &Vocabulary) -> Result<()> {
     let mut faults = Diagnostics::default();
     for Entry { key, value } in map
         .iter()
@@ -85,9 +106,14 @@ fn check_keys(map: &Map) -> Result<()> {
         if before_value.is_some_and(|text| text.contains('&')) {
             continue;
         }
-        let error = match VOCABULARY.kind_of(name) {
+        let error = match vocabulary.kind_of(name) {
             Some(_) => error.help("move it into each definition, or share it with an anchor"),
-            None => error.suggest(name, KEYS),
+            None => error.suggest(
+                name,
+                KEYS.into_iter().filter(|key| {
+                    *key != "format" || vocabulary.is_format_2 || value.written() == "2"
+                }),
+            ),
         };
         if error.help.is_some() {
             faults.push(error);

@@ -62,6 +62,6 @@ fn schema(lint_rules: &[&str]) -> Value {
                 "items": {"type": "object", "allOf": [{"$ref": "#/definitions/parameters"}]},
             },
         },
-        "definitions": schema::definitions(&parameters::VOCABULARY, lint_rules),
+        "definitions": schema::definitions(&parameters::FORMAT_1, lint_rules),
     })
 }

@@ -10,10 +10,18 @@ use crate::macros::Assertions;
 
 pub const REFERENCES: [&str; 2] = ["reference", "mismatch"];
 
-pub static VOCABULARY: Vocabulary = Vocabulary {
-    parameters: PARAMETERS,
-    references: &REFERENCES,
+pub static FORMAT_1: Vocabulary = Vocabulary {
+    parameters: PARAMETERS.split_at(PARAMETERS.len() - ADDED_IN_FORMAT_2).0,
     scripts: &["code"],
+    is_format_2: false,
+    ..FORMAT_2
+};
+
+pub static FORMAT_2: Vocabulary = Vocabulary {
+    parameters: PARAMETERS,
+    is_format_2: true,
+    references: &REFERENCES,
+    scripts: &["code", "setup"],
     assertions: Assertions::Testharness,
     has_expressions: true,
     has_markup: true,
@@ -21,6 +29,9 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     order: Order::FirstSlowest,
     default,
 };
+
+/// How many of the last parameters are free for an author's own use in format 1.
+const ADDED_IN_FORMAT_2: usize = 7;
 
 #[rustfmt::skip]
 const PARAMETERS: &[Parameter] = &[
@@ -57,6 +68,13 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("variant_name", Kind::Generated, "`variant_names` joined by dots."),
     Parameter::new("file_variant_name", Kind::Generated, "`file_variant_names` joined by dots."),
     Parameter::new("grid_variant_name", Kind::Generated, "`grid_variant_names` joined by dots."),
+    Parameter::new("title", Kind::Text, "The page's title; the name if unset."),
+    Parameter::new("author", Kind::Authors, "A map of `name` and `url`, or a list of them."),
+    Parameter::new("head", Kind::Text, "Markup for the head of the test, before any script."),
+    Parameter::new("stylesheets", Kind::Texts, "URLs of style sheets for the test and its references."),
+    Parameter::new("headers", Kind::Headers, "HTTP headers, which go into the test's `.headers` file."),
+    Parameter::new("setup", Kind::Script, "JavaScript that runs once for each page, before its subtests."),
+    Parameter::new("script", Kind::Text, "`window` or `worker`, for a `.window.js` or `.worker.js` test."),
 ];
 
 pub fn value(cell: &Arc<Cell>, key: &str) -> Result<Option<Value>> {
