@@ -4,6 +4,7 @@
 mod common;
 mod data;
 mod errors;
+mod format_2;
 mod pages;
 mod tools;
 mod tree;

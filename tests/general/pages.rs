@@ -70,7 +70,7 @@ tests:
     assert!(
         sandbox
             .read("generated/a/c <b>#?\".html")
-            .contains(r#"href="c%20%3Cb%3E%23%3F%22-ref.html""#)
+            .contains(r#"href="c &lt;b&gt;%23%3F&#34;-ref.html""#)
     );
     sandbox.run(&["lint", "--strict"]).expect(0);
 }

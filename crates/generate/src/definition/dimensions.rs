@@ -6,7 +6,7 @@ use wptsmith_jinja::LoopHead;
 
 use crate::definition::vocabulary::Vocabulary;
 
-pub const LAYOUTS: [&str; 2] = ["multi_files", "single_file"];
+const MULTI_FILES: &str = "multi_files";
 
 pub struct Dimension {
     /// Each names a map of parameters, or nothing.
@@ -14,6 +14,8 @@ pub struct Dimension {
     /// A loop has this instead of variants.
     pub head: Option<LoopHead>,
     pub shares_file: bool,
+    /// Whether a query in the URL chooses among the variants that share the file.
+    pub is_query: bool,
 }
 
 pub fn read(
@@ -36,16 +38,18 @@ pub fn read(
     }
     let mut faults = Diagnostics::default();
     let layout = faults
-        .keep(layout(map, nodes.len()))
-        .unwrap_or_else(|| vec![false; nodes.len()]);
+        .keep(layout(map, nodes.len(), vocabulary.layouts()))
+        .unwrap_or_else(|| vec![MULTI_FILES; nodes.len()]);
     let mut dimensions = Vec::new();
-    for (node, shares_file) in nodes.iter().zip(layout) {
+    for (node, layout) in nodes.iter().zip(layout) {
+        let (shares_file, is_query) = (layout != MULTI_FILES, layout == "query");
         if vocabulary.has_expressions && node.as_str().is_some() {
             let head = faults.keep(LoopHead::parse(node));
             dimensions.push(Dimension {
                 variants: Vec::new(),
                 head,
                 shares_file,
+                is_query,
             });
             continue;
         }
@@ -87,15 +91,17 @@ pub fn read(
             variants: variants.iter().cloned().collect(),
             head: None,
             shares_file,
+            is_query,
         });
     }
     faults.or(dimensions)
 }
 
-/// For each dimension, whether its variants share a file.
-fn layout(map: &Map, dimensions: usize) -> Result<Vec<bool>> {
+/// For each dimension, one of the words `known`.
+fn layout<'a>(map: &'a Map, dimensions: usize, known: &[&'static str]) -> Result<Vec<&'a str>> {
+    let layouts = || known.iter().copied();
     let Some(Entry { key, value }) = map.entry("variants_layout") else {
-        return Ok(vec![false; dimensions]);
+        return Ok(vec![MULTI_FILES; dimensions]);
     };
     let words = value.expect_list("`variants_layout`")?;
     let mut faults = Diagnostics::default();
@@ -108,21 +114,18 @@ fn layout(map: &Map, dimensions: usize) -> Result<Vec<bool>> {
             key.span(),
             format!("`variants_layout` has {given}, but `variants` has {needed}"),
         );
-        faults.push(error.help(format!("give {} for each dimension", alternatives(LAYOUTS))));
+        faults.push(error.help(format!(
+            "give {} for each dimension",
+            alternatives(layouts())
+        )));
     }
-    for word in words
-        .iter()
-        .filter(|word| !LAYOUTS.contains(&word.written()))
-    {
+    for word in words.iter().filter(|word| !known.contains(&word.written())) {
         let message = format!(
             "a layout is {}, not `{}`",
-            alternatives(LAYOUTS),
+            alternatives(layouts()),
             word.written()
         );
-        faults.push(Diagnostic::error(word.span(), message).suggest(word.written(), LAYOUTS));
+        faults.push(Diagnostic::error(word.span(), message).suggest(word.written(), layouts()));
     }
-    faults.or(words
-        .iter()
-        .map(|word| word.written() == "single_file")
-        .collect())
+    faults.or(words.iter().map(|word| word.written()).collect())
 }

@@ -105,6 +105,10 @@ impl Definition {
             .any(|dimension| dimension.shares_file)
     }
 
+    pub fn has_queries(&self) -> bool {
+        self.dimensions.iter().any(|dimension| dimension.is_query)
+    }
+
     pub fn variants_span(&self) -> &Span {
         let entry = self.parameters().entry("variants");
         entry.map_or(&self.span, |entry| entry.key.span())

@@ -2,8 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::definition::dimensions::LAYOUTS;
-use crate::definition::vocabulary::{Kind, Parameter, TEST_TYPES, Vocabulary};
+use crate::definition::vocabulary::{Kind, Parameter, Vocabulary};
 
 /// The draft that editors know best.
 pub const DRAFT: &str = "http://json-schema.org/draft-07/schema#";
@@ -30,6 +29,14 @@ pub fn definitions(vocabulary: &Vocabulary, lint_rules: &[&str]) -> Value {
 fn property(parameter: &Parameter, vocabulary: &Vocabulary, lint_rules: &[&str]) -> Value {
     let jinja = json!({"$ref": "#/definitions/jinja"});
     let mut schema = match parameter.kind {
+        Kind::Text if vocabulary.is_format_2 && vocabulary.references.contains(&parameter.name) => {
+            json!({
+                "type": ["string", "number", "object"],
+                "properties": {"url": {"type": ["string", "array"], "description": "A file that exists, from the test or from the root."}},
+                "required": ["url"],
+                "additionalProperties": false,
+            })
+        }
         Kind::Text => json!({"type": ["string", "number", "null"]}),
         Kind::Script => json!({"type": ["string", "null"]}),
         Kind::Flag => json!({"type": ["boolean", "string"]}),
@@ -42,13 +49,15 @@ fn property(parameter: &Parameter, vocabulary: &Vocabulary, lint_rules: &[&str])
         Kind::Choices(words) => {
             json!({"type": "array", "items": {"enum": words}, "minItems": 1})
         }
-        Kind::TestType => json!({"anyOf": [{"enum": TEST_TYPES}, jinja, {"type": "null"}]}),
+        Kind::TestType => {
+            json!({"anyOf": [{"enum": vocabulary.test_types()}, jinja, {"type": "null"}]})
+        }
         Kind::Texts => json!({"type": ["string", "array", "null"], "items": {"type": "string"}}),
         Kind::Expression => json!({"type": ["string", "array"]}),
         Kind::Expressions => json!({"type": ["object", "null"]}),
         Kind::Authors => {
             let properties = json!({"name": {"type": "string"}, "url": {"type": "string"}});
-            let one = json!({"type": "object", "properties": properties, "required": ["name", "url"], "additionalProperties": false});
+            let one = json!({"type": "object", "properties": properties, "required": ["name"], "additionalProperties": false});
             json!({"anyOf": [one, {"type": ["array", "null"], "items": one}]})
         }
         Kind::Headers => {
@@ -77,7 +86,7 @@ fn property(parameter: &Parameter, vocabulary: &Vocabulary, lint_rules: &[&str])
             "type": ["array", "null"],
             "items": {"type": "object", "additionalProperties": {"$ref": "#/definitions/parameters"}},
         }),
-        Kind::Layout => json!({"type": "array", "items": {"enum": LAYOUTS}}),
+        Kind::Layout => json!({"type": "array", "items": {"enum": vocabulary.layouts()}}),
         Kind::Lint => json!({
             "type": "object",
             "properties": {"allow": {"type": "array", "items": {"enum": lint_rules}}},

@@ -95,6 +95,11 @@ impl Variant {
         lets::maps(self.layers().rev()).find_map(|map| map.entry(name))
     }
 
+    /// Its position in each dimension.
+    pub fn choices(&self) -> &[usize] {
+        &self.choices
+    }
+
     /// Where `key` is set, or else the definition.
     pub fn span_of(&self, key: &str) -> &Span {
         self.entry(key)

@@ -30,6 +30,24 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
+    /// The words of `variants_layout`.
+    pub fn layouts(&self) -> &'static [&'static str] {
+        if self.is_format_2 {
+            &["multi_files", "single_file", "query"]
+        } else {
+            &["multi_files", "single_file"]
+        }
+    }
+
+    /// The words of `test_type`.
+    pub fn test_types(&self) -> &'static [&'static str] {
+        if self.is_format_2 {
+            &["sync", "async", "promise", "none"]
+        } else {
+            &TEST_TYPES
+        }
+    }
+
     pub fn kind_of(&self, name: &str) -> Option<Kind> {
         let parameter = self
             .parameters

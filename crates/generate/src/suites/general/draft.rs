@@ -221,6 +221,13 @@ impl Writer<'_> {
             }
             return Ok(Prepared::Page(Box::new(pages::Test::prepare(self, cells)?)));
         };
+        if expansion.definition.has_queries() {
+            let error =
+                Diagnostic::error(list.key.span(), "`files` cannot have the layout `query`");
+            return Err(error
+                .help("use `single_file`, and loop over `variants`")
+                .into());
+        }
         if expansion.definition.shares_files() {
             cell.set_late_value(
                 "variants",

@@ -2,6 +2,7 @@
 #
 # Tests for any part of WPT. They go to generated/example/.
 
+format: 2
 directory: example
 data:
   lengths: {1in: 96, 3pc: 48, 18pt: 24}

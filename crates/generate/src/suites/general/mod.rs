@@ -43,12 +43,25 @@ pub const DESCRIPTION: Description = Description {
 };
 
 fn schema(lint_rules: &[&str]) -> Value {
+    let tests = |prefix: &str| {
+        let parameters = json!({"$ref": format!("#/definitions/{prefix}parameters")});
+        json!({"properties": {"tests": {"items": {"type": "object", "allOf": [parameters]}}}})
+    };
+    let mut definitions = schema::definitions(&parameters::FORMAT_1, lint_rules);
+    let newer = schema::definitions(&parameters::FORMAT_2, lint_rules)["parameters"].to_string();
+    let newer = newer.replace(
+        "#/definitions/parameters",
+        "#/definitions/format_2_parameters",
+    );
+    definitions["format_2_parameters"] =
+        serde_json::from_str(&newer).expect("only a name has changed");
     json!({
         "$schema": schema::DRAFT,
         "title": "wptsmith general definitions",
         "type": ["object", "null"],
         "required": ["tests"],
         "properties": {
+            "format": {"description": "2 opts in to more built-in names, and to refusals of doubtful input."},
             "directory": {"type": "string", "description": "Where the output goes, from the output root; the file's stem if unset."},
             "data": {"type": ["object", "null"], "description": "Values that every test sees. They are never rendered."},
             "data_files": {
@@ -59,9 +72,11 @@ fn schema(lint_rules: &[&str]) -> Value {
             "tests": {
                 "type": ["array", "null"],
                 "description": "The definitions.",
-                "items": {"type": "object", "allOf": [{"$ref": "#/definitions/parameters"}]},
             },
         },
-        "definitions": schema::definitions(&parameters::FORMAT_1, lint_rules),
+        "if": {"required": ["format"], "properties": {"format": {"const": 2}}},
+        "then": tests("format_2_"),
+        "else": tests(""),
+        "definitions": definitions,
     })
 }

@@ -31,7 +31,7 @@ pub static FORMAT_2: Vocabulary = Vocabulary {
 };
 
 /// How many of the last parameters are free for an author's own use in format 1.
-const ADDED_IN_FORMAT_2: usize = 7;
+const ADDED_IN_FORMAT_2: usize = 9;
 
 #[rustfmt::skip]
 const PARAMETERS: &[Parameter] = &[
@@ -75,6 +75,8 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("headers", Kind::Headers, "HTTP headers, which go into the test's `.headers` file."),
     Parameter::new("setup", Kind::Script, "JavaScript that runs once for each page, before its subtests."),
     Parameter::new("script", Kind::Text, "`window` or `worker`, for a `.window.js` or `.worker.js` test."),
+    Parameter::new("module", Kind::Flag, "If true, the page's `setup` and `code` are a module."),
+    Parameter::new("quirks", Kind::Flag, "If true, the test and its references have no doctype."),
 ];
 
 pub fn value(cell: &Arc<Cell>, key: &str) -> Result<Option<Value>> {

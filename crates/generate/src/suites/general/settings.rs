@@ -1,12 +1,13 @@
 //! Reading the parameters that steer the generator. Data, `let` and loop variables of the same names do not.
 
+use std::fmt::Debug;
 use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Result, alternatives};
-use wptsmith_core::yaml::Node;
+use wptsmith_core::yaml::{Entry, Node};
 use wptsmith_jinja as jinja;
 
-use crate::definition::Cell;
+use crate::definition::{Cell, agreed};
 
 /// A scalar as text: rendered if it holds Jinja, and otherwise as it was typed.
 pub fn scalar(cell: &Arc<Cell>, key: &Node, node: &Node) -> Result<Arc<str>> {
@@ -59,9 +60,17 @@ pub fn known_word(
 
 /// The items of a parameter that is one text or a list. An item that renders to nothing is left out.
 pub fn list(cell: &Arc<Cell>, key: &str) -> Result<Vec<String>> {
-    let Some(entry) = cell.variant.filled_entry(key) else {
+    cell.variant
+        .entry(key)
+        .map_or(Ok(Vec::new()), |entry| items(cell, entry))
+}
+
+/// The same for any entry.
+pub fn items(cell: &Arc<Cell>, entry: &Entry) -> Result<Vec<String>> {
+    if entry.value.is_null() {
         return Ok(Vec::new());
-    };
+    }
+    let key = entry.key.written();
     let mut items = Vec::new();
     for node in entry
         .value
@@ -80,4 +89,29 @@ pub fn list(cell: &Arc<Cell>, key: &str) -> Result<Vec<String>> {
         }
     }
     Ok(items)
+}
+
+/// What `read` gives for each of the variants that share a page, which must be equal.
+pub fn same<T: PartialEq + Debug>(
+    cells: &[Arc<Cell>],
+    key: &str,
+    read: impl Fn(&Arc<Cell>) -> Result<T>,
+) -> Result<T> {
+    agreed(cells, key, read, |value| {
+        let shown = format!("{value:?}");
+        shown
+            .strip_prefix("Some(")
+            .and_then(|inner| inner.strip_suffix(')'))
+            .unwrap_or(&shown)
+            .to_owned()
+    })
+}
+
+/// The items that any of them has in a list, each once.
+pub fn union(cells: &[Arc<Cell>], key: &str) -> Result<Vec<String>> {
+    let mut items = indexmap::IndexSet::new();
+    for cell in cells {
+        items.extend(list(cell, key).map_err(|faults| cell.blame(faults))?);
+    }
+    Ok(items.into_iter().collect())
 }

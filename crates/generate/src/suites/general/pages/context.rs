@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use minijinja::Value;
 use minijinja::value::{Enumerator, Object};
@@ -13,12 +14,12 @@ use crate::suites::general::pages::subtests::{self, Subtest};
 use crate::suites::general::settings;
 use crate::suites::general::writer::Writer;
 
-/// `links` has the `rel` and the file name of each reference.
+/// `links` has the `rel`, the file name and the URL of each reference.
 pub fn of_test<'a>(
     writer: &Writer<'_>,
     outline: &Outline,
     cells: &[Arc<Cell>],
-    links: impl Iterator<Item = (&'a str, &'a str)>,
+    links: impl Iterator<Item = (&'a str, &'a str, String)>,
 ) -> Result<Value> {
     let subtests = subtests::read(outline, cells)?;
     let desc = subtests
@@ -28,15 +29,42 @@ pub fn of_test<'a>(
         .ok()
         .cloned()
         .flatten();
-    let link =
-        |(relation, name): (&str, &str)| Value::from_pairs([("rel", relation), ("name", name)]);
-    let bodies = subtests
-        .iter()
-        .filter_map(|subtest| subtest.html.clone())
-        .unique();
+    let link = |(relation, name, url): (&str, &str, String)| {
+        Value::from_pairs([("rel", relation), ("name", name), ("url", &url)])
+    };
     let blocks = subtests
         .iter()
         .map(|subtest| subtest.html.clone().unwrap_or_default());
+
+    let all = subtests.iter().collect_vec();
+    let mut by_query: IndexMap<&str, Vec<&Subtest>> = IndexMap::new();
+    for subtest in subtests.iter().filter(|subtest| !subtest.query.is_empty()) {
+        by_query.entry(&subtest.query).or_default().push(subtest);
+    }
+    let query = |(query, own): (&&str, &Vec<&Subtest>)| {
+        Value::from_pairs([
+            ("query", Value::from(*query)),
+            ("bodies", Value::from(bodies(own))),
+            ("subtests", with_code(own)),
+        ])
+    };
+    let author = |(name, url): &(String, Option<String>)| {
+        Value::from_pairs([
+            ("name", Value::from(name.as_str())),
+            ("url", Value::from(url.clone())),
+        ])
+    };
+    let (additions, is_format_2) = (&outline.additions, cells[0].vocabulary().is_format_2);
+    let waits = subtests
+        .iter()
+        .any(|subtest| subtest.code.is_some() && subtest.test_type != "none")
+        || (is_format_2
+            && outline
+                .scripts
+                .iter()
+                .any(|url| url == "/common/reftest-wait.js"));
+    // Format 1 keeps its output wherever WPT's lint accepts that.
+    let needs_help_link = writer.directory.split('/').next() == Some("css");
 
     let mut page = shared_with_reference(writer, outline);
     page.extend([
@@ -48,15 +76,21 @@ pub fn of_test<'a>(
         ("fuzzy", Value::from(outline.fuzzy.clone())),
         ("test_style", Value::from(outline.test_style.clone())),
         ("links", links.map(link).collect()),
-        ("bodies", bodies.collect()),
+        ("bodies", Value::from(bodies(&all))),
         ("blocks", blocks.collect()),
+        ("subtests", with_code(&all)),
+        ("title", Value::from(outline.title())),
+        ("authors", additions.authors.iter().map(author).collect()),
+        ("head", Value::from(additions.head.clone())),
+        ("setup", Value::from(additions.setup.clone())),
+        ("is_module", Value::from(additions.is_module)),
+        ("is_reference", Value::from(false)),
+        ("waits", Value::from(waits)),
+        ("declares_help", Value::from(is_format_2 || needs_help_link)),
+        ("queries", by_query.iter().map(query).collect()),
         (
-            "subtests",
-            subtests
-                .iter()
-                .filter(|subtest| subtest.code.is_some())
-                .map(subtest)
-                .collect(),
+            "queries_share_markup",
+            Value::from(by_query.values().map(|own| bodies(own)).all_equal()),
         ),
     ]);
     Ok(with_page(&cells[0], page))
@@ -79,6 +113,7 @@ pub fn of_reference(
     }
     let mut page = shared_with_reference(writer, outline);
     page.push(("blocks", blocks.into_iter().collect()));
+    page.push(("is_reference", Value::from(true)));
     Ok(with_page(&cells[0], page))
 }
 
@@ -87,7 +122,30 @@ fn shared_with_reference(writer: &Writer<'_>, outline: &Outline) -> Vec<(&'stati
         ("source", Value::from(writer.source_name)),
         ("style", Value::from(outline.style.clone())),
         ("scripts", Value::from(outline.scripts.clone())),
+        (
+            "stylesheets",
+            Value::from(outline.additions.stylesheets.clone()),
+        ),
+        ("has_quirks", Value::from(outline.additions.has_quirks)),
     ]
+}
+
+/// Each distinct `html`.
+fn bodies(subtests: &[&Subtest]) -> Vec<Arc<str>> {
+    subtests
+        .iter()
+        .filter_map(|subtest| subtest.html.clone())
+        .unique()
+        .collect()
+}
+
+fn with_code(subtests: &[&Subtest]) -> Value {
+    subtests
+        .iter()
+        .copied()
+        .filter(|subtest| subtest.code.is_some())
+        .map(subtest)
+        .collect()
 }
 
 fn subtest(subtest: &Subtest) -> Value {

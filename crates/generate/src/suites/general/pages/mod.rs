@@ -1,7 +1,11 @@
 //! The usual kinds of test, from the default templates.
 
+mod additions;
 mod context;
+mod kind;
 mod outline;
+mod own_templates;
+mod query;
 mod subtests;
 
 use std::sync::Arc;
@@ -13,10 +17,11 @@ use wptsmith_core::diagnostic::Result;
 
 use crate::definition::Cell;
 use crate::output::Role;
-use crate::suites::general::pages::outline::{Kind, Outline};
+use crate::suites::general::pages::kind::Kind;
+use crate::suites::general::pages::outline::Outline;
 use crate::suites::general::parameters::REFERENCES;
-use crate::suites::general::paths;
 use crate::suites::general::writer::{File, Writer};
+use crate::suites::general::{paths, settings};
 
 /// The names of the default templates end in this, so that no test beside a definition is taken for one.
 pub const TEMPLATE_ENDING: &str = ".jinja";
@@ -27,6 +32,8 @@ pub struct Test {
     outline: Outline,
     cells: Vec<Arc<Cell>>,
     references: Vec<Reference>,
+    /// The `rel` and the URL of each reference that exists already.
+    linked: Vec<(&'static str, String)>,
 }
 
 struct Reference {
@@ -47,7 +54,7 @@ impl Test {
     /// Reads the parameters, and renders the references.
     pub fn prepare(writer: &Writer<'_>, cells: Vec<Arc<Cell>>) -> Result<Self> {
         let outline = Outline::read(&cells)?;
-        let mut references = Vec::new();
+        let (mut references, mut linked) = (Vec::new(), Vec::new());
         for key in REFERENCES {
             if outline.kind != Kind::Reftest || cells[0].variant.entry(key).is_none() {
                 continue;
@@ -57,6 +64,12 @@ impl Test {
             } else {
                 ("mismatch", "notref")
             };
+            if let Some(urls) =
+                settings::same(&cells, key, |cell| additions::linked_urls(cell, key))?
+            {
+                linked.extend(urls.into_iter().map(|url| (relation, url)));
+                continue;
+            }
             let flag = if outline.has_substitutions() {
                 ".sub"
             } else {
@@ -75,6 +88,7 @@ impl Test {
             outline,
             cells,
             references,
+            linked,
         })
     }
 
@@ -99,15 +113,25 @@ impl Test {
         let (template, suffix, ending) = match outline.kind {
             Kind::Testharness => ("testharness.html.jinja", "", "html"),
             Kind::AnyScript => ("any.js.jinja", "", "any.js"),
+            Kind::WindowScript => ("window.js.jinja", "", "window.js"),
+            Kind::WorkerScript => ("worker.js.jinja", "", "worker.js"),
             Kind::Reftest => ("reftest.html.jinja", "", "html"),
             Kind::Crash => ("crash.html.jinja", "-crash", "html"),
         };
-        let links = self
-            .references
+        let links = self.references.iter().map(|reference| {
+            (
+                reference.relation,
+                reference.name.as_str(),
+                url_of(&reference.name),
+            )
+        });
+        let linked = self
+            .linked
             .iter()
-            .map(|reference| (reference.relation, reference.name.as_str()));
-        let context = context::of_test(writer, outline, &self.cells, links)?;
+            .map(|(relation, url)| (*relation, url.as_str(), url.clone()));
+        let context = context::of_test(writer, outline, &self.cells, links.chain(linked))?;
         let text = render(template, &context, &self.cells)?;
+        own_templates::check(&self.cells[0], template)?;
         let flags_and_ending = outline
             .flags
             .iter()
@@ -117,6 +141,22 @@ impl Test {
         let name = format!("{}{suffix}.{flags_and_ending}", outline.name);
 
         let mut files = vec![self.file(writer, &name, &text, Role::Test, template, context)?];
+        let headers = outline.additions.headers.concat();
+        if !headers.is_empty() {
+            // The server fills in placeholders only under this name.
+            let is_template = outline.has_substitutions() && headers.contains("{{");
+            let name = format!("{name}{}.headers", if is_template { ".sub" } else { "" });
+            let mut file = self.file(
+                writer,
+                &name,
+                &headers,
+                Role::Support,
+                template,
+                files[0].context.clone(),
+            )?;
+            file.output.origin.template = None;
+            files.push(file);
+        }
         for Reference {
             name,
             text,
@@ -163,6 +203,21 @@ impl Test {
             cells: self.cells.clone(),
         })
     }
+}
+
+/// WPT's lint does not decode the link to a reference, so only what a browser would misread is escaped.
+fn url_of(name: &str) -> String {
+    let escaped = |(at, c): (usize, char)| {
+        let starts_escape = name.as_bytes()[at + c.len_utf8()..]
+            .first_chunk::<2>()
+            .is_some_and(|next| next.iter().all(u8::is_ascii_hexdigit));
+        if matches!(c, '#' | '?' | ':') || (c == '%' && starts_escape) {
+            format!("%{:02X}", u32::from(c))
+        } else {
+            c.to_string()
+        }
+    };
+    name.char_indices().map(escaped).collect()
 }
 
 fn render(template: &str, context: &Value, cells: &[Arc<Cell>]) -> Result<String> {

@@ -1,25 +1,16 @@
 //! What holds for a whole page: its kind, its name, and the settings on which all its variants must agree.
 
-use std::fmt::Debug;
 use std::sync::Arc;
 
-use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, nearest};
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files;
-use wptsmith_core::yaml::Map;
 use wptsmith_pages::name::{TestType, test_type};
-use wptsmith_pages::script::GLOBALS;
 
-use crate::definition::{Cell, TEST_TYPES, agreed};
+use crate::definition::{Cell, agreed};
+use crate::suites::general::pages::additions::Additions;
+use crate::suites::general::pages::kind::{Kind, globals, kind};
 use crate::suites::general::parameters::REFERENCES;
-use crate::suites::general::settings;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Testharness,
-    AnyScript,
-    Reftest,
-    Crash,
-}
+use crate::suites::general::settings::{self, same, union};
 
 pub struct Outline {
     pub kind: Kind,
@@ -33,6 +24,7 @@ pub struct Outline {
     /// Those of all variants, each once.
     pub help: Vec<String>,
     pub scripts: Vec<String>,
+    pub additions: Additions,
 }
 
 impl Outline {
@@ -63,6 +55,7 @@ impl Outline {
             test_style,
             help: faults.keep(union(cells, "help")).unwrap_or_default(),
             scripts: faults.keep(union(cells, "scripts")).unwrap_or_default(),
+            additions: faults.keep(Additions::read(cells)).unwrap_or_default(),
         };
         for key in REFERENCES {
             faults.keep(agreed(
@@ -94,33 +87,14 @@ impl Outline {
         Err(cell.blame(error.help("end the name with another word").into()))
     }
 
+    pub fn title(&self) -> &str {
+        self.additions.title.as_ref().unwrap_or(&self.name)
+    }
+
     /// Whether wptserve fills in the page's placeholders.
     pub fn has_substitutions(&self) -> bool {
         self.flags.iter().any(|flag| flag == "sub")
     }
-}
-
-fn same<T: PartialEq + Debug>(
-    cells: &[Arc<Cell>],
-    key: &str,
-    read: impl Fn(&Arc<Cell>) -> Result<T>,
-) -> Result<T> {
-    agreed(cells, key, read, |value| {
-        let shown = format!("{value:?}");
-        shown
-            .strip_prefix("Some(")
-            .and_then(|inner| inner.strip_suffix(')'))
-            .unwrap_or(&shown)
-            .to_owned()
-    })
-}
-
-fn union(cells: &[Arc<Cell>], key: &str) -> Result<Vec<String>> {
-    let mut items = indexmap::IndexSet::new();
-    for cell in cells {
-        items.extend(settings::list(cell, key).map_err(|faults| cell.blame(faults))?);
-    }
-    Ok(items.into_iter().collect())
 }
 
 fn name(cells: &[Arc<Cell>]) -> Result<String> {
@@ -160,76 +134,4 @@ fn flags(cell: &Arc<Cell>) -> Result<Vec<String>> {
             Err(error.help("write `flags: [https, tentative]`").into())
         }
     }
-}
-
-fn globals(cell: &Arc<Cell>) -> Result<Vec<&'static str>> {
-    let items = settings::list(cell, "globals")?;
-    let words = items.iter().flat_map(|item| item.split(','));
-    words
-        .map(|word| settings::known_word(cell, "globals", word.trim(), &GLOBALS))
-        .collect()
-}
-
-fn kind(cell: &Arc<Cell>) -> Result<Kind> {
-    let variant = &cell.variant;
-    let has = |key: &str| variant.filled_entry(key).is_some();
-    let kind = if variant.reference_key.is_some() {
-        Kind::Reftest
-    } else if cell.flag(variant.entry("crash"))? == Some(true) {
-        Kind::Crash
-    } else if variant.entry("code").is_none() {
-        return Err(no_kind(cell).into());
-    } else if !globals(cell)?.is_empty() {
-        Kind::AnyScript
-    } else {
-        Kind::Testharness
-    };
-
-    let (subject, unfit): (&str, &[&str]) = match kind {
-        Kind::Testharness => ("a testharness page", &[]),
-        Kind::AnyScript => ("an `.any.js` test", &["html", "style", "test_style"]),
-        Kind::Reftest => ("a reftest", &["globals"]),
-        Kind::Crash => ("a crash test", &["globals"]),
-    };
-    let refuse =
-        |key: &str, message: String| Err(Diagnostic::error(variant.span_of(key), message).into());
-    if let Some(key) = unfit.iter().find(|key| has(key)) {
-        return refuse(key, format!("{subject} cannot have `{key}`"));
-    }
-    if kind == Kind::Reftest && cell.flag(variant.entry("crash"))? == Some(true) {
-        return refuse(
-            "crash",
-            "a test with a reference cannot be a crash test".into(),
-        );
-    }
-    let test_type = settings::word(cell, "test_type", &TEST_TYPES)?;
-    if matches!(kind, Kind::Reftest | Kind::Crash) {
-        if !has("code") {
-            variant.required("html")?;
-        }
-        if test_type == Some("async") {
-            return refuse(
-                "test_type",
-                format!("{subject} has no `t.done()`, so its `test_type` is `sync` or `promise`"),
-            );
-        }
-    }
-    Ok(kind)
-}
-
-fn no_kind(cell: &Cell) -> Diagnostic {
-    let error = Diagnostic::error(
-        &cell.variant.definition.span,
-        "the definition does not say what to write",
-    )
-    .help("give it `code`; or `html` with `reference`, `mismatch` or `crash: true`; or `files`");
-    for entry in cell.variant.layers().flat_map(Map::iter) {
-        if let Some(meant) = nearest(
-            entry.key.written(),
-            ["code", "reference", "mismatch", "crash", "files"],
-        ) {
-            return error.related(entry.key.span(), format!("did you mean `{meant}` here?"));
-        }
-    }
-    error
 }
