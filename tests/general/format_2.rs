@@ -137,3 +137,9 @@ fn indenting_leaves_the_characters_of_a_string_alone() {
         "{page}"
     );
 }
+
+#[test]
+fn code_that_renders_to_nothing_leaves_no_trailing_space() {
+    let page = &outputs("tests: [{name: t, html: x, crash: true, code: '{{ \"\" }}'}]")[0];
+    assert!(page.contains("(() => {\n\n})();"), "{page}");
+}
