@@ -6,6 +6,7 @@ mod data;
 mod errors;
 mod format_2;
 mod pages;
+mod pairwise;
 mod tools;
 mod tree;
 mod variants;

@@ -68,7 +68,7 @@ impl Model {
         if pairs > MOST_PAIRS {
             return Err(Refusal::TooManyPairs(pairs));
         }
-        if !self.allows(&[], work)? {
+        if self.row_with(&[], work)?.is_none() {
             return Ok(Vec::new());
         }
         let solver = Solver::new(self, work);
@@ -81,14 +81,17 @@ impl Model {
         Ok(rows)
     }
 
-    /// Whether some allowed row holds all these values, each given as `(axis, value)`.
-    pub fn allows(&self, values: &[(usize, usize)], work: &mut Work) -> Result<bool, Refusal> {
+    /// The first allowed row that holds all these values, each given as `(axis, value)`.
+    pub fn row_with(
+        &self,
+        values: &[(usize, usize)],
+        work: &mut Work,
+    ) -> Result<Option<Row>, Refusal> {
         if self.sizes.contains(&0) {
-            return Ok(false);
+            return Ok(None);
         }
         let first = vec![0; self.sizes.len()];
-        let row = Solver::new(self, work).complete(values, &first, work)?;
-        Ok(row.is_some())
+        Solver::new(self, work).complete(values, &first, work)
     }
 
     fn pairs(&self) -> usize {

@@ -3,6 +3,9 @@
 //! It goes one dimension at a time. So the size of a dimension is known, and can be refused, before any of its
 //! conditions is evaluated. Only the items of loops are stored. A choice among named variants follows from the number.
 
+mod lost_pairs;
+mod pairwise;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -13,6 +16,7 @@ use wptsmith_core::limits;
 use wptsmith_jinja::{Engine, LoopHead};
 
 use crate::definition::cell::{Cell, Reader, Target};
+use crate::definition::dimensions::Pairwise;
 use crate::definition::parsed::Definition;
 use crate::definition::variant::{Binding, Variant};
 use crate::definition::vocabulary::Order;
@@ -76,8 +80,16 @@ impl Expansion {
             levels: Vec::new(),
             count: 1,
         };
-        for dimension in slowest_first(definition) {
+        for (done, dimension) in slowest_first(definition).into_iter().enumerate() {
             let written = &definition.dimensions[dimension];
+            if let Some(Pairwise { span, loops }) = &written.pairwise {
+                expansion.follow_pairwise(dimension, *loops, span, visits)?;
+                expansion.check_loop_keeps_pairs(dimension, span)?;
+            }
+            // A `pairwise` has added the levels of all its loops.
+            if done < expansion.levels.len() {
+                continue;
+            }
             let steps = if let Some(head) = &written.head {
                 let steps = expansion.follow_loop(head, visits)?;
                 expansion.count = steps.len();
@@ -88,6 +100,9 @@ impl Expansion {
                 None
             };
             expansion.levels.push(Level { dimension, steps });
+            if let Some(head) = &written.head {
+                expansion.check_loop_keeps_pairs(dimension, head.node.span())?;
+            }
         }
         if expansion.count > limits::VARIANTS {
             let message = format!(
@@ -96,30 +111,42 @@ impl Expansion {
             );
             return Err(Diagnostic::error(definition.variants_span(), message).into());
         }
+        expansion.check_enabled_keeps_pairs()?;
         Ok(expansion)
     }
 
     /// The choices of the variant with this number, in the order of the definition's dimensions.
-    pub fn choices(&self, mut number: usize) -> Vec<Choice<'_>> {
-        let mut choices = vec![Choice::NONE; self.levels.len()];
-        for level in self.levels.iter().rev() {
-            let choice = &mut choices[level.dimension];
-            if let Some(steps) = &level.steps {
-                let step = &steps[number];
-                choice.position = step.position;
-                choice.values = &step.values;
-                number = step.earlier;
-            } else {
-                let count = self.definition.dimensions[level.dimension].variants.len();
-                choice.position = number % count;
-                number /= count;
-            }
+    pub fn choices(&self, number: usize) -> Vec<Choice<'_>> {
+        self.choices_at(self.levels.len(), number)
+    }
+
+    /// The same, as it was when there were only so many levels.
+    fn choices_at(&self, levels: usize, mut number: usize) -> Vec<Choice<'_>> {
+        let mut choices = vec![Choice::NONE; levels];
+        for level in self.levels[..levels].iter().rev() {
+            (number, choices[level.dimension]) = self.step_back(level, number);
         }
         choices
     }
 
+    /// The number of the variant that one of this level continues, and what it takes from the level.
+    fn step_back<'a>(&self, level: &'a Level, number: usize) -> (usize, Choice<'a>) {
+        let (earlier, position, values) = if let Some(steps) = &level.steps {
+            let step = &steps[number];
+            (step.earlier, step.position, &step.values[..])
+        } else {
+            let count = self.definition.dimensions[level.dimension].variants.len();
+            (number / count, number % count, &[][..])
+        };
+        (earlier, Choice { position, values })
+    }
+
     /// `more` are bindings beyond those of its loops, and `id` is its position in its file.
     pub fn variant(&self, choices: &[Choice<'_>], more: Vec<Binding>, id: usize) -> Arc<Variant> {
+        Arc::new(self.new_variant(choices, more, id))
+    }
+
+    fn new_variant(&self, choices: &[Choice<'_>], more: Vec<Binding>, id: usize) -> Variant {
         let mut bindings = Vec::new();
         for (dimension, choice) in self.definition.dimensions.iter().zip(choices) {
             if let Some(head) = &dimension.head
@@ -131,8 +158,13 @@ impl Expansion {
         }
         bindings.extend(more);
         let positions = choices.iter().map(|choice| choice.position).collect();
-        let variant = Variant::new(&self.engine, &self.definition, positions, bindings, id);
-        Arc::new(variant)
+        Variant::new(&self.engine, &self.definition, positions, bindings, id)
+    }
+
+    /// A cell whose variant notes what is read from its loops.
+    fn watched_cell(&self, choices: &[Choice<'_>], more: Vec<Binding>) -> Arc<Cell> {
+        let variant = self.new_variant(choices, more, 0).watched();
+        self.cell(&Arc::new(variant), None)
     }
 
     pub fn cell(&self, variant: &Arc<Variant>, target: Option<&'static Target>) -> Arc<Cell> {

@@ -78,10 +78,19 @@ fn property(parameter: &Parameter, vocabulary: &Vocabulary, lint_rules: &[&str])
                 "additionalProperties": false,
             },
         }),
-        Kind::Variants if vocabulary.has_expressions => json!({
-            "type": ["array", "null"],
-            "items": {"type": ["object", "string"], "additionalProperties": {"$ref": "#/definitions/parameters"}},
-        }),
+        Kind::Variants if vocabulary.has_expressions => {
+            let parameters = json!({"$ref": "#/definitions/parameters"});
+            let loops = json!({"type": "array", "items": {"type": "string"}, "minItems": 1});
+            // One schema serves both formats, and in format 1 a variant may have this name.
+            let pairwise = json!({
+                "description": "In format 2, loops that give few variants in which every two of their values still meet.",
+                "anyOf": [loops, parameters],
+            });
+            json!({
+                "type": ["array", "null"],
+                "items": {"type": ["object", "string"], "properties": {"pairwise": pairwise}, "additionalProperties": parameters},
+            })
+        }
         Kind::Variants => json!({
             "type": ["array", "null"],
             "items": {"type": "object", "additionalProperties": {"$ref": "#/definitions/parameters"}},

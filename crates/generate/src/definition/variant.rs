@@ -1,6 +1,6 @@
 //! One choice from each dimension, laid over the definition.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use itertools::Itertools;
 use minijinja::Value;
@@ -28,6 +28,12 @@ impl Binding {
     }
 }
 
+/// A look at one of a loop's variables, or at its `NAME_index`.
+pub struct Read {
+    pub dimension: usize,
+    pub is_index: bool,
+}
+
 pub struct Variant {
     pub engine: Arc<Engine>,
     pub definition: Arc<Definition>,
@@ -43,6 +49,8 @@ pub struct Variant {
     pub id: usize,
     /// Renderings that all targets share.
     pub memo: Memo,
+    /// If it is watched, the places of the bindings that were read, in that order.
+    read_bindings: Option<Mutex<Vec<usize>>>,
 }
 
 impl Variant {
@@ -73,7 +81,37 @@ impl Variant {
             bindings,
             id,
             memo: Memo::new(engine),
+            read_bindings: None,
         }
+    }
+
+    /// Makes it note its [`reads`](Self::reads). It must not leave a dimension out.
+    pub(super) fn watched(mut self) -> Self {
+        self.read_bindings = Some(Mutex::default());
+        self
+    }
+
+    /// What has been read from the loops that it has a choice from, in that order.
+    pub(super) fn reads(&self) -> Vec<Read> {
+        let Some(places) = &self.read_bindings else {
+            return Vec::new();
+        };
+        // Each loop binds its index, and then its variables.
+        let read_at = |mut place: usize| {
+            let chosen = &self.definition.dimensions[..self.choices.len()];
+            chosen.iter().enumerate().find_map(|(dimension, written)| {
+                let count = 1 + written.head.as_ref()?.variables.len();
+                let is_index = place == 0;
+                let read = (place < count).then_some(Read {
+                    dimension,
+                    is_index,
+                });
+                place = place.saturating_sub(count);
+                read
+            })
+        };
+        let places = places.lock().unwrap_or_else(PoisonError::into_inner);
+        places.iter().copied().filter_map(read_at).collect()
     }
 
     /// The definition's parameters, then those of each dimension.
@@ -119,11 +157,17 @@ impl Variant {
     }
 
     pub fn binding(&self, name: &str) -> Option<&Value> {
-        let binding = self
+        let place = self
             .bindings
             .iter()
-            .rfind(|binding| &*binding.name == name)?;
-        Some(&binding.value)
+            .rposition(|binding| &*binding.name == name)?;
+        if let Some(places) = &self.read_bindings {
+            let mut places = places.lock().unwrap_or_else(PoisonError::into_inner);
+            if !places.contains(&place) {
+                places.push(place);
+            }
+        }
+        Some(&self.bindings[place].value)
     }
 
     /// Tells it from its siblings, in all dimensions or in those with one layout: `thin, side=top`.
