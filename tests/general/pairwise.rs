@@ -88,7 +88,7 @@ proptest! {
 #[test]
 fn it_reads_earlier_dimensions_and_later_ones_read_it() {
     let dimensions =
-        "n in [1, 2], pairwise: [a in range(n), 'key, b in table.items() if b != n'], c in [a + b]";
+        "'n in [1, 2]', pairwise: [a in range(n), 'key, b in table.items() if b != n'], 'c in [a + b]'";
     let found = names(
         dimensions,
         "",

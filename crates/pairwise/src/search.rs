@@ -15,8 +15,6 @@ use crate::{Refusal, Row, Work};
 const EFFORT: u64 = 60_000_000;
 /// How many changes are tried for each pair of the model, to do without one row.
 const CHANGES_PER_PAIR: usize = 20;
-/// For so many changes, a value that was just set stays.
-const REST: usize = 3;
 
 struct Search<'a> {
     sizes: &'a [usize],
@@ -26,8 +24,8 @@ struct Search<'a> {
     random: Random,
     /// What has been used of [`EFFORT`].
     effort: u64,
-    /// The row and axis of the last [`REST`] changes.
-    resting: [Option<(usize, usize)>; REST],
+    /// The row and axis of the last change, which the next may not undo.
+    last_change: Option<(usize, usize)>,
 }
 
 /// The model has at least one allowed row.
@@ -39,7 +37,7 @@ pub fn rows(sizes: &[usize], solver: &Solver<'_>, work: &mut Work) -> Result<Vec
         table: Table::new(sizes),
         random: Random::default(),
         effort: 0,
-        resting: [None; REST],
+        last_change: None,
     };
     search.cover_greedily()?;
     search.shrink()
@@ -110,11 +108,10 @@ impl Search<'_> {
         let number = self.table.missing[self.random.below(self.table.missing.len())];
         let pair = self.table.pairs[number];
         self.table.raise_weight(number);
-        self.resting.rotate_right(1);
-        self.resting[0] = None;
-        if let Some((place, (axis, value))) = self.best_change(pair)? {
+        let change = self.best_change(pair)?;
+        self.last_change = change.map(|(place, (axis, _))| (place, axis));
+        if let Some((place, (axis, value))) = change {
             self.table.set(place, axis, value);
-            self.resting[0] = Some((place, axis));
             return Ok(());
         }
         // Rules may tie values together, so that several must change at once.
@@ -137,7 +134,7 @@ impl Search<'_> {
                 [_, true] => pair[0],
                 _ => continue,
             };
-            if self.resting.contains(&Some((place, axis))) {
+            if self.last_change == Some((place, axis)) {
                 continue;
             }
             steps += 2 * row.len();

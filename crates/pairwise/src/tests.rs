@@ -62,8 +62,8 @@ fn digest(rows: &[Row]) -> u32 {
     rows.iter().flatten().fold(0, mix)
 }
 
-fn models() -> impl Strategy<Value = Model> {
-    vec(1..5_usize, 1..7).prop_flat_map(|sizes| {
+fn models(most_axes: usize) -> impl Strategy<Value = Model> {
+    vec(1..5_usize, 1..=most_axes).prop_flat_map(|sizes| {
         let values: Vec<_> = sizes.iter().map(|&size| 0..size).collect();
         let axes = proptest::sample::subsequence(
             Vec::from_iter(0..sizes.len()),
@@ -87,7 +87,7 @@ proptest! {
     })]
 
     #[test]
-    fn rows_are_allowed_and_hold_every_possible_pair(model in models()) {
+    fn rows_are_allowed_and_hold_every_possible_pair(model in models(6)) {
         let (rows, allowed) = (cover(&model), allowed_rows(&model));
         prop_assert!(rows.iter().all(|row| allowed.contains(row)));
         prop_assert!(rows.is_sorted_by(|a, b| a < b));
@@ -95,14 +95,12 @@ proptest! {
     }
 
     #[test]
-    fn rows_do_not_depend_on_how_the_rules_are_put(model in models()) {
+    fn rows_do_not_depend_on_how_the_rules_are_put(model in models(4)) {
         let allowed = allowed_rows(&model);
         let mut spelt_out = Model { sizes: model.sizes.clone(), rules: Vec::new() };
         let forbidden = allowed_rows(&spelt_out).into_iter().filter(|row| allowed.binary_search(row).is_err());
         spelt_out.rules = forbidden.map(|row| row.into_iter().enumerate().collect()).collect();
-        if let Ok(rows) = spelt_out.cover(&mut Work::default()) {
-            prop_assert_eq!(rows, cover(&model));
-        }
+        prop_assert_eq!(cover(&spelt_out), cover(&model));
     }
 }
 
