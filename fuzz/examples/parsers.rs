@@ -61,6 +61,7 @@ fn expand_macros(text: &str) {
         Ok(expanded) => assert!(
             macros::origin(
                 text,
+                &[],
                 expanded.len() / 2..expanded.len(),
                 macros::Assertions::Helpers
             )

@@ -41,6 +41,10 @@ const PARTS: [Part; 3] = [
                 "Print the JSON Schema of definition files, for editors",
             ),
             (
+                "template",
+                "List the default templates, or print one to start your own from",
+            ),
+            (
                 "completions",
                 "Print a script that makes a shell complete these commands",
             ),

@@ -42,7 +42,18 @@ impl Console {
 
     /// Prints a result and a line end. A reader that has gone away is no error.
     pub fn print(&self, text: impl Display) -> anyhow::Result<()> {
-        match writeln!(anstream::stdout().lock(), "{text}") {
+        Self::printed(writeln!(anstream::stdout().lock(), "{text}"))
+    }
+
+    /// Prints a file's content, with nothing added or removed.
+    #[cfg(feature = "cli")]
+    pub fn print_bytes(&self, bytes: &[u8]) -> anyhow::Result<()> {
+        let mut out = std::io::stdout().lock();
+        Self::printed(out.write_all(bytes).and_then(|()| out.flush()))
+    }
+
+    fn printed(result: std::io::Result<()>) -> anyhow::Result<()> {
+        match result {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(error).context("cannot write to standard output")
             }

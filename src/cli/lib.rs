@@ -26,6 +26,8 @@ mod run;
 #[cfg(feature = "cli")]
 mod schema;
 mod selection;
+#[cfg(feature = "cli")]
+mod template;
 mod update_built;
 #[cfg(feature = "cli")]
 mod update_expectations;
@@ -89,6 +91,8 @@ enum Command {
     Expectations(expectations::Arguments),
     #[cfg(feature = "cli")]
     Schema(schema::Arguments),
+    #[cfg(feature = "cli")]
+    Template(template::Arguments),
     #[cfg(feature = "cli")]
     Completions(completions::Arguments),
 }
@@ -159,6 +163,8 @@ fn dispatch(command: Command, console: &Console) -> anyhow::Result<Outcome> {
         Command::Expectations(arguments) => expectations::run(&arguments, console),
         #[cfg(feature = "cli")]
         Command::Schema(arguments) => schema::run(&arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Template(arguments) => template::run(&arguments, console),
         #[cfg(feature = "cli")]
         Command::Completions(arguments) => completions::run(&arguments, console),
     }

@@ -7,4 +7,6 @@ mod lint;
 mod messages;
 mod setup;
 mod slips;
+mod template;
+mod values;
 mod watch;

@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 25] = [
+const CASES: [(&str, &str); 29] = [
     (
         "js-syntax",
         "code: |\n    ctx.save();\n    const response = await fetch('a');",
@@ -72,6 +72,19 @@ const CASES: [(&str, &str); 25] = [
         "code: ctx.save();\n  enabled: '{{ variant_nme == 1 }}'",
     ),
     (
+        "shared-id",
+        "html: <p id=box>{{ n }}\n  code: f(box);\n  variants: ['n in [1, 2]']\n  variants_layout: [single_file]",
+    ),
+    (
+        "path-as-reference",
+        "html: <p>a\n  reference: /css/reference/nothing.html",
+    ),
+    (
+        "altered-scalar",
+        "html: <p>{{ ratio }}\n  ratio: 16:9\n  crash: yes",
+    ),
+    ("nested-test", "html: <p>a\n  code: test(() => f());"),
+    (
         "green-but-clear",
         "expected: green\n  code: |\n    @assert pixel 1,1 == 0,0,0,0;",
     ),
@@ -90,7 +103,7 @@ const CASES: [(&str, &str); 25] = [
 
 fn checkout(keys: &str) -> Sandbox {
     let sandbox = Sandbox::checkout(&format!("- name: 2d.a\n  {keys}\n"));
-    if keys.starts_with("files:") {
+    if keys.starts_with("files:") || keys.starts_with("html:") {
         sandbox.write("wptsmith.yaml", "{general: a.yaml, suites: general}");
         sandbox.write("a.yaml", format!("tests:\n- name: a\n  {keys}\n"));
     }

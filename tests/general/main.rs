@@ -9,6 +9,7 @@ mod pages;
 mod pairwise;
 mod tools;
 mod tree;
+mod values;
 mod variants;
 
 use crate::common::{Ran, Sandbox};

@@ -18,3 +18,5 @@ pub mod suite;
 mod suites;
 pub mod tree;
 pub mod workspace;
+
+pub use crate::suites::needs_format_2;

@@ -54,6 +54,18 @@ pub fn unclosed<'s>(text: &'s str, syntax: &SyntaxConfig) -> Option<(&'s str, Ra
     if is_in_tag { None } else { open.pop() }
 }
 
+/// The `{#` at which the lexer gives up.
+pub fn unclosed_comment(text: &str, syntax: &SyntaxConfig) -> Option<Range<usize>> {
+    let tokens = tokenize(text, false, syntax.clone()).map_while(Result::ok);
+    let read = tokens
+        .last()
+        .map_or(0, |(_, span)| span.end_offset as usize);
+    // Whole comments give no tokens.
+    let from = read.max(text.rfind("#}").unwrap_or(0));
+    let start = from + text.get(from..)?.find("{#")?;
+    Some(start..start + "{#".len())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

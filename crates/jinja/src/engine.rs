@@ -19,8 +19,10 @@ use crate::{builtins, error, scope, undefined};
 pub enum Dialect {
     /// Block tags take their line with them, and the last newline stays.
     Trimming,
-    /// The same, but printing an undefined value or looping over one is an error.
+    /// The same, but printing an undefined value or looping over one is an error. It has the filter `slug`.
     Strict,
+    /// The same, but a leading zero in a whole number is an error too, as in Jinja2.
+    Stricter,
     /// Jinja's defaults, but variables are written `[% … %]`.
     SquareBrackets,
 }
@@ -29,15 +31,19 @@ impl Dialect {
     /// What stands before and after an expression that is printed.
     pub const fn variable_delimiters(self) -> (&'static str, &'static str) {
         match self {
-            Self::Trimming | Self::Strict => ("{{", "}}"),
+            Self::Trimming | Self::Strict | Self::Stricter => ("{{", "}}"),
             Self::SquareBrackets => ("[%", "%]"),
         }
+    }
+
+    pub(super) fn is_strict(self) -> bool {
+        matches!(self, Self::Strict | Self::Stricter)
     }
 
     fn syntax(self) -> SyntaxConfig {
         let mut syntax = SyntaxConfig::builder();
         match self {
-            Self::Trimming | Self::Strict => syntax
+            Self::Trimming | Self::Strict | Self::Stricter => syntax
                 .trim_blocks(true)
                 .lstrip_blocks(true)
                 .keep_trailing_newline(true),
@@ -64,7 +70,7 @@ impl Engine {
         environment.set_syntax(dialect.syntax());
         environment.set_debug(false);
         environment.set_auto_escape_callback(|_| AutoEscape::None);
-        builtins::install(&mut environment);
+        builtins::install(&mut environment, dialect);
         let engine = Self::with_library(environment, dialect, templates, budget);
         engine
             .library
@@ -160,7 +166,7 @@ impl Engine {
 
     /// Whether an undefined value is an error wherever it would be printed.
     pub fn is_strict(&self) -> bool {
-        self.library.dialect == Dialect::Strict
+        self.library.dialect.is_strict()
     }
 
     pub(super) fn render(&self, name: &str, context: Value, origin: &Span) -> Result<String> {

@@ -63,7 +63,9 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
     if let Some(failure) = error.source().and_then(|cause| cause.downcast_ref()) {
         return Diagnostics::clone(failure);
     }
-    if let Some(diagnostic) = unclosed_block(engine, error) {
+    if let Some(diagnostic) =
+        unclosed_block(engine, error).or_else(|| unclosed_comment(engine, error))
+    {
         return diagnostic.into();
     }
 
@@ -131,7 +133,10 @@ pub fn explain(engine: &Engine, error: &Error, context: &Value, origin: &Span) -
             Some(meant) => diagnostic.help(format!("did you mean `{meant}`?")),
             None => diagnostic,
         },
-        (kind @ (ErrorKind::UnknownFilter | ErrorKind::UnknownTest), _) => {
+        (ErrorKind::UnknownFilter, _) => {
+            diagnostic.suggest(written, builtins::filter_names(engine.library.dialect))
+        }
+        (kind @ ErrorKind::UnknownTest, _) => {
             diagnostic.suggest(written, builtins::names_for(kind))
         }
         (kind @ ErrorKind::UnknownMethod, _) => {
@@ -190,6 +195,19 @@ fn unclosed_block(engine: &Engine, error: &Error) -> Option<Diagnostic> {
         &engine.library.locate_written(name, range)?,
         message,
     ))
+}
+
+/// The engine points at the end of the text, far from the CSS that is the usual cause.
+fn unclosed_comment(engine: &Engine, error: &Error) -> Option<Diagnostic> {
+    if error.kind() != ErrorKind::SyntaxError || error.detail()? != "unexpected end of comment" {
+        return None;
+    }
+    let name = error.name()?;
+    let text = engine.library.written(name)?.ok()?;
+    let range = blocks::unclosed_comment(&text, engine.environment.syntax())?;
+    let place = engine.library.locate_written(name, range)?;
+    let error = Diagnostic::error(&place, "invalid Jinja: this comment has no `#}`");
+    Some(error.help("`{#` starts a Jinja comment; in CSS, write `{ #` with a space"))
 }
 
 /// For a path such as `box.size.widht`, the one that `context` has and that differs by a slip in its last name.

@@ -1,5 +1,6 @@
 //! A Jinja2-compatible environment, with parameters rendered on demand.
 
+mod authorship;
 mod blocks;
 mod builtins;
 mod engine;
@@ -16,6 +17,7 @@ mod templates;
 mod trace;
 mod undefined;
 
+pub use crate::authorship::printed_marks;
 pub use crate::engine::{Dialect, Engine};
 pub use crate::error::{failure_behind, nearest_attribute};
 pub use crate::expression::{Expression, required_variables};

@@ -56,7 +56,7 @@ impl Library {
             text,
             &self.syntax,
             name.starts_with(ISOLATION_MARK),
-            self.dialect == Dialect::Strict,
+            self.dialect,
         )
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use minijinja::OutputSpanKind;
+use minijinja::{OutputSpan, OutputSpanKind};
 use wptsmith_core::source::Span;
 use wptsmith_core::yaml::Node;
 
@@ -22,16 +22,20 @@ pub fn trace(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> Span {
     trace_rendered(scope, node, range).unwrap_or_else(|| node.span().clone())
 }
 
-fn trace_rendered(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> Option<Span> {
+/// Renders `node` again, and tells what wrote each stretch.
+pub fn pieces(scope: &Arc<dyn Scope>, node: &Node) -> Option<(String, Vec<OutputSpan>)> {
     let engine = scope.engine();
     let template = engine
         .environment
         .get_template(&engine.library.name_of(node))
         .ok()?;
     let render = || Ok(template.render_with_spans(Arc::clone(scope).context()));
-    let (output, pieces) = scope::for_page(Some(Arc::clone(scope)), render)
-        .ok()?
-        .ok()?;
+    scope::for_page(Some(Arc::clone(scope)), render).ok()?.ok()
+}
+
+fn trace_rendered(scope: &Arc<dyn Scope>, node: &Node, range: Range<usize>) -> Option<Span> {
+    let engine = scope.engine();
+    let (output, pieces) = pieces(scope, node)?;
     let piece = pieces
         .iter()
         .find(|piece| range.start < piece.output_range().end)

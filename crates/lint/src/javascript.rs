@@ -19,8 +19,8 @@ use wptsmith_javascript::nesting;
 use crate::rules::JS_SYNTAX;
 use crate::scripts::{self, Region, Script};
 use crate::{
-    Found, endings, exceptions, expected, folding, pixels, promises, python_values, resources,
-    script_tags, throws, worker, written,
+    Found, endings, exceptions, expected, folding, nested_tests, pixels, promises, python_values,
+    resources, script_tags, throws, worker, written,
 };
 
 /// One cell's part of a script that parses.
@@ -224,6 +224,7 @@ fn analyse(
             exceptions::check(&code, found);
             promises::check(&code, found);
             endings::check(&code, found);
+            nested_tests::check(&code, found);
             expected::check(&code, found);
             resources::note_literals(&code, found);
         }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, nearest};
-use wptsmith_core::yaml::{Entry, Map, words};
-use wptsmith_generate::definition::{Definition, Kind, Vocabulary};
+use wptsmith_core::yaml::{Entry, Map};
+use wptsmith_generate::definition::{Definition, Kind, Vocabulary, holds_used_anchor};
+use wptsmith_generate::needs_format_2;
 use wptsmith_jinja::Engine;
 
 use crate::reads::{Reads, jinja_strings};
@@ -71,6 +72,9 @@ pub fn check(
                     }
                     _ if vocabulary.kind_of(name).is_some() || in_templates.contains(name) => None,
                     _ if imports_by_value && entry.value.as_str().is_some() => None,
+                    _ if !in_own_files && is_of_format_2(entry, vocabulary) => {
+                        Some(idle("in format 1").help("write `format: 2` at the top of this file"))
+                    }
                     _ => Some(unknown(entry, layer, &own, vocabulary)),
                 };
                 if let Some(finding) =
@@ -106,6 +110,13 @@ fn is_idle_beside_files(definition: &Definition, name: &str) -> bool {
         && definition.parameters().get("files").is_some()
         && shapes_a_page
         && !is_used
+}
+
+/// Whether the entry would mean something if its file opted in to format 2.
+fn is_of_format_2(Entry { key, value }: &Entry, vocabulary: &Vocabulary) -> bool {
+    // With a URL, it is a slip for `scripts`.
+    let is_slip = key.written() == "script" && value.written().contains(['.', '/']);
+    vocabulary.has_markup && needs_format_2(key.written()) && !is_slip
 }
 
 fn template_reads(engine: &Engine) -> Reads {
@@ -156,16 +167,4 @@ fn unknown(
         Some(meant) => finding.help(format!("did you mean `{meant}`?")),
         None => finding.help("remove it, or keep its text as a `#` comment"),
     }
-}
-
-/// Nodes do not know their anchors, so this looks at the text.
-pub fn holds_used_anchor(Entry { key, value }: &Entry) -> bool {
-    let file = key.span().source().text();
-    let written = file
-        .get(key.span().range().end..value.span().range().end)
-        .unwrap_or_default();
-    let mut anchors = words(written)
-        .filter_map(|word| word.strip_prefix('&'))
-        .filter(|name| !name.is_empty());
-    anchors.any(|anchor| words(file).any(|word| word.strip_prefix('*') == Some(anchor)))
 }

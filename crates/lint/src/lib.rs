@@ -10,6 +10,7 @@ mod ignored;
 mod javascript;
 mod keys;
 mod lost_values;
+mod nested_tests;
 mod overrides;
 mod pixels;
 mod placement;
@@ -21,6 +22,7 @@ mod resources;
 pub mod rules;
 mod script_tags;
 pub mod scripts;
+mod shared_ids;
 mod throws;
 mod undefined;
 mod worker;
@@ -56,6 +58,7 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
             javascript::check(page, &mut found);
             reftests::check(page, &mut found);
             resources::note_parameters(page, &mut found);
+            shared_ids::check(page, &mut found);
             ignored::check(page, &mut found);
             placement::check(page, &mut found);
         }

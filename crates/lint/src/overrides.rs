@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_core::yaml::Entry;
-use wptsmith_generate::definition::{Definition, Dimension, Kind, Vocabulary};
+use wptsmith_generate::definition::{Definition, Dimension, Kind, Vocabulary, holds_used_anchor};
 
-use crate::keys::holds_used_anchor;
 use crate::rules::OVERRIDDEN_PARAMETER;
 
 pub fn check(definitions: &[Arc<Definition>]) -> Vec<Diagnostic> {

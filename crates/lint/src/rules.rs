@@ -94,6 +94,24 @@ pub const UNDEFINED_ENABLED: Rule = error(
     "undefined-enabled",
     "An `enabled` that reads an undefined name",
 );
+pub const SHARED_ID: Rule = error(
+    "shared-id",
+    "An ID that the markup of several subtests has, and that their code looks up",
+);
+/// The generator raises this one.
+pub const PATH_AS_REFERENCE: Rule = error(
+    "path-as-reference",
+    "A `reference` or `mismatch` that is only a path, and not a page's body",
+);
+/// The generator raises this one.
+pub const ALTERED_SCALAR: Rule = warning(
+    "altered-scalar",
+    "A YAML scalar that prints otherwise than it was typed",
+);
+pub const NESTED_TEST: Rule = warning(
+    "nested-test",
+    "A subtest inside `code` that is already wrapped in one",
+);
 pub const GREEN_BUT_CLEAR: Rule = warning(
     "green-but-clear",
     "`expected: green` beside an assertion of transparent black",
@@ -118,7 +136,7 @@ pub const INVALID_ALLOW: Rule = warning(
     "A `lint` key of the wrong shape, or with an unknown rule",
 );
 
-pub const RULES: [Rule; 25] = [
+pub const RULES: [Rule; 29] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
@@ -138,6 +156,10 @@ pub const RULES: [Rule; 25] = [
     NEVER_DONE,
     OVERRIDDEN_PARAMETER,
     UNDEFINED_ENABLED,
+    SHARED_ID,
+    PATH_AS_REFERENCE,
+    ALTERED_SCALAR,
+    NESTED_TEST,
     GREEN_BUT_CLEAR,
     IGNORED_PARAMETER,
     LONG_PATH,

@@ -46,6 +46,28 @@ impl Markup {
     }
 }
 
+/// The IDs of the elements in a piece of HTML, apart from those in a `<template>`, which are in no document.
+pub fn ids(html: &str) -> Vec<String> {
+    let mut emitter = DefaultEmitter::<()>::default();
+    emitter.naively_switch_states(true);
+    let (mut ids, mut open_templates) = (Vec::new(), 0_usize);
+    for token in Tokenizer::new_with_emitter(html, emitter).flatten() {
+        match token {
+            Token::StartTag(tag) => {
+                let id = tag.attributes.get(b"id".as_slice());
+                let id = id.filter(|id| open_templates == 0 && !id.is_empty());
+                ids.extend(id.map(|id| String::from_utf8_lossy(id).into_owned()));
+                open_templates += usize::from(tag.name.as_slice() == b"template");
+            }
+            Token::EndTag(tag) if tag.name.as_slice() == b"template" => {
+                open_templates = open_templates.saturating_sub(1);
+            }
+            _ => {}
+        }
+    }
+    ids
+}
+
 /// A page's text, as far as its markup goes. A byte order mark tells UTF-16.
 fn decode(bytes: &[u8]) -> String {
     let (units, unit): (_, fn([u8; 2]) -> u16) = match bytes {

@@ -183,10 +183,9 @@ impl Cell {
         let scope = self.scope();
         jinja::memoized(&scope, Slot::Processed(value.id()), key, || {
             let rendered = jinja::value_of(&scope, key, value)?;
-            match macros::expand(
-                rendered.as_str().unwrap_or_default(),
-                self.vocabulary().assertions,
-            ) {
+            let text = rendered.as_str().unwrap_or_default();
+            let kept = self.printed_marks(value, text);
+            match macros::expand_around(text, &kept, self.vocabulary().assertions) {
                 Ok(Cow::Borrowed(_)) => Ok(rendered.clone()),
                 Ok(Cow::Owned(expanded)) => Ok(Value::from(expanded)),
                 Err(faults) => Err(faults
@@ -195,6 +194,38 @@ impl Cell {
                     .collect()),
             }
         })
+    }
+
+    /// Where `text`, which `node` renders to, has a value that only looks like a continuation or a macro.
+    fn printed_marks(self: &Arc<Self>, node: &Node, text: &str) -> Vec<usize> {
+        let vocabulary = self.vocabulary();
+        // A suite without data must give what WPT's own generator gives, which does not tell the two apart.
+        if !vocabulary.has_expressions || !node.has_jinja() {
+            return Vec::new();
+        }
+        // A stored file of format 1 may keep its `@assert` statements in data.
+        let marks = macros::marks(text, vocabulary.is_format_2);
+        if marks.is_empty() {
+            return Vec::new();
+        }
+        let may_be_printed = |Entry { key, value }: &&Entry| match key.written() {
+            "variants" => false,
+            key if vocabulary.scripts.contains(&key) => {
+                value.id() != node.id() && node.written().contains(key)
+            }
+            _ => true,
+        };
+        let entries = self.variant.layers().flat_map(Map::iter);
+        let parameters: Vec<_> = entries
+            .filter(may_be_printed)
+            .flat_map(|entry| lets::strings(&entry.value))
+            .map(Node::written)
+            .collect();
+        let bindings = self.variant.bindings.iter().map(|binding| &binding.value);
+        let data: Vec<_> = bindings
+            .chain(self.variant.definition.data.values())
+            .collect();
+        jinja::printed_marks(&self.scope(), node, &marks, &parameters, &data)
     }
 
     /// Where a stretch of a parameter's final text was written, through Jinja and the macros.
@@ -206,11 +237,9 @@ impl Cell {
         if self.vocabulary().scripts.contains(&key)
             && let Ok(rendered) = jinja::value_of(&scope, &entry.key, &entry.value)
         {
-            range = macros::origin(
-                rendered.as_str().unwrap_or_default(),
-                range,
-                self.vocabulary().assertions,
-            );
+            let text = rendered.as_str().unwrap_or_default();
+            let kept = self.printed_marks(&entry.value, text);
+            range = macros::origin(text, &kept, range, self.vocabulary().assertions);
         }
         jinja::trace(&scope, &entry.value, range)
     }

@@ -4,6 +4,7 @@
 //! and an [`Expansion`] gives them all. A [`Cell`] is a variant on one [`Target`], and is what a template sees.
 
 mod agreement;
+mod anchors;
 mod cell;
 mod dimensions;
 pub mod enabled;
@@ -15,6 +16,7 @@ mod variant;
 mod vocabulary;
 
 pub use crate::definition::agreement::{agreed, distinct};
+pub use crate::definition::anchors::holds_used_anchor;
 pub use crate::definition::cell::{Cell, Target};
 pub use crate::definition::dimensions::Dimension;
 pub use crate::definition::expansion::{Choice, Expansion, index_name};

@@ -1,4 +1,7 @@
 //! `@assert`, `@nonfinite` and line continuations.
+//!
+//! They are expanded after Jinja, in a text that may also hold printed values. A caller that wants those left as they
+//! are picks them from the text's [`marks`], and hands them to [`expand_around`].
 
 mod assert;
 mod nonfinite;
@@ -6,7 +9,8 @@ mod rewriter;
 mod testharness;
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::collections::BTreeSet;
+use std::ops::{Range, RangeInclusive};
 
 use wptsmith_core::diagnostic::{Diagnostic, Kind};
 use wptsmith_core::limits;
@@ -58,11 +62,24 @@ type Expansion = Result<(String, usize), Malformed>;
 const ASSERT: &str = "@assert";
 const NONFINITE: &str = "@nonfinite";
 
+/// What is dropped before the macros are expanded. The first takes the whitespace after it along.
+const DROPPED: [&str; 4] = ["\\-\n", "\\\n", "@moz-todo", "@moz-UniversalBrowserRead;"];
+
 pub fn expand(text: &str, assertions: Assertions) -> Result<Cow<'_, str>, Vec<Fault>> {
+    expand_around(text, &[], assertions)
+}
+
+/// Leaves alone the marks that start at the sorted offsets `kept`.
+pub fn expand_around<'a>(
+    text: &'a str,
+    kept: &[usize],
+    assertions: Assertions,
+) -> Result<Cow<'a, str>, Vec<Fault>> {
     if memchr::memchr2(b'@', b'\\', text.as_bytes()).is_none() {
         return Ok(Cow::Borrowed(text));
     }
-    let joined = join_lines(text);
+    let mask = mask_for(text, kept);
+    let joined = join_lines(text, kept, mask);
     let (expanded, mut faults) = expand_macros(
         joined.output(),
         Context {
@@ -71,7 +88,10 @@ pub fn expand(text: &str, assertions: Assertions) -> Result<Cow<'_, str>, Vec<Fa
         },
     );
     if faults.is_empty() {
-        return Ok(Cow::Owned(expanded.into_output()));
+        return Ok(Cow::Owned(match mask {
+            Some(mask) => expanded.output().replace(mask, "@"),
+            None => expanded.into_output(),
+        }));
     }
     for fault in &mut faults {
         fault.range = joined.origin(fault.range.clone());
@@ -80,8 +100,14 @@ pub fn expand(text: &str, assertions: Assertions) -> Result<Cow<'_, str>, Vec<Fa
 }
 
 /// The stretch of `text` that gives `range` of its expansion.
-pub fn origin(text: &str, range: Range<usize>, assertions: Assertions) -> Range<usize> {
-    let joined = join_lines(text);
+pub fn origin(
+    text: &str,
+    kept: &[usize],
+    range: Range<usize>,
+    assertions: Assertions,
+) -> Range<usize> {
+    let mask = mask_for(text, kept);
+    let joined = join_lines(text, kept, mask);
     let (expanded, _) = expand_macros(
         joined.output(),
         Context {
@@ -89,24 +115,55 @@ pub fn origin(text: &str, range: Range<usize>, assertions: Assertions) -> Range<
             depth: 0,
         },
     );
-    joined.origin(expanded.origin(range))
+    let mut unmasked = Rewriter::new(expanded.output());
+    if let Some(mask) = mask {
+        for (at, found) in expanded.output().match_indices(mask) {
+            unmasked.replace(at..at + found.len(), "@");
+        }
+    }
+    joined.origin(expanded.origin(unmasked.origin(range)))
+}
+
+/// The continuations and Mozilla's annotations in `text`, and if asked, what is or resembles a macro's keyword.
+pub fn marks(text: &str, with_macros: bool) -> Vec<Range<usize>> {
+    let mark_at = |at: usize| {
+        let rest = &text[at..];
+        if let Some(dropped) = DROPPED.iter().find(|dropped| rest.starts_with(**dropped)) {
+            return Some(at..at + dropped.len());
+        }
+        let name = rest.strip_prefix('@').filter(|_| with_macros)?;
+        let end = at + 1 + name.find(|c| !is_word(c)).unwrap_or(name.len());
+        nearest_macro(&text[at..end]).map(|_| at..end)
+    };
+    let starts = memchr::memchr2_iter(b'\\', b'@', text.as_bytes());
+    starts.filter_map(mark_at).collect()
+}
+
+/// A character for private use that `text` lacks. It stands for each kept `@` while the macros are expanded.
+fn mask_for(text: &str, kept: &[usize]) -> Option<char> {
+    const PRIVATE: RangeInclusive<char> = '\u{F0000}'..='\u{10FFFD}';
+    if kept.is_empty() {
+        return None;
+    }
+    let taken: BTreeSet<char> = text.chars().filter(|c| PRIVATE.contains(c)).collect();
+    PRIVATE.into_iter().find(|c| !taken.contains(c))
 }
 
 /// Applies continuations and drops Mozilla's annotations, which both come before the other macros.
-fn join_lines(text: &str) -> Rewriter<'_> {
-    const DROPPED: [&str; 3] = ["\\\n", "@moz-todo", "@moz-UniversalBrowserRead;"];
+fn join_lines<'a>(text: &'a str, kept: &[usize], mask: Option<char>) -> Rewriter<'a> {
     let mut rewriter = Rewriter::new(text);
     for at in memchr::memchr2_iter(b'\\', b'@', text.as_bytes()) {
         let rest = &text[at..];
-        let after = if let Some(after) = rest.strip_prefix("\\-\n") {
-            after.trim_start()
-        } else if let Some(after) = DROPPED
-            .iter()
-            .find_map(|dropped| rest.strip_prefix(dropped))
-        {
-            after
-        } else {
+        if kept.binary_search(&at).is_ok() {
+            if let Some(mask) = mask.filter(|_| rest.starts_with('@')) {
+                rewriter.replace(at..at + 1, &mask.to_string());
+            }
             continue;
+        }
+        let after = match DROPPED.iter().position(|dropped| rest.starts_with(dropped)) {
+            Some(0) => rest[DROPPED[0].len()..].trim_start(),
+            Some(index) => &rest[DROPPED[index].len()..],
+            None => continue,
         };
         let has_own_space =
             rest.starts_with("@moz-todo") && text[rewriter.consumed()..at].ends_with(' ');
@@ -207,9 +264,7 @@ fn near_miss(before: &str, word: &str, rest: &str) -> Option<Malformed> {
     {
         return None;
     }
-    let lower = word.to_lowercase();
-    let is_near = |name: &&str| lower.starts_with(name) || strsim::osa_distance(&lower, name) <= 2;
-    Some(match [ASSERT, NONFINITE].into_iter().find(is_near)? {
+    Some(match nearest_macro(word)? {
         meant if meant == word => Malformed::new(
             format!("`{word}` needs a space and its operands after it"),
             "write them on the same line",
@@ -219,6 +274,12 @@ fn near_miss(before: &str, word: &str, rest: &str) -> Option<Malformed> {
             &format!("did you mean `{meant}`?"),
         ),
     })
+}
+
+fn nearest_macro(word: &str) -> Option<&'static str> {
+    let lower = word.to_lowercase();
+    let is_near = |name: &&str| lower.starts_with(name) || strsim::osa_distance(&lower, name) <= 2;
+    [ASSERT, NONFINITE].into_iter().find(is_near)
 }
 
 /// Whether the last line of `before` has a `//` that can hardly be part of a URL.
@@ -265,10 +326,22 @@ mod tests {
         let expanded = expand(text).unwrap();
         let of = |part: &str| {
             let start = expanded.find(part).unwrap();
-            &text[origin(text, start..start + part.len(), Assertions::Helpers)]
+            &text[origin(text, &[], start..start + part.len(), Assertions::Helpers)]
         };
         assert_eq!(of("_assert"), "@assert a;");
         assert_eq!(of("y;"), "y;");
+    }
+
+    #[test]
+    fn a_kept_mark_stays_and_what_follows_is_still_traced() {
+        let text = "@assert f('; @assert b');\ny;";
+        let expanded = expand_around(text, &[13], Assertions::Helpers).unwrap();
+        assert_eq!(
+            expanded,
+            "_assert(f('; @assert b'), \"f('; @assert b')\");\ny;"
+        );
+        let last = expanded.len() - 2..expanded.len();
+        assert_eq!(&text[origin(text, &[13], last, Assertions::Helpers)], "y;");
     }
 
     #[test]

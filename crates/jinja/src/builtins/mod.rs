@@ -20,6 +20,7 @@ use minijinja::{AutoEscape, Environment, Error, ErrorKind, Output, State, Value}
 
 use crate::builtins::call::{Arguments, Builtin, Outcome};
 pub use crate::builtins::sequences::Group;
+use crate::engine::Dialect;
 use crate::python;
 
 const FILTERS: &[&[Builtin]] = &[
@@ -30,7 +31,7 @@ const FILTERS: &[&[Builtin]] = &[
     operators::FILTERS,
 ];
 
-pub fn install(environment: &mut Environment<'static>) {
+pub fn install(environment: &mut Environment<'static>, dialect: Dialect) {
     environment.set_formatter(print);
     environment.set_unknown_method_callback(method);
     // Only minijinja has these.
@@ -40,6 +41,9 @@ pub fn install(environment: &mut Environment<'static>) {
     environment.remove_global("debug");
     for builtin in FILTERS.iter().copied().flatten() {
         environment.add_filter(builtin.0, adapt(builtin));
+    }
+    if dialect.is_strict() {
+        environment.add_filter(text::SLUG.0, adapt(&text::SLUG));
     }
     for builtin in tests::TESTS {
         environment.add_test(builtin.0, adapt(builtin));
@@ -106,7 +110,6 @@ fn names(tables: &'static [&'static [Builtin]]) -> impl Iterator<Item = &'static
 /// The names that an error of this kind may have been a slip for.
 pub fn names_for(kind: ErrorKind) -> impl Iterator<Item = &'static str> {
     names(match kind {
-        ErrorKind::UnknownFilter => FILTERS,
         ErrorKind::UnknownTest => &[tests::TESTS],
         ErrorKind::UnknownMethod => &[
             strings::METHODS,
@@ -115,6 +118,11 @@ pub fn names_for(kind: ErrorKind) -> impl Iterator<Item = &'static str> {
         ],
         _ => &[globals::GLOBALS],
     })
+}
+
+/// The filters that a dialect has.
+pub fn filter_names(dialect: Dialect) -> impl Iterator<Item = &'static str> {
+    names(FILTERS).chain(dialect.is_strict().then_some(text::SLUG.0))
 }
 
 pub fn is_global(name: &str) -> bool {

@@ -15,6 +15,14 @@ use crate::python;
 /// On average: `replace` pays for the matches whose offset is a multiple of this.
 const REPLACEMENTS_PER_STEP: usize = 8;
 
+/// The other suites must also run under WPT's own generators, which lack this filter.
+pub static SLUG: Builtin = ("slug", &[], 0, |call| {
+    let text = call.text()?;
+    let words = text.split(|c: char| !c.is_alphanumeric());
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    Ok(Value::from(words.join("-").to_lowercase()))
+});
+
 pub const FILTERS: &[Builtin] = &[
     ("capitalize", &[], 0, strings::capitalize),
     ("center", &["width"], 0, |call| {

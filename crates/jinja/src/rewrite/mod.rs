@@ -16,6 +16,8 @@ use std::ops::Range;
 use minijinja::machinery::{Token, tokenize};
 use minijinja::syntax::SyntaxConfig;
 
+use crate::engine::Dialect;
+
 /// Starts the name of a template that is imported without context. No file name holds it.
 pub const ISOLATION_MARK: char = '\u{1}';
 
@@ -39,8 +41,9 @@ impl Edits {
         text: &str,
         syntax: &SyntaxConfig,
         is_isolated: bool,
-        is_strict: bool,
+        dialect: Dialect,
     ) -> Result<Self, Refusal> {
+        let is_strict = dialect.is_strict();
         if !is_isolated && !is_strict && !screen::may_need_edits(text, syntax.variable_delimiters())
         {
             return Ok(Self::default());
@@ -55,6 +58,9 @@ impl Edits {
             is_strict,
             ..Reader::default()
         };
+        if dialect == Dialect::Stricter {
+            reader.refuse_leading_zeros()?;
+        }
         reader.template()?;
         if is_isolated {
             reader.hide_variables(syntax);
@@ -188,6 +194,26 @@ impl<'s> Reader<'s> {
             self.insert(start, open);
             self.insert(self.end(), close);
         }
+    }
+
+    /// The engine would drop the zeros of `007` without a word. Jinja2 takes only `00` and the like.
+    fn refuse_leading_zeros(&self) -> Result<(), Refusal> {
+        for (token, range) in &self.tokens {
+            let typed = self.text.get(range.clone()).unwrap_or_default();
+            let rest = typed.trim_start_matches(['0', '_']);
+            if matches!(token, Token::Int(_) | Token::Int128(_))
+                && rest != typed
+                && rest.starts_with(|c: char| c.is_ascii_digit())
+            {
+                return Err(Refusal {
+                    range: range.clone(),
+                    message: format!(
+                        "invalid Jinja: a number cannot start with a zero; write `{rest}`, or `'{typed}'` for text"
+                    ),
+                });
+            }
+        }
+        Ok(())
     }
 
     fn refuse<T>(&self, message: String) -> Result<T, Refusal> {

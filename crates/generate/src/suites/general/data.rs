@@ -7,18 +7,18 @@ use minijinja::Value;
 use serde_json::Value as Json;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::source::{Source, Span, display_path};
-use wptsmith_core::yaml;
+use wptsmith_core::yaml::{self, Node};
 use wptsmith_sources::Sources;
 
 use crate::suites::general::table;
 
-/// `named_at` is where a definition file names it.
+/// `named_at` is where a definition file names it. A YAML file also gives its node, which knows how each scalar was typed.
 pub fn read(
     sources: &Sources,
     path: &Path,
     named_at: &Span,
     warnings: &mut Diagnostics,
-) -> Result<Value> {
+) -> Result<(Value, Option<Node>)> {
     if !sources.is_file(path) {
         return Err(missing(sources, path, named_at).into());
     }
@@ -33,12 +33,15 @@ pub fn read(
             .into());
     }
     let source = sources.text(path)?;
-    match ending.as_str() {
-        "json" => json(&source),
-        "yaml" | "yml" => Ok(yaml::load(&source, warnings)?.constant().clone()),
-        "csv" | "tsv" => table::read(&source),
-        _ => Ok(lines(source.text())),
-    }
+    Ok(match ending.as_str() {
+        "json" => (json(&source)?, None),
+        "yaml" | "yml" => {
+            let node = yaml::load(&source, warnings)?;
+            (node.constant().clone(), Some(node))
+        }
+        "csv" | "tsv" => (table::read(&source)?, None),
+        _ => (lines(source.text()), None),
+    })
 }
 
 fn missing(sources: &Sources, path: &Path, named_at: &Span) -> Diagnostic {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
-use wptsmith_core::yaml::{Entry, Map};
+use wptsmith_core::yaml::{Entry, Map, Node};
 use wptsmith_sources::Sources;
 
 use crate::definition::{Definition, Values, Vocabulary};
-use crate::draft::Document;
+use crate::draft::{Document, Run};
 use crate::suites::general::parameters::{FORMAT_1, FORMAT_2};
-use crate::suites::general::{data, layout, paths};
+use crate::suites::general::{data, doubts, layout, paths};
 
 pub const KEYS: [&str; 5] = ["format", "directory", "data", "data_files", "tests"];
 
@@ -17,15 +17,12 @@ pub struct Tests {
     /// From the output root. It is empty for the root itself.
     pub directory: String,
     pub definitions: Vec<Definition>,
+    pub is_format_2: bool,
 }
 
 impl Tests {
     /// Gives nothing if a fault would spoil every definition.
-    pub fn read(
-        sources: &Sources,
-        document: &Document,
-        diagnostics: &mut Diagnostics,
-    ) -> Option<Self> {
+    pub fn read(run: &Run<'_>, document: &Document, diagnostics: &mut Diagnostics) -> Option<Self> {
         let root = &document.root;
         let Some(map) = root.as_map() else {
             let error = Diagnostic::error(
@@ -38,7 +35,7 @@ impl Tests {
         let vocabulary = diagnostics.keep(vocabulary(map))?;
         let has_right_keys = diagnostics.keep(check_keys(map, vocabulary)).is_some();
         let directory = diagnostics.keep(directory(document, map));
-        let data = read_data(sources, document, map, diagnostics);
+        let data = read_data(&run.workspace.sources, document, map, diagnostics);
 
         let nodes = match map.get("tests") {
             Some(tests) if tests.is_null() => &[],
@@ -58,15 +55,23 @@ impl Tests {
         if !has_right_keys {
             return None;
         }
-        let data = Arc::new(data?);
+        let (data, in_yaml) = data?;
+        diagnostics.keep(run.doubt(vocabulary, || doubts::find(map, &in_yaml, &definitions)));
+        let data = Arc::new(data);
         for definition in &mut definitions {
             definition.data = Arc::clone(&data);
         }
         Some(Self {
             directory: directory?,
             definitions,
+            is_format_2: vocabulary.is_format_2,
         })
     }
+}
+
+/// Whether `name` is built in only in format 2.
+pub fn needs_format_2(name: &str) -> bool {
+    FORMAT_2.kind_of(name).is_some() && FORMAT_1.kind_of(name).is_none()
 }
 
 /// Format 1 had no key `format`, so a stored file may use it for text or for an anchor.
@@ -143,12 +148,13 @@ fn directory(document: &Document, map: &Map) -> Result<String> {
     paths::folder(node.written(), node.span())
 }
 
-fn read_data(
+/// Gives all values, and apart from them those that were written in YAML.
+fn read_data<'a>(
     sources: &Sources,
     document: &Document,
-    map: &Map,
+    map: &'a Map,
     diagnostics: &mut Diagnostics,
-) -> Option<Values> {
+) -> Option<(Values, Vec<(&'a str, Node)>)> {
     let mut faults = Diagnostics::default();
     let mut entries = |key: &str| {
         let node = map.get(key).filter(|node| !node.is_null());
@@ -158,7 +164,9 @@ fn read_data(
     let (inline, in_files) = (entries("data"), entries("data_files"));
 
     let mut values = Values::default();
-    for Entry { key, value } in &inline {
+    let mut in_yaml = Vec::new();
+    for Entry { key, value } in inline.iter().copied() {
+        in_yaml.push((key.written(), value.clone()));
         values.insert(key.written().to_owned(), value.constant().clone());
     }
     for Entry { key, value } in in_files {
@@ -174,9 +182,12 @@ fn read_data(
             continue;
         };
         let path = layout::beside(&document.path, file);
-        if let Some(content) = faults.keep(data::read(sources, &path, value.span(), diagnostics)) {
+        if let Some((content, node)) =
+            faults.keep(data::read(sources, &path, value.span(), diagnostics))
+        {
             values.insert(name.to_owned(), content);
+            in_yaml.extend(node.map(|node| (name, node)));
         }
     }
-    diagnostics.keep(faults.or(values))
+    diagnostics.keep(faults.or((values, in_yaml)))
 }

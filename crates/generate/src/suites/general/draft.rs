@@ -42,12 +42,12 @@ pub fn draft(run: &Run<'_>, paths: Vec<PathBuf>) -> Draft {
         if document.root.is_null() {
             continue;
         }
-        let Some(tests) = Tests::read(sources, &document, &mut diagnostics) else {
+        let Some(tests) = Tests::read(run, &document, &mut diagnostics) else {
             continue;
         };
         let templates_folder = layout::templates_folder(run.workspace)
             .unwrap_or_else(|| document.path.with_file_name(""));
-        let Some(engine) = diagnostics.keep(engine(run, &templates_folder)) else {
+        let Some(engine) = diagnostics.keep(engine(run, &templates_folder, &tests)) else {
             continue;
         };
         let source_name = source_name(run.workspace, &document);
@@ -72,15 +72,16 @@ pub fn draft(run: &Run<'_>, paths: Vec<PathBuf>) -> Draft {
     }
 }
 
-fn engine(run: &Run<'_>, folder: &Path) -> Result<Engine> {
+fn engine(run: &Run<'_>, folder: &Path, tests: &Tests) -> Result<Engine> {
     let mut defaults = run.workspace.default_templates(Suite::General);
     defaults.retain(|(name, _)| name.ends_with(TEMPLATE_ENDING));
     let templates = Arc::new(Templates::lazy(&run.workspace.sources, folder, &defaults)?);
-    Ok(Engine::new(
-        Dialect::Strict,
-        templates,
-        Arc::clone(&run.budget),
-    ))
+    let dialect = if tests.is_format_2 {
+        Dialect::Stricter
+    } else {
+        Dialect::Strict
+    };
+    Ok(Engine::new(dialect, templates, Arc::clone(&run.budget)))
 }
 
 /// Its path from the root, which is the same on every machine.

@@ -6,6 +6,7 @@
 mod collected;
 mod data;
 mod document;
+mod doubts;
 mod draft;
 mod files;
 mod groups;
@@ -13,6 +14,8 @@ mod layout;
 mod pages;
 mod parameters;
 mod paths;
+mod printed;
+mod scalars;
 mod settings;
 mod table;
 mod variables;
@@ -23,6 +26,7 @@ use wptsmith_core::yaml::Node;
 
 use crate::definition::schema;
 use crate::description::{Description, Habits};
+pub use crate::suites::general::document::needs_format_2;
 
 pub const DESCRIPTION: Description = Description {
     definitions_folder: layout::definitions_folder,
