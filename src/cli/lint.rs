@@ -38,13 +38,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     if arguments.list_rules {
-        for rule in RULES {
+        for rule in RULES.iter().chain(lint::upstream::rules::RULES) {
             let level = if rule.severity == Severity::Error {
                 "error"
             } else {
                 "warning"
             };
-            console.print(format_args!("{:22}{level:9}{}", rule.name, rule.summary))?;
+            console.print(format_args!("{:21} {level:9}{}", rule.name, rule.summary))?;
         }
         return Ok(Outcome::Success);
     }

@@ -8,7 +8,7 @@ use minijinja::Value;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result, Severity};
 use wptsmith_core::limits::Budget;
-use wptsmith_core::yaml::{self, Node};
+use wptsmith_core::yaml::{self, Map, Node};
 use wptsmith_jinja::Resource;
 use wptsmith_sources::Sources;
 
@@ -62,6 +62,11 @@ pub type CellInspector<'a> = &'a (dyn Fn(&Arc<Cell>) + Sync);
 
 /// Called in the same way for each doubt that a format does not refuse.
 pub type DoubtInspector<'a> = &'a (dyn Fn(Diagnostic) + Sync);
+
+/// The rules that a definition or variant lists in `lint: {allow: […]}`.
+pub fn allowed_rules(layer: &Map) -> Option<&[Node]> {
+    layer.get("lint")?.as_map()?.get("allow")?.as_list()
+}
 
 /// What the suites of one run share.
 pub struct Run<'a> {

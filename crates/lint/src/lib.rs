@@ -25,6 +25,7 @@ pub mod scripts;
 mod shared_ids;
 mod throws;
 mod undefined;
+pub mod upstream;
 mod worker;
 mod written;
 
@@ -60,7 +61,10 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
             resources::note_parameters(page, &mut found);
             shared_ids::check(page, &mut found);
             ignored::check(page, &mut found);
-            placement::check(page, &mut found);
+        }
+        if let Some(source) = upstream::source_file(page) {
+            placement::check(page, &source.markup, &mut found);
+            upstream::check(page, &source, &mut found);
         }
         for cell in page.cells {
             enabled::check(cell, &mut found);
@@ -75,7 +79,7 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
     let note_doubt = |doubt| lock(&seen).doubts.push(doubt);
     let plan = Plan::for_lint(workspace, &check_page, &check_disabled, Some(&note_doubt))?;
     let Seen {
-        pages,
+        mut pages,
         mut in_disabled,
         mut doubts,
         definitions,
@@ -93,12 +97,14 @@ pub fn lint(workspace: &Workspace) -> Result<Report> {
     in_disabled.sort_by(|a, b| a.context.cmp(&b.context));
     findings.extend(in_disabled);
     findings.extend(keys::check(&engines, &definitions));
+    upstream::finish(&plan, &mut pages);
     let mut links = Vec::new();
     for found in pages.into_values() {
         findings.extend(found.diagnostics);
         links.extend(found.links);
     }
     findings.extend(resources::broken(links, &plan));
+    upstream::remove_echoes(&mut findings, &definitions);
     let findings = Diagnostics::from_iter(findings).tidied();
     Ok(Report {
         findings: echoes::remove(&findings, &definitions),
@@ -142,6 +148,10 @@ struct Found {
     diagnostics: Vec<Diagnostic>,
     /// These can be judged only when the whole plan is known.
     links: Vec<Link>,
+    /// What `wpt lint` would say, unless `lint.ignore` excuses it.
+    rejections: Vec<upstream::Rejection>,
+    /// The finding in case another test has the same path but for its ending.
+    if_name_is_shared: Option<Diagnostic>,
 }
 
 impl Found {

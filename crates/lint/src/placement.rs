@@ -1,4 +1,4 @@
-//! The rules for files whose paths and links are the author's own choice.
+//! The rules for files whose links are the author's own choice.
 
 use std::sync::Arc;
 
@@ -7,33 +7,14 @@ use wptsmith_generate::definition::Cell;
 use wptsmith_generate::draft::Page;
 use wptsmith_pages::markup::Markup;
 
-use crate::rules::{LONG_PATH, MISSING_REFERENCE, MISSING_RESOURCE};
+use crate::rules::{MISSING_REFERENCE, MISSING_RESOURCE};
 use crate::{Found, resources, written};
 
-/// WPT's lint counts the slash that starts a test's URL too.
-const LONGEST_URL_PATH: usize = 150;
-
-pub fn check(page: &Page<'_>, found: &mut Found) {
-    let (output, cell) = (page.output, &page.cells[0]);
-    if !cell.vocabulary().has_markup {
-        return;
-    }
-    let length = "/".len() + output.path.chars().count();
-    if length > LONGEST_URL_PATH {
-        let message = format!(
-            "`/{}` is longer than the {LONGEST_URL_PATH} characters that WPT allows",
-            output.path
-        );
-        let help = "shorten the name; `{{ serial }}` can stand for a long value";
-        found.report(
-            cell,
-            LONG_PATH.at(&output.origin.definition, message).help(help),
-        );
-    }
-
-    for (url, _) in Markup::read(&output.path, &output.bytes).references {
-        let place = place_of(page, &url);
-        resources::note_link(page, cell, &url, &place, &MISSING_REFERENCE, found);
+pub fn check(page: &Page<'_>, markup: &Markup, found: &mut Found) {
+    let cell = &page.cells[0];
+    for (url, _) in &markup.references {
+        let place = place_of(page, url);
+        resources::note_link(page, cell, url, &place, &MISSING_REFERENCE, found);
     }
     if cell.variant.entry("files").is_none() {
         for cell in page.cells {

@@ -35,6 +35,18 @@ pub fn broken(links: Vec<Link>, plan: &Plan) -> Vec<Diagnostic> {
 }
 
 impl Link {
+    pub fn new(path: String, finding: Diagnostic, is_relative: bool) -> Self {
+        Self {
+            path,
+            finding,
+            is_relative,
+        }
+    }
+
+    pub fn rule(&self) -> Option<&'static str> {
+        self.finding.rule
+    }
+
     fn if_broken(self, plan: &Plan) -> Option<Diagnostic> {
         let (root, sources) = (plan.workspace.own_output_root(), &plan.workspace.sources);
         let (folder, name) = self.path.rsplit_once('/').unwrap_or(("", &self.path));

@@ -1,8 +1,12 @@
 //! The rules by name, and the `lint` key that switches them off.
 
+use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostic, Severity};
 use wptsmith_core::source::Span;
-use wptsmith_core::yaml::{Map, Node};
+use wptsmith_core::yaml::Map;
+use wptsmith_generate::draft::allowed_rules;
+
+use crate::upstream;
 
 pub struct Rule {
     pub name: &'static str,
@@ -19,7 +23,7 @@ const fn error(name: &'static str, summary: &'static str) -> Rule {
     }
 }
 
-const fn warning(name: &'static str, summary: &'static str) -> Rule {
+pub(crate) const fn warning(name: &'static str, summary: &'static str) -> Rule {
     Rule {
         name,
         severity: Severity::Warning,
@@ -124,10 +128,6 @@ pub const MISSING_REFERENCE: Rule = error(
     "missing-reference",
     "A link to a reference page that does not exist",
 );
-pub const LONG_PATH: Rule = warning(
-    "long-path",
-    "A path of more than the 150 characters that WPT allows",
-);
 pub const UNUSED_KEY: Rule = warning("unused-key", "Any other key that nothing reads");
 /// The YAML loader raises this one.
 pub const REPEATED_KEY: Rule = warning("repeated-key", "A key that stands twice in one map");
@@ -135,8 +135,21 @@ pub const INVALID_ALLOW: Rule = warning(
     "invalid-allow",
     "A `lint` key of the wrong shape, or with an unknown rule",
 );
+/// The general suite raises these three, and refuses them in format 2.
+pub const MISTAKEN_PAGE: Rule = error(
+    "mistaken-page",
+    "A page that WPT would take for something else, or not serve",
+);
+pub const BROKEN_MANIFEST: Rule = error(
+    "broken-manifest",
+    "A file that would make `wpt manifest` fail",
+);
+pub const UNPORTABLE_NAME: Rule = error(
+    "unportable-name",
+    "A name that Windows or macOS cannot hold",
+);
 
-pub const RULES: [Rule; 29] = [
+pub const RULES: [Rule; 31] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
@@ -162,10 +175,12 @@ pub const RULES: [Rule; 29] = [
     NESTED_TEST,
     GREEN_BUT_CLEAR,
     IGNORED_PARAMETER,
-    LONG_PATH,
     UNUSED_KEY,
     REPEATED_KEY,
     INVALID_ALLOW,
+    MISTAKEN_PAGE,
+    BROKEN_MANIFEST,
+    UNPORTABLE_NAME,
 ];
 
 pub const UNREACHED_ASSERTION: Rule = error(
@@ -190,10 +205,27 @@ pub const AUDIT_RULES: [Rule; 4] = [
     BLANK_REFTEST,
 ];
 
+/// A second name that `allow` takes for a rule, and the rule.
+const ALIASES: [(&str, &str); 2] = [
+    ("long-path", upstream::rules::PATH_LENGTH.name),
+    (
+        upstream::rules::NON_EXISTENT_REF.name,
+        MISSING_REFERENCE.name,
+    ),
+];
+
 /// The names that `allow` takes.
 pub fn names() -> Vec<&'static str> {
-    let rules = RULES.iter().chain(&AUDIT_RULES);
-    rules.map(|rule| rule.name).collect()
+    let rules = RULES
+        .iter()
+        .chain(&AUDIT_RULES)
+        .chain(upstream::rules::RULES);
+    let aliases = ALIASES.map(|(alias, _)| alias);
+    rules
+        .map(|rule| rule.name)
+        .chain(aliases)
+        .unique()
+        .collect()
 }
 
 impl Rule {
@@ -206,16 +238,15 @@ impl Rule {
     }
 }
 
-fn allowed(layer: &Map) -> Option<&[Node]> {
-    layer.get("lint")?.as_map()?.get("allow")?.as_list()
-}
-
 /// Whether a definition's or variant's own parameters switch off the rule behind `finding`.
 pub(super) fn allows(layer: &Map, finding: &Diagnostic) -> bool {
-    allowed(layer)
+    let Some(rule) = finding.rule else {
+        return false;
+    };
+    allowed_rules(layer)
         .unwrap_or_default()
         .iter()
-        .any(|name| Some(name.written()) == finding.rule)
+        .any(|name| name.written() == rule || ALIASES.contains(&(name.written(), rule)))
 }
 
 /// What is wrong with the `lint` key of a definition or variant.
@@ -228,13 +259,13 @@ pub(super) fn check_settings(layer: &Map) -> Vec<Diagnostic> {
         .as_map()
         .is_some_and(|settings| settings.iter().len() == 1);
     let mut findings = Vec::new();
-    if !is_alone || allowed(layer).is_none() {
+    if !is_alone || allowed_rules(layer).is_none() {
         let message = "`lint` takes one key, `allow`, with a list of rules";
         let finding = INVALID_ALLOW.at(entry.key.span(), message);
         findings.push(finding.help("write `lint: {allow: [unused-key]}`"));
     }
     let names = names();
-    for node in allowed(layer).unwrap_or_default() {
+    for node in allowed_rules(layer).unwrap_or_default() {
         let name = node.written();
         if !names.contains(&name) {
             let finding = INVALID_ALLOW

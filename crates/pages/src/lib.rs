@@ -6,6 +6,7 @@
 pub mod markup;
 pub mod name;
 pub mod script;
+pub mod server;
 mod source_file;
 
 pub use crate::source_file::{Rules, SourceFile};

@@ -15,7 +15,14 @@ pub struct Markup {
     pub references: Vec<(String, bool)>,
     /// The name and content of each `<meta>`.
     pub metadata: Vec<(String, String)>,
+    /// The name of each `<meta>` that has no content.
+    pub names_without_content: Vec<String>,
     pub scripts: Vec<String>,
+    /// How many of the scripts stand before the first `<meta name=timeout>`.
+    pub scripts_before_timeout: Option<usize>,
+    pub stylesheets: Vec<String>,
+    /// The `class` of the root element.
+    pub root_class: String,
     /// Whether it links to a specification.
     pub has_help_link: bool,
     /// Whether its text has `reftest-wait` or `test-wait` anywhere.
@@ -89,6 +96,7 @@ fn read_page(text: &str, is_xml: bool) -> Markup {
     };
     // By prefix, as it was last declared.
     let mut is_xhtml = HashMap::new();
+    let mut is_first = true;
     for token in Tokenizer::new_with_emitter(text, emitter).flatten() {
         let Token::StartTag(tag) = token else {
             continue;
@@ -111,10 +119,22 @@ fn read_page(text: &str, is_xml: bool) -> Markup {
         {
             continue;
         }
+        // HTML's parser moves the attributes of any `<html>` tag to the root.
+        let is_root = if is_xml {
+            std::mem::take(&mut is_first)
+        } else {
+            name == b"html"
+        };
+        if is_root && markup.root_class.is_empty() {
+            markup.root_class = attribute("class").unwrap_or_default();
+        }
         match name {
             b"link" => {
                 let relation = attribute("rel").unwrap_or_default();
                 markup.has_help_link |= relation == "help" && attribute("href").is_some();
+                if relation == "stylesheet" {
+                    markup.stylesheets.extend(attribute("href"));
+                }
                 if ["match", "mismatch"].contains(&&*relation) {
                     markup.references.extend(
                         attribute("href")
@@ -122,9 +142,20 @@ fn read_page(text: &str, is_xml: bool) -> Markup {
                     );
                 }
             }
-            b"meta" => markup
-                .metadata
-                .extend(attribute("name").zip(attribute("content"))),
+            b"meta" => {
+                let Some(name) = attribute("name") else {
+                    continue;
+                };
+                if name == "timeout" {
+                    markup
+                        .scripts_before_timeout
+                        .get_or_insert(markup.scripts.len());
+                }
+                match attribute("content") {
+                    Some(content) => markup.metadata.push((name, content)),
+                    None => markup.names_without_content.push(name),
+                }
+            }
             b"script" => markup.scripts.extend(attribute("src")),
             _ => {}
         }

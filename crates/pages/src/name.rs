@@ -1,5 +1,17 @@
 //! What a file's name and folders say about it. Each `path` is from the root, with `/` between its parts.
 
+/// The flags that change how WPT serves, loads or counts a test.
+pub const FLAGS: [&str; 8] = [
+    "https",
+    "h2",
+    "www",
+    "sub",
+    "serviceworker",
+    "serviceworker-module",
+    "tentative",
+    "optional",
+];
+
 /// A type of test in WPT's manifest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TestType {
@@ -70,6 +82,45 @@ pub fn is_support(path: &str) -> bool {
         || folders(path).any(|folder| ["resources", "support", "tools"].contains(&folder))
 }
 
+/// Whether it lies neither at the top level nor among helpers.
+pub fn is_among_tests(path: &str) -> bool {
+    path.contains('/') && !is_support(path)
+}
+
+/// Whether a page at this path could be a test that a browser runs.
+pub fn may_be_test(path: &str) -> bool {
+    is_among_tests(path) && !is_for_validator(path)
+}
+
+pub fn is_tentative(path: &str) -> bool {
+    last_flags(path)
+        .chain(folders(path))
+        .any(|word| word == "tentative")
+}
+
+/// A part of the path that Windows cannot hold, and why. macOS has no limit that Windows lacks.
+pub fn unportable_part(path: &str) -> Option<(&str, String)> {
+    path.split('/').find_map(|part| {
+        let start = part.split('.').next().unwrap_or_default().trim_end();
+        let reason = if let Some(sign) = part.matches(['<', '>', ':', '"', '|', '?', '*']).next() {
+            format!("it holds `{sign}`")
+        } else if part.ends_with(['.', ' ']) {
+            "it ends in a dot or a space".into()
+        } else if is_device(&start.to_ascii_lowercase()) {
+            format!("`{start}` names a device")
+        } else {
+            return None;
+        };
+        Some((part, reason))
+    })
+}
+
+fn is_device(word: &str) -> bool {
+    let port = word.strip_prefix("com").or(word.strip_prefix("lpt"));
+    let is_port = |number: &str| matches!(number.parse(), Ok('1'..='9' | '¹' | '²' | '³'));
+    ["con", "prn", "aux", "nul", "conin$", "conout$"].contains(&word) || port.is_some_and(is_port)
+}
+
 /// Whether it is input for an HTML validator.
 pub(crate) fn is_for_validator(path: &str) -> bool {
     path.starts_with("conformance-checkers/")
@@ -91,7 +142,7 @@ pub fn is_reference(path: &str) -> bool {
 }
 
 /// Whether the name keeps a page from being a manual or visual test by its content, as `a_ref2.html` does.
-pub(crate) fn mentions_reference(path: &str) -> bool {
+pub fn mentions_reference(path: &str) -> bool {
     let mut words = stem(path)
         .split(['-', '_'])
         .map(|word| word.trim_end_matches(|c: char| c.is_ascii_digit()));

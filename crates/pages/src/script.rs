@@ -36,12 +36,17 @@ const SECURED_SCOPES: [&str; 2] = [
 pub fn metadata(text: &str) -> Vec<(String, String)> {
     let pair = |line: &str| {
         let rest = line.strip_prefix("//")?.trim_ascii_start();
-        let rest = rest.strip_prefix("META:")?.trim_ascii_start();
-        let (name, value) = rest.split_once('=')?;
-        let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        is_word.then(|| (name.to_owned(), value.to_owned()))
+        let (name, value) = name_and_value(rest.strip_prefix("META:")?)?;
+        Some((name.to_owned(), value.to_owned()))
     };
     text.split('\n').map_while(pair).collect()
+}
+
+/// Reads what follows `META:` in a line.
+pub fn name_and_value(rest: &str) -> Option<(&str, &str)> {
+    let (name, value) = rest.trim_ascii_start().split_once('=')?;
+    let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    is_word.then_some((name, value))
 }
 
 pub fn values<'a>(
@@ -62,7 +67,7 @@ pub fn is_test(path: &str) -> bool {
 }
 
 /// The flag for which the manifest takes a script for a test, even if other flags follow it.
-pub(crate) fn test_flag(path: &str) -> Option<&'static str> {
+pub fn test_flag(path: &str) -> Option<&'static str> {
     let has = |wanted: &&str| name::last_flags(path).any(|flag| flag == *wanted);
     let flag = ["any", "worker", "window"].into_iter().find(has);
     flag.filter(|_| path.ends_with(".js"))

@@ -129,8 +129,7 @@ impl<'a> SourceFile<'a> {
 
 fn test_type(path: &str, markup: &Markup, rules: Rules) -> Option<TestType> {
     let is_lenient = rules == Rules::Lenient;
-    let is_at_top = !path.contains('/');
-    if !is_lenient && (is_at_top || name::is_support(path)) {
+    if !is_lenient && !name::is_among_tests(path) {
         return None;
     }
     match name::test_type(path) {

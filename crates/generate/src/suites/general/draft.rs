@@ -17,7 +17,7 @@ use crate::suites::general::document::Tests;
 use crate::suites::general::groups::Group;
 use crate::suites::general::pages::{self, SharedReferences, TEMPLATE_ENDING};
 use crate::suites::general::writer::{File, Writer};
-use crate::suites::general::{self, layout, parameters, variables};
+use crate::suites::general::{self, judge, layout, parameters, variables};
 use crate::workspace::Workspace;
 
 /// How many tests are rendered side by side. Their parameters are freed before the next are begun.
@@ -51,9 +51,11 @@ pub fn draft(run: &Run<'_>, paths: Vec<PathBuf>) -> Draft {
             continue;
         };
         let source_name = source_name(run.workspace, &document);
+        let directory = document.root.as_map().and_then(|map| map.get("directory"));
         let writer = Writer {
             run,
             directory: &tests.directory,
+            directory_span: directory.map(|node| node.span()),
             source_name: &source_name,
             templates_folder: &templates_folder,
             engine: &engine,
@@ -141,6 +143,7 @@ impl Writer<'_> {
             self.run.budget.allow_variants(variants);
             let mut faults = Diagnostics::default();
             let files = self.render(&expansion, batch, &mut references, &mut faults);
+            judge::check(self, &files, &mut faults);
             let new_files = collected.sift(files, self.run, &mut faults);
             new_files.par_iter().for_each(
                 |File {

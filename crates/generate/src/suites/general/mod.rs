@@ -2,6 +2,7 @@
 //!
 //! `layout` finds the files and `document` reads one. `groups` sorts a definition's variants into groups, each of
 //! which gives one test. `files` writes what a definition spells out, and `pages` the usual kinds of test.
+//! `judge` compares the result with what WPT would make of it.
 
 mod collected;
 mod data;
@@ -10,6 +11,7 @@ mod doubts;
 mod draft;
 mod files;
 mod groups;
+mod judge;
 mod layout;
 mod pages;
 mod parameters;

@@ -26,6 +26,8 @@ pub struct File {
 pub struct Writer<'a> {
     pub run: &'a Run<'a>,
     pub directory: &'a str,
+    /// Where the file sets it, if it does.
+    pub directory_span: Option<&'a Span>,
     /// The definition file, as a notice names it.
     pub source_name: &'a str,
     pub templates_folder: &'a Path,

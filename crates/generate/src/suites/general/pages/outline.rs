@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics, Result};
 use wptsmith_core::files;
-use wptsmith_pages::name::{TestType, test_type};
 
 use crate::definition::{Cell, agreed};
 use crate::suites::general::pages::additions::Additions;
@@ -65,26 +64,7 @@ impl Outline {
                 bool::to_string,
             ));
         }
-        faults.keep(outline.check_last_word(&cells[0]));
         faults.or(outline)
-    }
-
-    /// WPT tells some kinds of test by the word after the last hyphen, which a variant's name can supply by chance.
-    fn check_last_word(&self, cell: &Cell) -> Result<()> {
-        let span = cell.variant.span_of("name");
-        let taken_for = match test_type(&format!("{}.html", self.name)) {
-            _ if self.kind == Kind::Crash => return Ok(()),
-            Some(TestType::Crashtest) => "a crash test, and ignore its result",
-            Some(other) if other.is_for_people() && !span.text().contains(other.name()) => {
-                "a manual test, and never run it"
-            }
-            _ => return Ok(()),
-        };
-        let error = Diagnostic::error(
-            span,
-            format!("WPT would take `{}` for {taken_for}", self.name),
-        );
-        Err(cell.blame(error.help("end the name with another word").into()))
     }
 
     pub fn title(&self) -> &str {
