@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 29] = [
+const CASES: [(&str, &str); 31] = [
     (
         "js-syntax",
         "code: |\n    ctx.save();\n    const response = await fetch('a');",
@@ -89,16 +89,18 @@ const CASES: [(&str, &str); 29] = [
         "expected: green\n  code: |\n    @assert pixel 1,1 == 0,0,0,0;",
     ),
     ("ignored-parameter", "code: ctx.save();\n  timeout: 60"),
-    (
-        "long-path",
-        "files: [{path: \"{{ 'a' * 145 }}.html\", body: ''}]",
-    ),
     ("unused-key", "code: ctx.save();\n  owner: me"),
     ("repeated-key", "code: ctx.save();\n  code: ctx.reset();"),
     (
         "invalid-allow",
         "code: ctx.save();\n  lint: {allow: [unused-keys]}",
     ),
+    (
+        "mistaken-page",
+        "html: <p>a\n  code: f();\n  variants: [window: {}]",
+    ),
+    ("broken-manifest", "files: [{path: a-print.html, body: ''}]"),
+    ("unportable-name", "files: [{path: aux.txt, body: ''}]"),
 ];
 
 fn checkout(keys: &str) -> Sandbox {
@@ -117,8 +119,13 @@ fn each_rule_has_its_message_and_exit_status() {
         .run(&["lint", "--list-rules"])
         .expect(0)
         .stdout;
-    assert_eq!(list.lines().count(), CASES.len());
-    for (line, (rule, keys)) in list.lines().zip(CASES) {
+    // Those of `wpt lint` are in capitals.
+    let own = || {
+        list.lines()
+            .filter(|line| line.starts_with(char::is_lowercase))
+    };
+    assert_eq!(own().count(), CASES.len());
+    for (line, (rule, keys)) in own().zip(CASES) {
         let words: Vec<&str> = line.split_whitespace().collect();
         assert_eq!(words[0], rule);
         let sandbox = checkout(keys);

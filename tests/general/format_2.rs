@@ -96,7 +96,7 @@ fn a_template_that_would_leave_out_a_setting_is_refused() {
     let sandbox = project("format: 2\ntests: [{name: t, code: x, head: <base>}]");
     sandbox.write(
         "templates/general/testharness.html.jinja",
-        "{% import 'parts.jinja' as p %}{{ p.metadata(page) }}",
+        "{% import 'parts.jinja' as p %}{{ p.metadata(page) }}<script src=/resources/testharness.js></script>",
     );
     sandbox.generate();
     assert!(sandbox.read("generated/a/t.html").contains("<base>"));
@@ -118,6 +118,7 @@ fn the_default_templates_write_what_wpts_lint_accepts() {
     assert!(!all[0].contains("reftest-wait.js"), "{}", all[0]);
     assert!(all[1].contains(r#"href="a(b)+5%-ref.html""#), "{}", all[1]);
 
+    // WPT's lint knows no `META` for a specification.
     let sandbox = project(
         "directory: css/a\ntests: [{name: t, globals: window, help: 'https://a.test/', code: x}]",
     );
@@ -125,7 +126,7 @@ fn the_default_templates_write_what_wpts_lint_accepts() {
     assert!(
         sandbox
             .read("generated/css/a/t.any.js")
-            .contains("// META: spec=https://a.test/\n// DO NOT")
+            .contains("\n// See https://a.test/\n")
     );
 }
 

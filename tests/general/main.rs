@@ -11,6 +11,7 @@ mod tools;
 mod tree;
 mod values;
 mod variants;
+mod wpt_rules;
 
 use crate::common::{Ran, Sandbox};
 

@@ -72,7 +72,8 @@ tests:
             .read("generated/a/c <b>#?\".html")
             .contains(r#"href="c &lt;b&gt;%23%3F&#34;-ref.html""#)
     );
-    sandbox.run(&["lint", "--strict"]).expect(0);
+    let said = sandbox.run(&["lint"]).says("3 unportable-name").stdout;
+    assert!(!said.contains("js-syntax") && !said.contains("missing-reference"));
 }
 
 #[test]

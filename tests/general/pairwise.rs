@@ -39,10 +39,16 @@ fn pairs_in(names: &[String]) -> BTreeSet<Vec<(usize, char)>> {
 fn the_variants_are_the_same_in_every_release() {
     let dimension = "pairwise: [a in v, b in v, c in v, d in v]";
     let found = names(dimension, "", "{{ serial }}-{{ a }}{{ b }}{{ c }}{{ d }}");
-    assert_eq!(found.join(" "), "PIN1");
+    assert_eq!(
+        found.join(" "),
+        "1-0022 2-0101 3-0210 4-1011 5-1120 6-1202 7-2000 8-2112 9-2221"
+    );
     let dimension = "pairwise: [a in range(4) if a, b in v if b != a, c in v, d in v if d <= c]";
     let found = names(dimension, "", "{{ a }}{{ b }}{{ c }}{{ d }}");
-    assert_eq!(found.join(" "), "PIN2");
+    assert_eq!(
+        found.join(" "),
+        "1022 1200 1211 2011 2100 2122 3000 3110 3121 3220 3222"
+    );
 }
 
 /// Conditions for the loop `$`, which read the earlier loops `X` and `Y` in every way there is.
@@ -87,8 +93,7 @@ proptest! {
 
 #[test]
 fn it_reads_earlier_dimensions_and_later_ones_read_it() {
-    let dimensions =
-        "'n in [1, 2]', pairwise: [a in range(n), 'key, b in table.items() if b != n'], 'c in [a + b]'";
+    let dimensions = "'n in [1, 2]', pairwise: [a in range(n), 'key, b in table.items() if b != n'], 'c in [a + b]'";
     let found = names(
         dimensions,
         "",

@@ -78,7 +78,7 @@ fn lint_finds_faults_in_pages_and_in_files() {
         "10 missing-reference",
         "13 js-syntax",
         "18 same-reference",
-        "19 long-path",
+        "19 PATH LENGTH",
         "19 missing-resource",
         "20 dom-in-worker",
         "20 misspelled-key",

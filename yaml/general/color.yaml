@@ -1,10 +1,18 @@
 # yaml-language-server: $schema=../../docs/general.schema.json
 
+format: 2
 directory: css/smith-color
 data:
   primaries: {0: [255, 0, 0], 60: [255, 255, 0], 120: [0, 255, 0], 180: [0, 255, 255], 240: [0, 0, 255], 300: [255, 0, 255]}
 data_files:
   invalid: data/invalid-colors.txt
+
+computed: &computed |
+  function computed(value) {
+    document.body.style.color = '';
+    document.body.style.color = value;
+    return getComputedStyle(document.body).color;
+  }
 
 tests:
 
@@ -22,7 +30,7 @@ tests:
     const [red, green, blue, alpha = 1] = computed('#{{ digits }}').match(/[\d.]+/g).map(Number);
     assert_array_equals([red, green, blue], {{ channels[:3] }}.map(channel => channel * {{ scale }}));
     assert_approx_equals(alpha, {{ alpha }}, 0.005, 'alpha');
-  scripts: resources/computed.js
+  setup: *computed
 
 - name: hue
   desc: '{{ notation }} at {{ hue + 360 * turns }} degrees'
@@ -33,7 +41,7 @@ tests:
   - hue, rgb in primaries.items()
   - turns in [-1, 0, 2]
   variants_layout: [multi_files, single_file, single_file]
-  scripts: resources/computed.js
+  setup: *computed
   code: |
     @assert computed('{{ notation }}({{ hue + 360 * turns }} {{ rest }})') === 'rgb({{ rgb | join(', ') }})';
     @assert computed('{{ notation }}({{ (hue + 360 * turns) / 360 }}turn {{ rest }})') === 'rgb({{ rgb | join(', ') }})';
@@ -44,7 +52,7 @@ tests:
   variants:
   - given, clamped in [('-1', 0), ('256', 255), ('1e9', 255), ('-5%', 0), ('20%', 51), ('120%', 255), ('calc(infinity)', 255)]
   variants_layout: [single_file]
-  scripts: resources/computed.js
+  setup: *computed
   code: |
     @assert computed('rgb(1 {{ given }} 3)') === 'rgb(1, {{ clamped }}, 3)';
 
@@ -83,7 +91,7 @@ tests:
     total: first + second
     # Two weights of zero have no settled result.
     enabled: total > 0
-  scripts: resources/computed.js
+  setup: *computed
   code: |
     const mixed = computed('color-mix(in srgb, red {{ first }}%, blue {{ second }}%)');
     const [red, green, blue, alpha = 1] = mixed.match(/[\d.]+/g).map(Number);
@@ -110,15 +118,3 @@ tests:
   help: https://drafts.csswg.org/css-color-4/#transparency
   html: '<div style="width: 100px; height: 100px; background: rgb(0 0 0 / 2%)"></div>'
   mismatch: '<div style="width: 100px; height: 100px"></div>'
-
-- name: computed
-  desc: The helper of the pages above.
-  files:
-  - path: resources/computed.js
-    body: |
-      // Generated from yaml/general/color.yaml.
-      function computed(value) {
-        document.body.style.color = '';
-        document.body.style.color = value;
-        return getComputedStyle(document.body).color;
-      }

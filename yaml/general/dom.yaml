@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../../docs/general.schema.json
 
+format: 2
 directory: dom/smith
 data:
   makers:

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../../docs/general.schema.json
 
+format: 2
 directory: css/smith-layout
 data:
   sides: [top, right, bottom, left]
@@ -20,6 +21,11 @@ data:
 data_files:
   tracks: data/grid-tracks.yaml
   units: data/absolute-units.csv
+
+geometry: &geometry |
+  const byId = id => document.getElementById(id);
+  const rect = id => byId(id).getBoundingClientRect();
+
 tests:
 
 - name: justify-content-{{ direction }}-{{ '%03d' | format(serial) }}
@@ -59,7 +65,7 @@ tests:
     # Factors that sum to less than 1 take only that part of the space.
     share: 600 / [first + second, 1] | max
   html: '<div style="display: flex; width: 600px"><div id="a"></div><div id="b"></div></div>'
-  scripts: resources/geometry.js
+  setup: *geometry
   code: |
     byId('a').style.flex = '{{ first }} 0 0px';
     byId('b').style.flex = '{{ second }} 0 0px';
@@ -72,7 +78,7 @@ tests:
   variants: [track in tracks]
   variants_layout: [single_file]
   html: '<div id="grid" style="display: grid; width: 300px"></div>'
-  scripts: resources/geometry.js
+  setup: *geometry
   code: |
     const grid = byId('grid');
     grid.style.gridTemplateColumns = '{{ track.columns }}';
@@ -90,7 +96,7 @@ tests:
   variants_layout: [multi_files, single_file, single_file]
   style: '#a, #b { height: 50px; }'
   html: '<div style="display: {{ display }}"><div id="a"></div><div id="b"></div></div>'
-  scripts: resources/geometry.js
+  setup: *geometry
   code: |
     byId('a').style.marginBottom = '{{ above }}px';
     byId('b').style.marginTop = '{{ below }}px';
@@ -137,7 +143,7 @@ tests:
     edges: 2 * (padding + 5)
     outer: "100 + edges if sizing == 'content-box' else [100, edges] | max"
   html: '<div id="box"></div>'
-  scripts: resources/geometry.js
+  setup: *geometry
   code: |
     byId('box').style = 'box-sizing: {{ sizing }}; {{ property }}: 100px; padding: {{ padding }}px; border: 5px solid';
     @assert rect('box').width === {{ outer }};
@@ -151,7 +157,7 @@ tests:
     from-height: {given: height, other: width, let: {size: 120 * wide // high}}
   variants_layout: [single_file, single_file]
   html: '<div id="box"></div>'
-  scripts: resources/geometry.js
+  setup: *geometry
   code: |
     byId('box').style = 'float: left; aspect-ratio: {{ wide }} / {{ high }}; {{ given }}: 120px';
     @assert rect('box').{{ other }} === {{ size }};
@@ -162,7 +168,7 @@ tests:
   variants: [row in units]
   variants_layout: [single_file]
   html: '<div id="box"></div>'
-  scripts: resources/geometry.js
+  setup: *geometry
   code: |
     byId('box').style = 'width: {{ row.per_inch }}{{ row.unit }}';
     assert_approx_equals(rect('box').width, 96, 0.05);
@@ -188,12 +194,3 @@ tests:
     <div style="display: {{ display }}; gap: 1e30px; border-spacing: 1e30px">
       <div style="margin: -1e30px; padding: 1e30%">a</div><div style="width: calc(infinity * 1px)">b</div>
     </div>
-
-- name: geometry
-  desc: The helpers of the pages above.
-  files:
-  - path: resources/geometry.js
-    body: |
-      // Generated from yaml/general/layout.yaml.
-      const byId = id => document.getElementById(id);
-      const rect = id => byId(id).getBoundingClientRect();

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../../docs/general.schema.json
 
+format: 2
 directory: url/smith
 data:
   default_ports: {ftp: 21, http: 80, https: 443, ws: 80, wss: 443}

@@ -4,7 +4,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use wptsmith_generate::definition::Definition;
 use wptsmith_generate::draft::Page;
 use wptsmith_generate::output::Role;
 use wptsmith_jinja::is_word;
@@ -19,7 +18,8 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
         || page.output.role != Role::Test
         || !variant.definition.vocabulary.has_markup
         || variant.entry("files").is_some()
-        || has_queries(&variant.definition)
+        // Under the layout `query`, a variant sees only its own `html`.
+        || variant.definition.has_queries()
     {
         return;
     }
@@ -47,13 +47,6 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
             found.report(cell, SHARED_ID.at(&place, message).help(help));
         }
     }
-}
-
-/// Under the layout `query`, a variant sees only its own `html`.
-fn has_queries(definition: &Definition) -> bool {
-    let layout = definition.parameters().get("variants_layout");
-    let words = layout.and_then(|node| node.as_list()).unwrap_or_default();
-    words.iter().any(|word| word.written() == "query")
 }
 
 /// Where `text` has `id` as a whole word.

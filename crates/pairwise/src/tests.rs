@@ -122,7 +122,19 @@ fn the_rows_are_the_same_in_every_release() {
     let found = models
         .map(|model| cover(&model))
         .map(|rows| (rows.len(), digest(&rows)));
-    assert_eq!(found, [(0, 0); 10]);
+    let expected = [
+        (9, 2_120_217_664),
+        (15, 2_202_628_014),
+        (28, 1_588_496_000),
+        (21, 3_370_262_702),
+        (10, 120_093_120),
+        (195, 2_874_491_608),
+        (21, 1_453_494_069),
+        (22, 2_234_701_377),
+        (124, 1_404_876_595),
+        (24, 2_734_211_774),
+    ];
+    assert_eq!(found, expected);
 }
 
 #[test]

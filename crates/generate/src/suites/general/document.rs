@@ -8,10 +8,8 @@ use wptsmith_sources::Sources;
 
 use crate::definition::{Definition, Values, Vocabulary};
 use crate::draft::{Document, Run};
-use crate::suites::general::parameters::{FORMAT_1, FORMAT_2};
+use crate::suites::general::parameters::{FILE_KEYS, FORMAT_1, FORMAT_2};
 use crate::suites::general::{data, doubts, layout, paths};
-
-pub const KEYS: [&str; 5] = ["format", "directory", "data", "data_files", "tests"];
 
 pub struct Tests {
     /// From the output root. It is empty for the root itself.
@@ -99,7 +97,7 @@ fn check_keys(map: &Map, vocabulary: &Vocabulary) -> Result<()> {
     let mut faults = Diagnostics::default();
     for Entry { key, value } in map
         .iter()
-        .filter(|entry| !KEYS.contains(&entry.key.written()))
+        .filter(|entry| !FILE_KEYS.contains(&entry.key.written()))
     {
         let name = key.written();
         let error = Diagnostic::error(key.span(), format!("the key `{name}` has no effect here"));
@@ -115,7 +113,7 @@ fn check_keys(map: &Map, vocabulary: &Vocabulary) -> Result<()> {
             Some(_) => error.help("move it into each definition, or share it with an anchor"),
             None => error.suggest(
                 name,
-                KEYS.into_iter().filter(|key| {
+                FILE_KEYS.into_iter().filter(|key| {
                     *key != "format" || vocabulary.is_format_2 || value.written() == "2"
                 }),
             ),

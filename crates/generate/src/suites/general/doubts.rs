@@ -6,8 +6,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::yaml::{Entry, Map, Node};
 
 use crate::definition::{Definition, holds_used_anchor};
-use crate::suites::general::document::KEYS;
-use crate::suites::general::parameters::REFERENCES;
+use crate::suites::general::parameters::{FILE_KEYS, REFERENCES};
 use crate::suites::general::printed::Printed;
 use crate::suites::general::scalars;
 
@@ -28,10 +27,10 @@ pub fn find(file: &Map, data: &[(&str, Node)], definitions: &[Definition]) -> Di
 
 fn unknown_key(entry: &Entry) -> Option<Diagnostic> {
     let name = entry.key.written();
-    if KEYS.contains(&name) || holds_used_anchor(entry) {
+    if FILE_KEYS.contains(&name) || holds_used_anchor(entry) {
         return None;
     }
-    let help = match KEYS.iter().find(|key| key.starts_with(name)) {
+    let help = match FILE_KEYS.iter().find(|key| key.starts_with(name)) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => "put values under `data`; another key may only hold anchors that are used".into(),
     };

@@ -35,7 +35,11 @@ pub const DESCRIPTION: Description = Description {
     definition_files: layout::definition_files,
     recognises: |_, yaml| {
         let map = yaml.and_then(Node::as_map);
-        map.is_some_and(|map| document::KEYS.iter().any(|key| map.get(key).is_some()))
+        map.is_some_and(|map| {
+            parameters::FILE_KEYS
+                .iter()
+                .any(|key| map.get(key).is_some())
+        })
     },
     templates_folder: layout::templates_folder,
     draft: draft::draft,

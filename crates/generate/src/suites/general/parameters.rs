@@ -8,6 +8,9 @@ use wptsmith_core::diagnostic::Result;
 use crate::definition::{Cell, Kind, Order, Parameter, Vocabulary};
 use crate::macros::Assertions;
 
+/// The keys at the top of a definition file.
+pub const FILE_KEYS: [&str; 5] = ["format", "directory", "data", "data_files", "tests"];
+
 pub const REFERENCES: [&str; 2] = ["reference", "mismatch"];
 
 pub static FORMAT_1: Vocabulary = Vocabulary {

@@ -63,8 +63,6 @@ pub fn of_test<'a>(
                 .scripts
                 .iter()
                 .any(|url| url == "/common/reftest-wait.js"));
-    // Format 1 keeps its output wherever WPT's lint accepts that.
-    let needs_help_link = writer.directory.split('/').next() == Some("css");
 
     let mut page = shared_with_reference(writer, outline);
     page.extend([
@@ -86,7 +84,6 @@ pub fn of_test<'a>(
         ("is_module", Value::from(additions.is_module)),
         ("is_reference", Value::from(false)),
         ("waits", Value::from(waits)),
-        ("declares_help", Value::from(is_format_2 || needs_help_link)),
         ("queries", by_query.iter().map(query).collect()),
         (
             "queries_share_markup",
