@@ -97,6 +97,8 @@ fn content_that_wpt_would_misread_or_not_serve() {
     ] {
         doubted("a", &format!("name: t, {keys}"), "mistaken-page:4", words);
     }
+    let worker = "name: t, script: worker, code: f(), scripts: /dom/tools/a.js";
+    refused(&file(2, "a", worker), "4:").says("hides `/dom/tools/`");
 }
 
 #[test]

@@ -16,6 +16,9 @@ const EFFORT: u64 = 60_000_000;
 /// How many changes are tried for each pair of the model, to do without one row.
 const CHANGES_PER_PAIR: usize = 20;
 
+/// A row's place, and the axis and value to set in it.
+type Change = (usize, (usize, usize));
+
 struct Search<'a> {
     sizes: &'a [usize],
     solver: &'a Solver<'a>,
@@ -125,7 +128,7 @@ impl Search<'_> {
     }
 
     /// Among the rows that hold one value of the pair, the best in which to set the other.
-    fn best_change(&mut self, pair: Pair) -> Result<Option<(usize, (usize, usize))>, Refusal> {
+    fn best_change(&mut self, pair: Pair) -> Result<Option<Change>, Refusal> {
         let (mut best, mut best_worth, mut ties) = (None, i64::MIN, 0);
         let mut steps = self.table.rows.len() + self.table.missing.len() + 2 * self.sizes.len();
         for (place, row) in self.table.rows.iter().enumerate() {

@@ -110,6 +110,7 @@ fn names(tables: &'static [&'static [Builtin]]) -> impl Iterator<Item = &'static
 /// The names that an error of this kind may have been a slip for.
 pub fn names_for(kind: ErrorKind) -> impl Iterator<Item = &'static str> {
     names(match kind {
+        ErrorKind::UnknownFilter => FILTERS,
         ErrorKind::UnknownTest => &[tests::TESTS],
         ErrorKind::UnknownMethod => &[
             strings::METHODS,

@@ -163,7 +163,7 @@ fn read_data<'a>(
 
     let mut values = Values::default();
     let mut in_yaml = Vec::new();
-    for Entry { key, value } in inline.iter().copied() {
+    for Entry { key, value } in inline.iter() {
         in_yaml.push((key.written(), value.clone()));
         values.insert(key.written().to_owned(), value.constant().clone());
     }
