@@ -1,5 +1,6 @@
 //! What `format: 2` adds to the usual kinds of test.
 
+use crate::common::Sandbox;
 use crate::{outputs, project, refused};
 
 const EVERY_ADDITION: &str = r#"
@@ -143,4 +144,64 @@ fn indenting_leaves_the_characters_of_a_string_alone() {
 fn code_that_renders_to_nothing_leaves_no_trailing_space() {
     let page = &outputs("tests: [{name: t, html: x, crash: true, code: '{{ \"\" }}'}]")[0];
     assert!(page.contains("(() => {\n\n})();"), "{page}");
+}
+
+#[test]
+fn each_kind_of_page_can_be_an_svg_document() {
+    let files = outputs(
+        r#"format: 2
+tests:
+- name: r
+  title: a < b
+  author: {url: 'mailto:a@example.test'}
+  svg: {width: 400, class: own, transform: '', aria-label: '"'}
+  style: 'svg > rect { fill: green }'
+  html: <rect/>
+  code: f(1 < 2 && ']]>');
+  reference: <g/>
+- {name: t, svg: true, html: <rect/>, code: f();}
+- {name: c, svg: true, crash: true, html: <rect/>}
+- {name: plain, svg: false, crash: true, html: <p>}
+"#,
+    );
+    insta::assert_snapshot!(files.join("\n"));
+}
+
+#[test]
+fn an_svg_document_is_well_formed_and_has_no_doctype_or_query() {
+    for (parameters, words) in [
+        (
+            "html: <g>, reference: <g/>",
+            "`t.svg` would not be well-formed",
+        ),
+        (
+            "html: <g/>, reference: a & b",
+            "`t-ref.svg` would not be well-formed",
+        ),
+        ("code: f(), quirks: true", "cannot have `quirks`"),
+        ("code: f(), globals: window", "cannot have `svg`"),
+        (
+            "code: f(), variants: [{a: , b: }], variants_layout: [query]",
+            "layout `query`",
+        ),
+    ] {
+        let yaml = format!("format: 2\ntests: [{{name: t, svg: true, {parameters}}}]");
+        refused(&yaml, "2:").says(words);
+    }
+}
+
+#[test]
+fn lint_reads_an_unlisted_file_as_part_of_the_checkout_around_it() {
+    let sandbox = Sandbox::checkout("[]");
+    sandbox.write("b/ref.html", "<p>b");
+    let definition = |url| {
+        format!("format: 2\ndirectory: a\ntests: [{{name: t, html: x, reference: {{url: {url}}}}}]")
+    };
+    sandbox.write("a/tools/t.yaml", definition("../b/ref.html"));
+    sandbox.run(&["lint", "a/tools/t.yaml"]).expect(0);
+    sandbox.write("a/tools/t.yaml", definition("../b/rfe.html"));
+    sandbox
+        .run(&["lint", "a/tools/t.yaml"])
+        .expect(1)
+        .says("did you mean `ref.html`?");
 }

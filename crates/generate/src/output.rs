@@ -9,6 +9,7 @@ use crate::content::Content;
 use crate::definition::Target;
 use crate::suite::Suite;
 
+#[derive(Clone)]
 pub struct Output {
     /// Relative to the output root, with `/` between its parts.
     pub path: String,
@@ -36,6 +37,7 @@ pub enum Role {
     Support,
 }
 
+#[derive(Clone)]
 pub struct Origin {
     pub suite: Suite,
     pub definition: Span,

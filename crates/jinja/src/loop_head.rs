@@ -135,7 +135,9 @@ impl LoopHead {
         }
         let parts = self.parts_of(&item)?;
         if parts.len() != patterns.len() {
-            return Err(cannot_unpack(&counted(parts.len(), "value")).into());
+            return Err(cannot_unpack(&counted(parts.len(), "value"))
+                .help(format!("the item is `{item:.80}`", item = item.to_string()))
+                .into());
         }
         for (pattern, part) in patterns.iter().zip(parts) {
             self.spread(pattern, part, values)?;

@@ -63,6 +63,9 @@ fn property(parameter: &Parameter, vocabulary: &Vocabulary, lint_rules: &[&str])
         Kind::Headers => {
             json!({"type": ["object", "null"], "additionalProperties": {"type": ["string", "number", "boolean", "array"]}})
         }
+        Kind::Attributes => {
+            json!({"type": ["object", "boolean", "string", "null"], "additionalProperties": {"type": ["string", "number", "null"]}})
+        }
         Kind::Files => json!({
             "type": "array",
             "items": {

@@ -115,6 +115,8 @@ pub enum Kind {
     Authors,
     /// Names, each with one text or a list.
     Headers,
+    /// A flag, or else the attributes of an element.
+    Attributes,
     /// A list of files to write.
     Files,
     TestType,

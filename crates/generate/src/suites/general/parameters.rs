@@ -34,7 +34,7 @@ pub static FORMAT_2: Vocabulary = Vocabulary {
 };
 
 /// How many of the last parameters are free for an author's own use in format 1.
-const ADDED_IN_FORMAT_2: usize = 9;
+const ADDED_IN_FORMAT_2: usize = 10;
 
 #[rustfmt::skip]
 const PARAMETERS: &[Parameter] = &[
@@ -80,6 +80,7 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::new("script", Kind::Text, "`window` or `worker`, for a `.window.js` or `.worker.js` test."),
     Parameter::new("module", Kind::Flag, "If true, the page's `setup` and `code` are a module."),
     Parameter::new("quirks", Kind::Flag, "If true, the test and its references have no doctype."),
+    Parameter::new("svg", Kind::Attributes, "Makes the test an SVG document, with `html` in its root: `true`, or the root's attributes."),
 ];
 
 pub fn value(cell: &Arc<Cell>, key: &str) -> Result<Option<Value>> {

@@ -86,11 +86,13 @@ fn meant_type(file: &File) -> Option<TestType> {
     if file.output.role != Role::Test || is_spelt_out(&file.cells[0]) {
         return None;
     }
-    Some(match file.output.origin.template.as_deref()? {
-        "reftest.html.jinja" => TestType::Reftest,
-        "crash.html.jinja" => TestType::Crashtest,
-        _ => TestType::Testharness,
-    })
+    Some(
+        match file.output.origin.template.as_deref()?.split('.').next()? {
+            "reftest" => TestType::Reftest,
+            "crash" => TestType::Crashtest,
+            _ => TestType::Testharness,
+        },
+    )
 }
 
 impl Case<'_> {
@@ -108,6 +110,7 @@ impl Case<'_> {
             None => None,
         };
         self.unportable()
+            .or_else(|| self.malformed_xml().filter(|_| !is_spelt_out(self.cell())))
             .or_else(of_role)
             .or_else(|| self.broken_manifest())
     }

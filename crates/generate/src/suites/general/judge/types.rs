@@ -3,6 +3,7 @@
 use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_pages::name::{self, TestType};
 
+use crate::output::Role;
 use crate::suites::general::judge::case::{Case, MISTAKEN_PAGE, fault};
 
 fn described(test_type: TestType) -> &'static str {
@@ -18,6 +19,37 @@ fn described(test_type: TestType) -> &'static str {
 }
 
 impl Case<'_> {
+    /// WPT would take such an SVG document for no test, and a browser would show an error.
+    pub(super) fn malformed_xml(&self) -> Option<Diagnostic> {
+        if !self.source.path.ends_with(".svg") {
+            return None;
+        }
+        let text = str::from_utf8(&self.file.output.bytes).ok()?;
+        let error = roxmltree::Document::parse(text).err()?;
+        let line = text
+            .lines()
+            .nth(error.pos().row as usize - 1)
+            .unwrap_or_default()
+            .trim();
+        let variant = &self.cell().variant;
+        let key = variant
+            .reference_key
+            .filter(|_| self.file.output.role == Role::Reference);
+        let message = format!(
+            "`{}` would not be well-formed XML: {error}",
+            self.file_name()
+        );
+        let help = format!(
+            "close each element, quote each attribute, and write `&amp;` for `&`; that line is `{line}`"
+        );
+        Some(fault(
+            MISTAKEN_PAGE,
+            variant.span_of(key.unwrap_or("html")),
+            message,
+            &help,
+        ))
+    }
+
     pub(super) fn wrong_type(&self, meant: TestType) -> Option<Diagnostic> {
         let (path, file_name) = (self.source.path, self.file_name());
         let Some(taken_for) = self.source.test_type else {

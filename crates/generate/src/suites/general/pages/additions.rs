@@ -11,8 +11,8 @@ use crate::suites::general::settings::{self, same, union};
 #[derive(Default)]
 pub struct Additions {
     pub title: Option<String>,
-    /// Each has a name, and may have a URL.
-    pub authors: Vec<(String, Option<String>)>,
+    /// Each has a name, a URL or both.
+    pub authors: Vec<[Option<String>; 2]>,
     pub head: Option<String>,
     pub stylesheets: Vec<String>,
     /// The lines of its `.headers` file.
@@ -20,6 +20,8 @@ pub struct Additions {
     pub setup: Option<String>,
     pub is_module: bool,
     pub has_quirks: bool,
+    /// If the page is an SVG document, the attributes of its root.
+    pub svg: Option<Vec<(String, String)>>,
 }
 
 impl Additions {
@@ -43,11 +45,12 @@ impl Additions {
             setup: same(cells, "setup", setup)?,
             is_module: is_set("module")?,
             has_quirks: is_set("quirks")?,
+            svg: same(cells, "svg", svg)?,
         })
     }
 }
 
-fn authors(cell: &Arc<Cell>) -> Result<Vec<(String, Option<String>)>> {
+fn authors(cell: &Arc<Cell>) -> Result<Vec<[Option<String>; 2]>> {
     let Some(Entry { value, .. }) = cell.variant.filled_entry("author") else {
         return Ok(Vec::new());
     };
@@ -58,16 +61,45 @@ fn authors(cell: &Arc<Cell>) -> Result<Vec<(String, Option<String>)>> {
                 .map_or(Ok(Vec::new()), |entry| settings::items(cell, entry))
         };
         match (&field("name")?[..], &field("url")?[..]) {
-            ([name], urls @ ([] | [_])) => Ok((name.clone(), urls.first().cloned())),
+            (names @ [_], urls @ ([] | [_])) | (names @ [], urls @ [_]) => {
+                Ok([names, urls].map(|own| own.first().cloned()))
+            }
             _ => Err(Diagnostic::error(
                 node.span(),
-                "an author has one `name`, and at most one `url`",
+                "an author has one `name`, one `url`, or both",
             )
             .into()),
         }
     };
     let nodes = value.as_list().unwrap_or(std::slice::from_ref(value));
     nodes.iter().map(author).collect()
+}
+
+pub fn svg(cell: &Arc<Cell>) -> Result<Option<Vec<(String, String)>>> {
+    let entry = cell
+        .variant
+        .filled_entry("svg")
+        .filter(|_| cell.vocabulary().is_format_2);
+    let Some(map) = entry.and_then(|entry| entry.value.as_map()) else {
+        return Ok((cell.flag(entry)? == Some(true)).then(Vec::new));
+    };
+    let mut attributes = Vec::new();
+    for entry in map.iter().filter(|entry| !entry.value.is_null()) {
+        let name = entry.key.written();
+        if name.is_empty()
+            || !name
+                .chars()
+                .all(|c| c.is_alphanumeric() || "-_:.".contains(c))
+        {
+            let message = format!("`{}` cannot name an attribute", name.escape_debug());
+            return Err(Diagnostic::error(entry.key.span(), message).into());
+        }
+        let value = settings::scalar(cell, &entry.key, &entry.value)?;
+        if !value.trim().is_empty() {
+            attributes.push((name.to_owned(), value.trim().to_owned()));
+        }
+    }
+    Ok(Some(attributes))
 }
 
 fn headers(cell: &Arc<Cell>) -> Result<Vec<String>> {

@@ -48,9 +48,9 @@ pub fn of_test<'a>(
             ("subtests", with_code(own)),
         ])
     };
-    let author = |(name, url): &(String, Option<String>)| {
+    let author = |[name, url]: &[Option<String>; 2]| {
         Value::from_pairs([
-            ("name", Value::from(name.as_str())),
+            ("name", Value::from(name.clone())),
             ("url", Value::from(url.clone())),
         ])
     };
@@ -81,6 +81,10 @@ pub fn of_test<'a>(
         ("authors", additions.authors.iter().map(author).collect()),
         ("head", Value::from(additions.head.clone())),
         ("setup", Value::from(additions.setup.clone())),
+        (
+            "root",
+            Value::from_pairs(additions.svg.iter().flatten().cloned()),
+        ),
         ("is_module", Value::from(additions.is_module)),
         ("is_reference", Value::from(false)),
         ("waits", Value::from(waits)),

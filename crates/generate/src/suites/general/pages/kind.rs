@@ -7,6 +7,7 @@ use wptsmith_core::yaml::Map;
 use wptsmith_pages::script::GLOBALS;
 
 use crate::definition::Cell;
+use crate::suites::general::pages::additions;
 use crate::suites::general::settings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ impl Kind {
 
     /// How a message names it, and the built-in parameters that it has no place for.
     fn subject_and_unfit_keys(self) -> (&'static str, &'static [&'static str]) {
-        const FOR_PAGES: [&str; 7] = [
+        const FOR_PAGES: [&str; 8] = [
             "html",
             "style",
             "test_style",
@@ -34,6 +35,7 @@ impl Kind {
             "stylesheets",
             "module",
             "quirks",
+            "svg",
         ];
         match self {
             Self::Testharness => ("a testharness page", &[]),
@@ -98,6 +100,17 @@ pub fn kind(cell: &Arc<Cell>) -> Result<Kind> {
             "crash",
             "a test with a reference cannot be a crash test".into(),
         );
+    }
+    if additions::svg(cell)?.is_some() {
+        if has("quirks") {
+            return refuse("quirks", "an SVG document cannot have `quirks`".into());
+        }
+        if variant.definition.has_queries() {
+            return refuse(
+                "variants_layout",
+                "an SVG document cannot have the layout `query`".into(),
+            );
+        }
     }
     let test_type = test_type(cell)?;
     if !kind.has_harness() {

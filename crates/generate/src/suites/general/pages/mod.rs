@@ -25,7 +25,6 @@ use crate::suites::general::{paths, settings};
 
 /// The names of the default templates end in this, so that no test beside a definition is taken for one.
 pub const TEMPLATE_ENDING: &str = ".jinja";
-const REFERENCE_TEMPLATE: &str = "reference.html.jinja";
 
 /// A test whose own page waits for the names of its references.
 pub struct Test {
@@ -78,8 +77,8 @@ impl Test {
             let context = context::of_reference(writer, &outline, &cells, key)?;
             references.push(Reference {
                 relation,
-                name: format!("{}-{suffix}{flag}.html", outline.name),
-                text: render(REFERENCE_TEMPLATE, &context, &cells)?.into(),
+                name: format!("{}-{suffix}{flag}.{}", outline.name, outline.page_ending()),
+                text: render(&reference_template(&outline), &context, &cells)?.into(),
                 context,
                 is_shared: false,
             });
@@ -110,14 +109,16 @@ impl Test {
 
     pub fn files(&self, writer: &Writer<'_>) -> Result<Vec<File>> {
         let outline = &self.outline;
+        let page = outline.page_ending();
         let (template, suffix, ending) = match outline.kind {
-            Kind::Testharness => ("testharness.html.jinja", "", "html"),
-            Kind::AnyScript => ("any.js.jinja", "", "any.js"),
-            Kind::WindowScript => ("window.js.jinja", "", "window.js"),
-            Kind::WorkerScript => ("worker.js.jinja", "", "worker.js"),
-            Kind::Reftest => ("reftest.html.jinja", "", "html"),
-            Kind::Crash => ("crash.html.jinja", "-crash", "html"),
+            Kind::Testharness => ("testharness.", "", page),
+            Kind::AnyScript => ("", "", "any.js"),
+            Kind::WindowScript => ("", "", "window.js"),
+            Kind::WorkerScript => ("", "", "worker.js"),
+            Kind::Reftest => ("reftest.", "", page),
+            Kind::Crash => ("crash.", "-crash", page),
         };
+        let template = &format!("{template}{ending}{TEMPLATE_ENDING}");
         let links = self.references.iter().map(|reference| {
             (
                 reference.relation,
@@ -172,7 +173,7 @@ impl Test {
                 name,
                 text,
                 Role::Reference,
-                REFERENCE_TEMPLATE,
+                &reference_template(outline),
                 context.clone(),
             )?);
         }
@@ -203,6 +204,10 @@ impl Test {
             cells: self.cells.clone(),
         })
     }
+}
+
+fn reference_template(outline: &Outline) -> String {
+    format!("reference.{}{TEMPLATE_ENDING}", outline.page_ending())
 }
 
 /// WPT's lint does not decode the link to a reference, so only what a browser would misread is escaped.

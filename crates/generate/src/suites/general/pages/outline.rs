@@ -71,6 +71,15 @@ impl Outline {
         self.additions.title.as_ref().unwrap_or(&self.name)
     }
 
+    /// The ending of the test and its references, unless it is a script.
+    pub fn page_ending(&self) -> &'static str {
+        if self.additions.svg.is_some() {
+            "svg"
+        } else {
+            "html"
+        }
+    }
+
     /// Whether wptserve fills in the page's placeholders.
     pub fn has_substitutions(&self) -> bool {
         self.flags.iter().any(|flag| flag == "sub")

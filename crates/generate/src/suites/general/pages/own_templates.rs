@@ -35,8 +35,11 @@ pub fn check(cell: &Arc<Cell>, template: &str) -> Result<()> {
     if variant.definition.has_queries() {
         needed.push(("variants_layout", "page.queries"));
     }
-    let may_be_used =
-        |name: &&str| [template, "parts.jinja"].contains(name) || templates.own(name).is_some();
+    let may_be_used = |name: &&str| {
+        [template, "parts.jinja"].contains(name)
+            || (template.contains(".svg.") && *name == "svg-parts.jinja")
+            || templates.own(name).is_some()
+    };
     let sources = || {
         templates
             .names()
