@@ -22,7 +22,10 @@ const PARTS: [Part; 3] = [
                 "diff",
                 "Summarise what changes in the generated tests, grouped by cause",
             ),
-            ("lint", "Find what generates cleanly and is still wrong"),
+            (
+                "lint",
+                "Find tests and definitions that are wrong, or that prove nothing",
+            ),
             (
                 "explain",
                 "Show the definition, variant, template and parameters behind a test",

@@ -4,6 +4,8 @@
 
 mod absent;
 mod annotations;
+#[cfg(feature = "cli")]
+mod baseline;
 #[cfg(all(unix, feature = "bcd"))]
 mod bcd;
 mod check;
@@ -21,6 +23,8 @@ mod generate;
 mod init;
 #[cfg(feature = "cli")]
 mod lint;
+#[cfg(feature = "cli")]
+mod lint_targets;
 #[cfg(all(unix, feature = "run"))]
 mod run;
 #[cfg(feature = "cli")]

@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 31] = [
+const CASES: [(&str, &str); 40] = [
     (
         "js-syntax",
         "code: |\n    ctx.save();\n    const response = await fetch('a');",
@@ -101,6 +101,33 @@ const CASES: [(&str, &str); 31] = [
     ),
     ("broken-manifest", "files: [{path: a-print.html, body: ''}]"),
     ("unportable-name", "files: [{path: aux.txt, body: ''}]"),
+    ("uncalled-step", "code: t.step_func(() => f());"),
+    ("early-call", "code: setTimeout(t.done(), 1);"),
+    (
+        "caught-assertion",
+        "code: |\n    try {\n      f();\n      @assert false;\n    } catch {}",
+    ),
+    (
+        "constant-assertion",
+        "code: |\n    const a = f();\n    @assert a === a;",
+    ),
+    (
+        "unused-loop-variable",
+        "files: [{path: a.any.js, body: 'for (const n of f()) test(() => g(), `${n}`);'}]",
+    ),
+    (
+        "duplicate-test",
+        "html: <p>a\n  crash: true\n  variants: [{b: , c: }]",
+    ),
+    (
+        "misnamed-test",
+        "html: <p>{{ words }}\n  crash: true\n  words: '{{ range(20) | join(\" \") }} {{ side }}'\n  variants: [{top: {side: top}, right: {side: right}, left: {side: right 1}}]",
+    ),
+    ("unknown-assertion", "code: assert_equal(f(), 1);"),
+    (
+        "missing-braces",
+        "code: |\n    if (f())\n      g();\n      @assert h();",
+    ),
 ];
 
 fn checkout(keys: &str) -> Sandbox {

@@ -38,7 +38,12 @@ fn content_of(page: &Rendered) -> Option<Vec<Range<usize>>> {
         let has_canvas = cell.target.is_some() && text.contains("<canvas");
         return has_canvas.then(Vec::new);
     }
-    let regions = scripts::regions(text, &[page.whole()], &page.cells, &[MARKUP]);
+    let regions = scripts::regions(
+        text,
+        std::slice::from_ref(&(0..text.len())),
+        &page.cells,
+        &[MARKUP],
+    );
     if !page.has_all(&regions, MARKUP) {
         return None;
     }

@@ -9,7 +9,8 @@ use wptsmith_generate::draft;
 
 use crate::labels;
 use crate::probes::{self, Probes};
-use wptsmith_lint::scripts::{self, Region, Script};
+use wptsmith_lint::page::{Document, Script};
+use wptsmith_lint::scripts::{self, Region};
 
 /// The parameter that holds a test's JavaScript.
 pub(super) const CODE: &str = "code";
@@ -47,24 +48,18 @@ impl Rendered {
         self.path.ends_with(".js")
     }
 
-    pub fn whole(&self) -> Script {
-        Script {
-            range: 0..self.text().len(),
-            is_module: false,
-        }
-    }
-
     pub fn scripts(&self) -> Vec<Script> {
-        if self.is_script() {
-            vec![self.whole()]
-        } else {
-            scripts::inline_scripts(self.text())
-        }
+        Script::all_in(
+            &self.path,
+            self.text(),
+            &Document::of_file(&self.path, self.text()),
+        )
     }
 
     /// Where each cell's code stands.
     pub fn code(&self) -> Vec<Region<'_>> {
-        scripts::regions(self.text(), &self.scripts(), &self.cells, &[CODE])
+        let scripts: Vec<_> = self.scripts().into_iter().map(|one| one.range).collect();
+        scripts::regions(self.text(), &scripts, &self.cells, &[CODE])
     }
 
     /// Whether `regions` has one for each cell in which `key` has any text.

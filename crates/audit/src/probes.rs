@@ -14,7 +14,8 @@ use oxc_span::{GetSpan, SourceType};
 
 use crate::page::{CODE, Insertion, Rendered};
 use wptsmith_javascript::nesting;
-use wptsmith_lint::scripts::{Region, Script};
+use wptsmith_lint::page::Script;
+use wptsmith_lint::scripts::Region;
 
 #[derive(Default)]
 pub struct Probes {

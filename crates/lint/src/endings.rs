@@ -1,76 +1,12 @@
-//! When a testharness.js test ends, and the test that never does.
-
-use oxc_ast::AstKind;
-use oxc_ast::ast::{CallExpression, Expression};
-use oxc_semantic::AstNode;
-use oxc_span::{GetSpan, Span};
+//! `never-done`: a test that nothing ends.
 
 use crate::Found;
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::MOST_ERRORS;
+use crate::harness::{Ending, Test, deferral};
+use crate::javascript::CellCode;
 use crate::rules::NEVER_DONE;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Ending {
-    /// When its function returns.
-    Return,
-    /// When the promise that its function returns has settled.
-    Promise,
-    /// When something calls `done`.
-    Done,
-}
-
-/// The test around a piece of code.
-pub struct Test {
-    pub ending: Ending,
-    /// The call that defines it.
-    pub call: Span,
-    pub function: Span,
-    /// What the code calls the test object.
-    variable: String,
-}
-
-impl Test {
-    /// This is read from the page, so it holds for any template that uses the usual functions.
-    pub fn around(code: &Code<'_>, node: &AstNode<'_>) -> Option<Self> {
-        let ancestors = code.semantic.nodes().ancestor_kinds(node.id());
-        ancestors
-            .filter_map(|ancestor| Self::defined_by(code, ancestor.as_call_expression()?))
-            .next()
-    }
-
-    fn defined_by(code: &Code<'_>, call: &CallExpression<'_>) -> Option<Self> {
-        let function = call.arguments.first()?.as_expression()?;
-        let ending = match code.text(call.callee.span()) {
-            "promise_test" => Ending::Promise,
-            "async_test" => Ending::Done,
-            "_legacyTest" | "_addTest" if deferral(code, function.span()).is_some() => Ending::Done,
-            "test" | "_legacyTest" | "_addTest" => Ending::Return,
-            // WPT's offscreen templates run the code in one step and then end the test, deferred or not.
-            "t.step" if !code.holds(call.span) && ends_with_done(code.text(function.span())) => {
-                Ending::Return
-            }
-            _ => return None,
-        };
-        let parameters = match function {
-            Expression::ArrowFunctionExpression(arrow) => &arrow.params,
-            Expression::FunctionExpression(plain) => &plain.params,
-            _ => return None,
-        };
-        let variable = match parameters.items.first() {
-            // `_addTest` passes the canvas, and leaves the test in a global.
-            Some(first) if !call.callee.is_specific_id("_addTest") => code.text(first.span),
-            _ => "t",
-        };
-        Some(Self {
-            variable: variable.to_owned(),
-            ending,
-            call: call.span,
-            function: function.span(),
-        })
-    }
-}
-
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let Some(first) = code.nodes.first().filter(|_| code.key() == "code") else {
         return;
     };
@@ -86,7 +22,7 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
     {
         if code
             .nodes_in(test.function)
-            .any(|node| may_end_test(code, node, &test))
+            .any(|node| test.may_be_ended_by(code, node))
         {
             continue;
         }
@@ -104,37 +40,5 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
         let message = "nothing calls `t.done()`, so the test can only fail or time out";
         let help = format!("call it when the test is over; if nothing is to be waited for, {help}");
         found.report(code.cell, NEVER_DONE.at(&place, message).help(help));
-    }
-}
-
-fn ends_with_done(function: &str) -> bool {
-    function
-        .trim_end_matches([' ', '\n', '}', ';'])
-        .ends_with("t.done()")
-}
-
-/// The call of `deferTest` within `function`.
-fn deferral(code: &Code<'_>, function: Span) -> Option<Span> {
-    code.nodes.iter().find_map(|node| {
-        let call = node.kind().as_call_expression()?;
-        (call.callee.is_specific_id("deferTest") && function.contains_inclusive(call.span))
-            .then_some(call.span)
-    })
-}
-
-/// Whether `node` names a way to end a test, or hands the test to code that might.
-pub fn may_end_test(code: &Code<'_>, node: &AstNode<'_>, test: &Test) -> bool {
-    let is_handed_on = || {
-        let parent = code.semantic.nodes().parent_kind(node.id());
-        !matches!(parent, AstKind::StaticMemberExpression(_))
-    };
-    let is_ending = |name: &str| name == "done" || name.ends_with("_done") || name == "t_pass";
-    match node.kind() {
-        AstKind::IdentifierName(name) => is_ending(&name.name),
-        AstKind::IdentifierReference(name) => {
-            is_ending(&name.name) || (name.name == test.variable.as_str() && is_handed_on())
-        }
-        AstKind::ThisExpression(_) => is_handed_on(),
-        _ => false,
     }
 }

@@ -4,7 +4,8 @@ use oxc_ast::AstKind;
 use oxc_ast::ast::Argument;
 
 use crate::Found;
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::MOST_ERRORS;
+use crate::javascript::CellCode;
 use crate::rules::EXCEPTION_NAME;
 
 /// Web IDL's error names that have a legacy constant. `SyntaxError` and `QuotaExceededError` are classes too.
@@ -45,7 +46,7 @@ const WITHOUT_CONSTANT: [&str; 11] = [
     "VersionError",
 ];
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let misuses = code.nodes.iter().filter_map(|node| {
         let AstKind::CallExpression(call) = node.kind() else {
             return None;

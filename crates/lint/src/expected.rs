@@ -4,14 +4,14 @@ use oxc_ast::ast::CallExpression;
 use oxc_span::GetSpan;
 
 use crate::Found;
-use crate::javascript::Code;
+use crate::javascript::CellCode;
 use crate::pixels::{is_pixel_assertion, number};
 use crate::rules::GREEN_BUT_CLEAR;
 
 /// How the names of methods that paint start.
 const PAINTING: [&str; 5] = ["fill", "stroke", "draw", "put", "endLayer"];
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let Some(entry) = code.cell.variant.entry("expected") else {
         return;
     };
@@ -37,7 +37,7 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
     }
 }
 
-fn asserts_clear(code: &Code<'_>, call: &CallExpression<'_>) -> bool {
+fn asserts_clear(code: &CellCode<'_>, call: &CallExpression<'_>) -> bool {
     let [_canvas, _x, _y, red, green, blue, alpha, ..] = &call.arguments[..] else {
         return false;
     };

@@ -8,7 +8,8 @@ use wptsmith_core::yaml::{Data, Node};
 use wptsmith_generate::definition::Cell;
 
 use crate::Found;
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::MOST_ERRORS;
+use crate::javascript::CellCode;
 use crate::rules::FOLDED_COMMENT;
 
 /// A `//` whose line goes on with code from a later line of the file. It may be part of a string.
@@ -17,7 +18,7 @@ struct Fold {
     lost_line: Span,
 }
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let folds = folds_in(code.cell);
     if folds.is_empty() {
         return;

@@ -1,14 +1,13 @@
 //! Parses the scripts of a finished page, so that code is judged in the function that it really runs in.
 
-use std::ops::Range;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use oxc_allocator::Allocator;
 use oxc_ast::Comment;
 use oxc_parser::{ParseOptions, Parser};
-use oxc_semantic::{AstNode, Semantic, SemanticBuilder};
-use oxc_span::{GetSpan, SourceType};
+use oxc_span::SourceType;
 use wptsmith_core::diagnostic::{Diagnostic, Kind};
 use wptsmith_core::source::{Source, Span};
 use wptsmith_generate::definition::Cell;
@@ -16,25 +15,34 @@ use wptsmith_generate::draft::Page;
 use wptsmith_generate::output::Role;
 use wptsmith_javascript::nesting;
 
+use crate::code_rules::MOST_ERRORS;
+use crate::page::code::{SyntaxError, syntax_errors};
+use crate::page::{Code, Document, Script};
 use crate::rules::JS_SYNTAX;
-use crate::scripts::{self, Region, Script};
+use crate::scripts::{self, Region};
 use crate::{
-    Found, endings, exceptions, expected, folding, nested_tests, pixels, promises, python_values,
-    resources, script_tags, throws, worker, written,
+    Found, endings, exceptions, expected, folding, nested_tests, pixels, python_values, resources,
+    script_tags, throws, worker, written,
 };
 
 /// One cell's part of a script that parses.
-pub struct Code<'a> {
+pub struct CellCode<'a> {
+    /// It has only the nodes of that part.
+    code: Code<'a>,
     pub page: &'a Page<'a>,
-    pub semantic: &'a Semantic<'a>,
-    pub nodes: Vec<&'a AstNode<'a>>,
     pub cell: &'a Arc<Cell>,
     region: &'a Region<'a>,
-    /// Where the script starts in the page.
-    offset: usize,
 }
 
-impl<'a> Code<'a> {
+impl<'a> Deref for CellCode<'a> {
+    type Target = Code<'a>;
+
+    fn deref(&self) -> &Code<'a> {
+        &self.code
+    }
+}
+
+impl<'a> CellCode<'a> {
     /// The parameter that holds this code.
     pub fn key(&self) -> &'static str {
         self.region.key
@@ -42,19 +50,7 @@ impl<'a> Code<'a> {
 
     /// Whether `span` starts in this code, as opposed to the template's or another cell's.
     pub fn holds(&self, span: oxc_span::Span) -> bool {
-        self.region
-            .range
-            .contains(&(self.offset + span.start as usize))
-    }
-
-    /// The nodes of this code that lie within `span`.
-    pub fn nodes_in(&self, span: oxc_span::Span) -> impl Iterator<Item = &'a AstNode<'a>> {
-        let first = self
-            .nodes
-            .partition_point(|node| node.span().start < span.start);
-        let rest = self.nodes[first..].iter().copied();
-        rest.take_while(move |node| node.span().start < span.end)
-            .filter(move |node| node.span().end <= span.end)
+        self.region.range.contains(&self.range(span).start)
     }
 
     pub fn comments(&self) -> impl Iterator<Item = &'a Comment> {
@@ -62,35 +58,9 @@ impl<'a> Code<'a> {
         all.filter(|comment| self.holds(comment.span))
     }
 
-    pub fn text(&self, span: oxc_span::Span) -> &str {
-        span.source_text(self.semantic.source_text())
-    }
-
     pub fn trace(&self, span: oxc_span::Span) -> Span {
-        self.region
-            .trace(self.offset + span.start as usize..self.offset + span.end as usize)
+        self.region.trace(self.range(span))
     }
-}
-
-struct SyntaxError {
-    message: String,
-    range: Range<usize>,
-}
-
-/// The parser's own type for errors belongs to a crate that need not be named here.
-macro_rules! syntax_errors {
-    ($diagnostics:expr, $offset:expr) => {
-        $diagnostics.iter().map(|error| {
-            let label = error.labels.iter().max_by_key(|label| label.offset());
-            let (start, length) = label.map_or((0, 0), |label| {
-                (label.offset() as usize, label.len() as usize)
-            });
-            SyntaxError {
-                message: error.message.to_string(),
-                range: $offset + start..$offset + start + length,
-            }
-        })
-    };
 }
 
 pub fn check(page: &Page<'_>, found: &mut Found) {
@@ -104,7 +74,7 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     };
     let path = &page.output.path;
     let is_html = wptsmith_pages::name::is_html(path);
-    if !is_html && !path.ends_with(".js") && !path.ends_with(".mjs") {
+    if !crate::page::Page::can_be(path) {
         return;
     }
     if is_html && key != "html_reference" {
@@ -116,77 +86,68 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
             return;
         }
     }
-    let whole_page = || Script {
-        range: 0..text.len(),
-        is_module: path.ends_with(".mjs"),
+    let document = Document::of_file(path, text);
+    let scripts = Script::all_in(path, text, &document);
+    let within = match key {
+        "html_reference" => std::iter::once(0..text.len()).collect_vec(),
+        _ => scripts.iter().map(|script| script.range.clone()).collect(),
     };
-    let scripts = if is_html {
-        scripts::inline_scripts(text)
-    } else {
-        vec![whole_page()]
-    };
-    let whole = [whole_page()];
-    let within = if key == "html_reference" {
-        &whole[..]
-    } else {
-        &scripts
-    };
-    let regions = scripts::regions(text, within, page.cells, &[key, "attributes"]);
+    let mut keys = vec![key, "attributes"];
+    keys.extend(page.cells[0].vocabulary().kind_of("setup").map(|_| "setup"));
+    let regions = scripts::regions(text, &within, page.cells, &keys);
     for script in scripts.iter().filter(|script| !script.range.is_empty()) {
-        // wptserve has yet to fill in the placeholders.
-        if wptsmith_pages::name::has_substitutions(&page.output.path)
-            && text[script.range.clone()].contains("{{")
+        // A placeholder of wptserve's may stand for any code.
+        if !wptsmith_pages::name::has_substitutions(path)
+            || !text[script.range.clone()].contains("{{")
         {
-            continue;
-        }
-        let analyse = || analyse(page, text, script, &regions, found);
-        if nesting::with_stack_for(&text[script.range.clone()], analyse).is_none() {
-            let message = format!(
-                "the JavaScript nests beyond the limit of {} levels",
-                nesting::LIMIT
-            );
-            found.report(
-                &page.cells[0],
-                JS_SYNTAX.at(page.cells[0].variant.span_of(key), message),
-            );
+            analyse(page, text, script, key, &regions, found);
         }
     }
 }
-
-/// For one script or parameter. Tracing each is slow, and later ones tend to follow from the first.
-pub const MOST_ERRORS: usize = 50;
 
 fn analyse(
     page: &Page<'_>,
     text: &str,
     script: &Script,
+    key: &str,
     regions: &[Region<'_>],
     found: &mut Found,
 ) {
-    let allocator = Allocator::default();
-    let offset = script.range.start;
-    let source_type = if script.is_module {
-        SourceType::mjs()
-    } else if page.output.role == Role::Support && script.range.len() == text.len() {
-        // Only the page that loads a helper knows whether it is a module.
-        SourceType::unambiguous()
-    } else {
-        SourceType::script()
-    };
-    let options = ParseOptions {
-        parse_regular_expression: true,
-        preserve_parens: false,
-        ..ParseOptions::default()
-    };
-    let parsed = Parser::new(&allocator, &text[script.range.clone()], source_type)
-        .with_options(options)
-        .parse();
-    let mut errors: Vec<_> = syntax_errors!(parsed.diagnostics, offset).collect();
-    if parsed.panicked {
+    let is_helper = page.output.role == Role::Support && script.range.len() == text.len();
+    let parsed = script.parse(is_helper, |whole| {
+        for region in regions {
+            let code = CellCode {
+                code: whole.within(&region.range),
+                page,
+                cell: region.cell,
+                region,
+            };
+            worker::check(&code, found);
+            pixels::check(&code, found);
+            throws::check(&code, found);
+            folding::check(&code, found);
+            python_values::check(&code, found);
+            exceptions::check(&code, found);
+            endings::check(&code, found);
+            nested_tests::check(&code, found);
+            expected::check(&code, found);
+            resources::note_literals(&code, found);
+        }
+    });
+    if parsed.is_too_deep {
+        let message = format!(
+            "the JavaScript nests beyond the limit of {} levels",
+            nesting::LIMIT
+        );
+        let first = &page.cells[0];
+        found.report(first, JS_SYNTAX.at(first.variant.span_of(key), message));
+        return;
+    }
+    if parsed.has_stopped {
         // After an open bracket, the parser fails only in the template's code or in the next cell's.
         let own = regions
             .iter()
-            .filter(|region| matches!(region.key, "code" | "reference"));
+            .filter(|region| matches!(region.key, "code" | "setup" | "reference"));
         let mut is_explained = false;
         for region in own {
             if script.range.contains(&region.range.start) {
@@ -196,40 +157,8 @@ fn analyse(
         if is_explained {
             return;
         }
-    } else {
-        let built = SemanticBuilder::new()
-            .with_check_syntax_error(true)
-            .with_build_nodes(true)
-            .build(&parsed.program);
-        errors.extend(syntax_errors!(built.diagnostics, offset));
-        let mut nodes: Vec<_> = built.semantic.nodes().iter().collect();
-        nodes.sort_by_key(|node| node.span().start);
-        let index =
-            |at: usize| nodes.partition_point(|node| offset + (node.span().start as usize) < at);
-        for region in regions {
-            let nodes = nodes[index(region.range.start)..index(region.range.end)].to_vec();
-            let code = Code {
-                page,
-                semantic: &built.semantic,
-                nodes,
-                cell: region.cell,
-                region,
-                offset,
-            };
-            worker::check(&code, found);
-            pixels::check(&code, found);
-            throws::check(&code, found);
-            folding::check(&code, found);
-            python_values::check(&code, found);
-            exceptions::check(&code, found);
-            promises::check(&code, found);
-            endings::check(&code, found);
-            nested_tests::check(&code, found);
-            expected::check(&code, found);
-            resources::note_literals(&code, found);
-        }
     }
-    for error in errors.iter().take(MOST_ERRORS) {
+    for error in parsed.errors.iter().take(MOST_ERRORS) {
         if let Some(region) = regions
             .iter()
             .find(|region| region.range.contains(&error.range.start))
@@ -240,7 +169,7 @@ fn analyse(
             );
         } else {
             let place = Source::new(&page.output.path, text).span(error.range.clone());
-            let (cell, cause) = cause_outside_code(page, script, &place, parsed.panicked);
+            let (cell, cause) = cause_outside_code(page, script, &place, parsed.has_stopped);
             let note = match &page.output.origin.template {
                 Some(template) => {
                     format!("it shows here, in the page from the template `{template}`")
@@ -264,7 +193,7 @@ fn cause_outside_code<'a>(
     let line = place.line_text();
     let parameters = scripts::regions(
         text,
-        std::slice::from_ref(script),
+        std::slice::from_ref(&script.range),
         page.cells,
         &["attributes", "desc"],
     );
@@ -310,7 +239,7 @@ fn fails_alone(Region { cell, key, .. }: &Region<'_>, found: &mut Found) -> bool
     if !parsed.panicked {
         return false;
     }
-    let Some(error) = syntax_errors!(parsed.diagnostics, 0).next() else {
+    let Some(error) = syntax_errors!(parsed.diagnostics, std::convert::identity).next() else {
         return false;
     };
     if let Some(cause) = folding::behind_syntax_error(cell, key) {

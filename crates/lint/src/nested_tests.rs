@@ -5,11 +5,11 @@
 use oxc_ast::ast::Expression;
 
 use crate::Found;
-use crate::endings::Test;
-use crate::javascript::Code;
+use crate::harness::Test;
+use crate::javascript::CellCode;
 use crate::rules::NESTED_TEST;
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let vocabulary = code.cell.vocabulary();
     let wrapper = code
         .nodes

@@ -8,7 +8,8 @@ use oxc_semantic::AstNode;
 use oxc_span::{GetSpan, Span};
 
 use crate::Found;
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::MOST_ERRORS;
+use crate::javascript::CellCode;
 use crate::rules::PIXEL_OUTSIDE;
 
 const SIDES: [&str; 2] = ["width", "height"];
@@ -23,7 +24,7 @@ struct Resize {
     is_in_function: bool,
 }
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let (Some(size), Some(resizes)) = (first_size(code), resizes(code)) else {
         return;
     };
@@ -64,7 +65,7 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
 }
 
 /// Whether `call` is what `@assert pixel` gives.
-pub fn is_pixel_assertion(code: &Code<'_>, call: &CallExpression<'_>) -> bool {
+pub fn is_pixel_assertion(code: &CellCode<'_>, call: &CallExpression<'_>) -> bool {
     let canvas = call.arguments.first();
     matches!(
         code.text(call.callee.span()),
@@ -86,7 +87,7 @@ pub fn number(expression: &Expression<'_>) -> Option<f64> {
     }
 }
 
-fn first_size(code: &Code<'_>) -> Option<[f64; 2]> {
+fn first_size(code: &CellCode<'_>) -> Option<[f64; 2]> {
     let written = code.cell.get("size").ok()??;
     let side = |index| {
         let text = written.get_item_by_index(index).ok()?.to_string();
@@ -97,7 +98,7 @@ fn first_size(code: &Code<'_>) -> Option<[f64; 2]> {
 
 /// The most that one side of the canvas can measure when `assertion` runs.
 fn longest_at(
-    code: &Code<'_>,
+    code: &CellCode<'_>,
     assertion: &AstNode<'_>,
     axis: usize,
     first: f64,
@@ -125,13 +126,13 @@ fn longest_at(
 }
 
 /// What encloses `node` in the test's own code, as opposed to the template's.
-fn own_ancestors<'a>(code: &Code<'a>, node: &AstNode<'_>) -> impl Iterator<Item = AstKind<'a>> {
+fn own_ancestors<'a>(code: &CellCode<'a>, node: &AstNode<'_>) -> impl Iterator<Item = AstKind<'a>> {
     let ancestors = code.semantic.nodes().ancestor_kinds(node.id());
     ancestors.take_while(|kind| code.holds(kind.span()))
 }
 
 /// Gives nothing if the code may change the size of `canvas` in a way that cannot be followed.
-fn resizes(code: &Code<'_>) -> Option<Vec<Resize>> {
+fn resizes(code: &CellCode<'_>) -> Option<Vec<Resize>> {
     let mut resizes = Vec::new();
     for node in &code.nodes {
         if hides_size(code, node) {
@@ -165,7 +166,7 @@ fn resizes(code: &Code<'_>) -> Option<Vec<Resize>> {
 }
 
 /// The block that runs `assignment` as one of its own statements, under no condition.
-fn block_of_statement(code: &Code<'_>, assignment: &AstNode<'_>) -> Option<Span> {
+fn block_of_statement(code: &CellCode<'_>, assignment: &AstNode<'_>) -> Option<Span> {
     let mut ancestors = code.semantic.nodes().ancestor_kinds(assignment.id());
     let holder = ancestors.find(|kind| match kind {
         AstKind::AssignmentExpression(chain) => !chain.operator.is_assign(),
@@ -180,7 +181,7 @@ fn block_of_statement(code: &Code<'_>, assignment: &AstNode<'_>) -> Option<Span>
     }
 }
 
-fn hides_size(code: &Code<'_>, node: &AstNode<'_>) -> bool {
+fn hides_size(code: &CellCode<'_>, node: &AstNode<'_>) -> bool {
     match node.kind() {
         AstKind::BindingIdentifier(binding) => binding.name == "canvas",
         AstKind::IdentifierName(name) => {

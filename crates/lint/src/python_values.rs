@@ -11,14 +11,15 @@ use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Cell;
 use wptsmith_jinja::to_text;
 
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::MOST_ERRORS;
+use crate::javascript::CellCode;
 use crate::rules::PYTHON_VALUE;
 use crate::{Found, lost_values};
 
 /// Each with its JavaScript.
 const SPELLINGS: [(&str, &str); 3] = [("True", "true"), ("False", "false"), ("None", "null")];
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let suspects = code.nodes.iter().filter_map(|node| {
         let word = name_or_string(code, node)?;
         let spelling = SPELLINGS.iter().find(|(python, _)| *python == word)?;
@@ -55,7 +56,7 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
 }
 
 /// The text of a string, or the name of a global whose absence would throw.
-fn name_or_string<'a>(code: &Code<'a>, node: &AstNode<'a>) -> Option<&'a str> {
+fn name_or_string<'a>(code: &CellCode<'a>, node: &AstNode<'a>) -> Option<&'a str> {
     match node.kind() {
         AstKind::StringLiteral(string) => Some(string.value.as_str()),
         AstKind::IdentifierReference(name)

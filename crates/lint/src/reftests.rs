@@ -30,16 +30,13 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     }
     // A reference is drawn on an element, so the same code does test the other kinds of canvas. In a
     // grid, one cell may well be the case in which the feature does nothing.
-    if cell.target.is_none_or(|target| target.draws_references)
+    if cell.target.is_some_and(|target| target.draws_references)
         && page.cells.iter().all(repeats_code)
         && let Some(reference) = cell.variant.entry("reference")
     {
         let finding = SAME_REFERENCE.at(
             reference.key.span(),
-            format!(
-                "the reference is the same as `{}`, so the test cannot fail",
-                tested_key(cell)
-            ),
+            "the reference is the same as `code`, so the test cannot fail",
         );
         found.report(
             cell,
@@ -48,26 +45,8 @@ pub fn check(page: &Page<'_>, found: &mut Found) {
     }
 }
 
-/// The parameter that `reference` is the counterpart of.
-fn tested_key(cell: &Cell) -> &'static str {
-    if cell.vocabulary().kind_of("html").is_some() {
-        "html"
-    } else {
-        "code"
-    }
-}
-
 fn repeats_code(cell: &Arc<Cell>) -> bool {
-    let key = tested_key(cell);
-    // These set the test apart from a reference with the same markup.
-    if key == "html"
-        && ["code", "test_style", "files"]
-            .iter()
-            .any(|other| cell.variant.entry(other).is_some())
-    {
-        return false;
-    }
-    let (Ok(Some(code)), Ok(Some(reference))) = (cell.text(key), cell.text("reference")) else {
+    let (Ok(Some(code)), Ok(Some(reference))) = (cell.text("code"), cell.text("reference")) else {
         return false;
     };
     let lines = |text| {

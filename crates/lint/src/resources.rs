@@ -13,7 +13,7 @@ use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::Shape;
 use wptsmith_jinja as jinja;
 
-use crate::javascript::Code;
+use crate::javascript::CellCode;
 use crate::rules::{MISSING_RESOURCE, Rule};
 use crate::{Found, in_variant};
 
@@ -166,7 +166,7 @@ pub fn items<'a>(cell: &'a Arc<Cell>, key: &str) -> Vec<(String, &'a Span)> {
 }
 
 /// Notes the strings in code that are the whole URL of a file, bare or in a CSS `url()`.
-pub fn note_literals(code: &Code<'_>, found: &mut Found) {
+pub fn note_literals(code: &CellCode<'_>, found: &mut Found) {
     const FOLDERS: [&str; 3] = ["/images/", "/fonts/", "/html/canvas/resources/"];
     for node in &code.nodes {
         let AstKind::StringLiteral(literal) = node.kind() else {

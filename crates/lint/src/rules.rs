@@ -148,8 +148,44 @@ pub const UNPORTABLE_NAME: Rule = error(
     "unportable-name",
     "A name that Windows or macOS cannot hold",
 );
+pub const UNCALLED_STEP: Rule = error(
+    "uncalled-step",
+    "A `step_func` or `unreached_func` whose function nothing calls",
+);
+pub const EARLY_CALL: Rule = error(
+    "early-call",
+    "A call of `done` or of an assertion where a callback belongs",
+);
+pub const CAUGHT_ASSERTION: Rule = error(
+    "caught-assertion",
+    "An assertion whose failure a `catch` ignores",
+);
+pub const CONSTANT_ASSERTION: Rule = error(
+    "constant-assertion",
+    "An assertion that holds whatever the browser does",
+);
+pub const UNUSED_LOOP_VARIABLE: Rule = error(
+    "unused-loop-variable",
+    "A loop whose subtests differ only in their names",
+);
+pub const DUPLICATE_TEST: Rule = error(
+    "duplicate-test",
+    "A test that does exactly what another does",
+);
+pub const MISNAMED_TEST: Rule = warning(
+    "misnamed-test",
+    "A test that has a sibling's word in the place of its own",
+);
+pub const UNKNOWN_ASSERTION: Rule = warning(
+    "unknown-assertion",
+    "A call of an assertion that nothing defines",
+);
+pub const MISSING_BRACES: Rule = warning(
+    "missing-braces",
+    "An assertion or `done` that is only indented as part of an `if`",
+);
 
-pub const RULES: [Rule; 31] = [
+pub const RULES: [Rule; 40] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
@@ -181,6 +217,15 @@ pub const RULES: [Rule; 31] = [
     MISTAKEN_PAGE,
     BROKEN_MANIFEST,
     UNPORTABLE_NAME,
+    UNCALLED_STEP,
+    EARLY_CALL,
+    CAUGHT_ASSERTION,
+    CONSTANT_ASSERTION,
+    UNUSED_LOOP_VARIABLE,
+    DUPLICATE_TEST,
+    MISNAMED_TEST,
+    UNKNOWN_ASSERTION,
+    MISSING_BRACES,
 ];
 
 pub const UNREACHED_ASSERTION: Rule = error(
@@ -264,16 +309,18 @@ pub(super) fn check_settings(layer: &Map) -> Vec<Diagnostic> {
         let finding = INVALID_ALLOW.at(entry.key.span(), message);
         findings.push(finding.help("write `lint: {allow: [unused-key]}`"));
     }
-    let names = names();
-    for node in allowed_rules(layer).unwrap_or_default() {
-        let name = node.written();
-        if !names.contains(&name) {
-            let finding = INVALID_ALLOW
-                .at(node.span(), format!("there is no rule `{name}`"))
-                .help("`wptsmith lint --list-rules` names them")
-                .suggest(name, names.iter().copied());
-            findings.push(finding);
-        }
-    }
+    let listed = allowed_rules(layer).unwrap_or_default().iter();
+    findings.extend(listed.filter_map(|node| unknown_name(node.written(), node.span())));
     findings
+}
+
+/// The finding for an allowed name that is no rule's.
+pub(crate) fn unknown_name(name: &str, span: &Span) -> Option<Diagnostic> {
+    let names = names();
+    (!names.contains(&name)).then(|| {
+        INVALID_ALLOW
+            .at(span, format!("there is no rule `{name}`"))
+            .help("`wptsmith lint --list-rules` names them")
+            .suggest(name, names.iter().copied())
+    })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use wptsmith_generate::definition::Cell;
 
 use crate::Found;
-use crate::javascript::MOST_ERRORS;
+use crate::code_rules::MOST_ERRORS;
 use crate::rules::SCRIPT_END_TAG;
 
 const START_TAG: &str = "<script";

@@ -1,4 +1,4 @@
-//! The scripts of a page, and where in them each cell's code has gone.
+//! Where in a generated page each cell's code has gone.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,53 +6,6 @@ use std::sync::Arc;
 use memchr::memmem;
 use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Cell;
-
-use crate::script_tags::EndTags;
-
-pub struct Script {
-    /// Within the page.
-    pub range: Range<usize>,
-    pub is_module: bool,
-}
-
-/// The inline scripts of an HTML page that hold JavaScript.
-pub fn inline_scripts(page: &str) -> Vec<Script> {
-    let lower = page.to_ascii_lowercase();
-    let after = |from: usize, text: &str| lower[from..].find(text).map(|at| from + at + text.len());
-    let (mut scripts, mut at) = (Vec::new(), 0);
-    while let Some(tag) = after(at, "<") {
-        at = tag;
-        if lower[tag..].starts_with("!--") {
-            at = after(tag, "-->").unwrap_or(page.len());
-        } else if lower[tag..]
-            .strip_prefix("script")
-            .is_some_and(|rest| rest.starts_with(['>', ' ', '\t', '\n']))
-        {
-            let Some(start) = after(tag, ">") else { break };
-            at = EndTags::in_lower_case(&lower[start..])
-                .next()
-                .map_or(page.len(), |length| start + length);
-            let kind = type_attribute(&lower[tag..start]).unwrap_or("javascript");
-            if ["javascript", "module", "worker"]
-                .iter()
-                .any(|ending| kind.ends_with(ending))
-            {
-                scripts.push(Script {
-                    range: start..at,
-                    is_module: kind == "module",
-                });
-            }
-        }
-    }
-    scripts
-}
-
-fn type_attribute(tag: &str) -> Option<&str> {
-    let words = tag
-        .split([' ', '\t', '\n', '=', '"', '\'', '>'])
-        .filter(|word| !word.is_empty());
-    words.skip_while(|word| *word != "type").nth(1)
-}
 
 /// A text without what templates change when they indent code or escape a tag in it.
 struct Skeleton {
@@ -110,7 +63,7 @@ impl Region<'_> {
 /// Finds the parameters `keys` of each cell in the scripts. The regions of one key are in the order of the page.
 pub fn regions<'a>(
     page: &str,
-    scripts: &[Script],
+    scripts: &[Range<usize>],
     cells: &'a [Arc<Cell>],
     keys: &[&'static str],
 ) -> Vec<Region<'a>> {
@@ -134,7 +87,7 @@ pub fn regions<'a>(
                 all.filter(|&at| {
                     scripts
                         .iter()
-                        .any(|script| script.range.contains(&skeleton.offsets[at]))
+                        .any(|script| script.contains(&skeleton.offsets[at]))
                 })
             };
             // Short code may also occur in the template's own, but hardly on lines of its own.
@@ -167,30 +120,4 @@ fn fills_lines(page: &str, range: Range<usize>) -> bool {
         .copied()
         .find(is_written);
     matches!((before, after), (None | Some(b'\n'), None | Some(b'\n')))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn found(page: &str) -> Vec<(&str, bool)> {
-        inline_scripts(page)
-            .into_iter()
-            .map(|script| (&page[script.range], script.is_module))
-            .collect()
-    }
-
-    #[test]
-    fn scripts_are_found_in_any_case_and_to_the_end_of_the_page() {
-        assert_eq!(
-            found("<SCRIPT>a<b</Script><script type='module'>c"),
-            [("a<b", false), ("c", true)]
-        );
-    }
-
-    #[test]
-    fn comments_data_and_other_elements_hold_no_script() {
-        let page = "<!-- <script>a</script> --><script type=text/plain>b</script><scripts>c";
-        assert_eq!(found(page), []);
-    }
 }

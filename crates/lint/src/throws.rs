@@ -4,10 +4,11 @@ use oxc_ast::AstKind;
 use oxc_span::GetSpan;
 
 use crate::Found;
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::MOST_ERRORS;
+use crate::javascript::CellCode;
 use crate::rules::SWALLOWED_STATEMENT;
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     let calls = code.nodes.iter().filter_map(|node| match node.kind() {
         AstKind::CallExpression(call)
             if code.text(call.callee.span()).starts_with("assert_throws_") =>
@@ -29,7 +30,7 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
 }
 
 /// Only the first line of a call that has several counts.
-fn has_comment_after_semicolon(code: &Code<'_>, call: oxc_span::Span) -> bool {
+fn has_comment_after_semicolon(code: &CellCode<'_>, call: oxc_span::Span) -> bool {
     let Some((first_line, _)) = code.text(call).split_once('\n') else {
         return false;
     };

@@ -7,10 +7,11 @@ use oxc_span::GetSpan;
 use wptsmith_generate::output::Role;
 
 use crate::Found;
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::MOST_ERRORS;
+use crate::javascript::CellCode;
 use crate::rules::DOM_IN_WORKER;
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
+pub fn check(code: &CellCode<'_>, found: &mut Found) {
     // A worker test's reference is drawn in a page.
     let globals = code
         .cell
@@ -55,7 +56,7 @@ pub fn check(code: &Code<'_>, found: &mut Found) {
 }
 
 /// Whether the code reckons with the name's absence.
-fn is_guarded<'a>(code: &Code<'a>, node: &AstNode<'a>) -> bool {
+fn is_guarded<'a>(code: &CellCode<'a>, node: &AstNode<'a>) -> bool {
     let (nodes, place) = (code.semantic.nodes(), node.span());
     // `passes` says which outcome of the test leads to the name.
     let guards = |test: &'a Expression<'a>, passes: bool| {
@@ -96,7 +97,7 @@ fn is_guarded<'a>(code: &Code<'a>, node: &AstNode<'a>) -> bool {
 
 /// Strips each `!` from a condition and follows variables to their initial values. Also returns
 /// whether the result is negated.
-fn core_of<'a>(code: &Code<'a>, mut test: &'a Expression<'a>) -> (&'a Expression<'a>, bool) {
+fn core_of<'a>(code: &CellCode<'a>, mut test: &'a Expression<'a>) -> (&'a Expression<'a>, bool) {
     const MOST_STEPS: usize = 10;
     let mut is_negated = false;
     for _ in 0..MOST_STEPS {
@@ -124,7 +125,7 @@ fn core_of<'a>(code: &Code<'a>, mut test: &'a Expression<'a>) -> (&'a Expression
 }
 
 /// The value of a plain comparison of `typeof document` or `typeof window` with `'undefined'`.
-fn holds_in_worker<'a>(code: &Code<'a>, test: &'a Expression<'a>) -> Option<bool> {
+fn holds_in_worker<'a>(code: &CellCode<'a>, test: &'a Expression<'a>) -> Option<bool> {
     let (Expression::BinaryExpression(pair), is_negated) = core_of(code, test) else {
         return None;
     };

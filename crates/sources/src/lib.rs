@@ -4,6 +4,7 @@
 //! work tree. [`Sources`] reads input from a view and remembers each thing that it was asked, found or not. So a suite need
 //! not say what its inputs are: `--watch` and Cargo get them from that record.
 
+mod changes;
 mod disk;
 mod git;
 mod globs;
@@ -13,6 +14,7 @@ mod sources;
 mod sparse;
 mod view;
 
+pub use crate::changes::changed_files;
 pub use crate::disk::Kind;
 pub use crate::git::top_of_repository;
 pub use crate::reader::Reader;

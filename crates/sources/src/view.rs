@@ -41,30 +41,11 @@ impl View {
     /// The revision `name` of the repository around `place`.
     pub fn revision(place: &Path, name: &str) -> Result<Self> {
         let repository = repository_around(place)?;
-        let unknown = || {
-            let error =
-                Diagnostic::unlocated(format!("git knows no revision `{}`", name.escape_debug()));
-            error.help("name one commit, branch or tag; in a shallow clone, fetch it first, as with `git fetch --deepen=1`")
-        };
-        let failure =
-            |error| Diagnostic::unlocated(format!("git cannot read the revision: {error}"));
-        repository
-            .run(&["rev-parse", "--git-dir"], b"")
-            .map_err(failure)?;
-        // Git would take these for an option and an exclusion.
-        if name.starts_with(['-', '^']) {
-            return Err(unknown().into());
-        }
-        let id = repository
-            .run(&["rev-parse", "--verify", name], b"")
-            .map_err(|_| unknown())?;
-        let id = String::from_utf8_lossy(id.trim_ascii());
-        // Any 40 digits pass as a name, whether or not the commit was fetched.
-        repository
-            .run(&["cat-file", "-e", &id], b"")
-            .map_err(|_| unknown())?;
+        let id = resolve(&repository, name)?;
         let mut snapshot = Snapshot::empty(&repository.top);
-        snapshot.add_revision(&repository, &id).map_err(failure)?;
+        snapshot
+            .add_revision(&repository, &id)
+            .map_err(unreadable)?;
         Ok(Self::Git(snapshot))
     }
 
@@ -204,7 +185,36 @@ impl View {
     }
 }
 
-fn repository_around(place: &Path) -> Result<Arc<Repository>> {
+/// The ID of the revision `name`.
+pub(crate) fn resolve(repository: &Repository, name: &str) -> Result<String> {
+    let unknown = || {
+        let error =
+            Diagnostic::unlocated(format!("git knows no revision `{}`", name.escape_debug()));
+        error.help("name one commit, branch or tag; in a shallow clone, fetch it first, as with `git fetch --deepen=1`")
+    };
+    repository
+        .run(&["rev-parse", "--git-dir"], b"")
+        .map_err(unreadable)?;
+    // Git would take these for an option and an exclusion.
+    if name.starts_with(['-', '^']) {
+        return Err(unknown().into());
+    }
+    let id = repository
+        .run(&["rev-parse", "--verify", name], b"")
+        .map_err(|_| unknown())?;
+    let id = String::from_utf8_lossy(id.trim_ascii());
+    // Any 40 digits pass as a name, whether or not the commit was fetched.
+    repository
+        .run(&["cat-file", "-e", &id], b"")
+        .map_err(|_| unknown())?;
+    Ok(id.into_owned())
+}
+
+fn unreadable(error: io::Error) -> Diagnostic {
+    Diagnostic::unlocated(format!("git cannot read the revision: {error}"))
+}
+
+pub(crate) fn repository_around(place: &Path) -> Result<Arc<Repository>> {
     let place = files::real_place(place);
     let named = env::var_os("GIT_WORK_TREE").map(|top| files::real_place(Path::new(&top)));
     match top_of_repository(&place).or(named.as_deref()) {

@@ -1,14 +1,13 @@
 //! What `wpt lint` would reject in a file of the general suite, under the names that it uses.
 //!
 //! `paths`, `lines`, `elements` and `metadata` each look at a finished file, as `wpt lint` does, and know nothing of
-//! definitions. `places` traces what they find back to the YAML. `ignore` reads `lint.ignore`, which has the last word.
+//! definitions. `places` traces what they find back to the YAML. `lint.ignore` has the last word.
 
 mod elements;
-mod ignore;
 mod lines;
 mod metadata;
 mod paths;
-mod places;
+pub(crate) mod places;
 pub mod rules;
 
 use std::collections::{BTreeMap, HashMap};
@@ -24,8 +23,8 @@ use wptsmith_generate::draft::Page;
 use wptsmith_generate::plan::Plan;
 use wptsmith_pages::{Rules, SourceFile, name};
 
+use crate::ignore::IgnoreList;
 use crate::rules::{MISSING_REFERENCE, MISTAKEN_PAGE, Rule};
-use crate::upstream::ignore::IgnoreList;
 use crate::{Found, in_variant, resources};
 
 /// Tracing takes time, and a file may break one rule on every line.
@@ -38,7 +37,7 @@ struct Breach {
 }
 
 /// What in a file shows where its breach was written.
-enum Place {
+pub(crate) enum Place {
     /// A stretch of one line. Only these have a line number in `lint.ignore`.
     Line(Range<usize>),
     /// The parameter that holds this text.

@@ -29,7 +29,7 @@ const LISTS: [&str; 3] = ["scripts", "stylesheets", "help"];
 type Traced<'a> = (&'a Arc<Cell>, Span);
 
 /// The variant and the place that gave it. Where nothing tells more, that is what gave the file its path.
-pub(super) fn trace<'a>(page: &Page<'a>, text: &str, place: &Place) -> Traced<'a> {
+pub fn trace<'a>(page: &Page<'a>, text: &str, place: &Place) -> Traced<'a> {
     let first = &page.cells[0];
     let range = match place {
         Place::Line(range) => Some(range.clone()),

@@ -1,7 +1,6 @@
 //! From the command line's files, folders, names and URLs to a list of tests.
 
 mod exclusion;
-mod roots;
 mod scripts_page;
 mod shard;
 mod test;
@@ -13,7 +12,6 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail, ensure};
 use rayon::prelude::*;
-use walkdir::WalkDir;
 use wptsmith_browser::url::{self, Url};
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::files;
@@ -22,6 +20,7 @@ use wptsmith_core::source::display_path;
 use wptsmith_generate::output::Role;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::workspace::{Embedded, Workspace};
+use wptsmith_lint::roots;
 use wptsmith_pages::name::{TestType, is_html, is_reference, is_support, test_type};
 use wptsmith_pages::{Rules, script};
 use wptsmith_sources::Sources;
@@ -136,7 +135,7 @@ impl Selection {
     fn add_folder(&mut self, folder: &Path) -> anyhow::Result<()> {
         let folder = &roots::output_of(folder);
         let root = self.root_of(folder)?;
-        let paths = list(folder)?;
+        let paths = roots::files_under(folder)?;
         let mut tests = wpt_tests(&root, &paths)?;
         if tests.iter().all(Test::is_for_people) && !roots::is_wpt(&root) {
             tests.clear();
@@ -236,7 +235,7 @@ impl Selection {
     /// A name selects the files whose names start with it, up to a dot.
     fn add_by_name(&mut self, name: &str, root: &Path) -> anyhow::Result<()> {
         let all = if roots::is_wpt(root) && !name.contains('/') {
-            list(root)?
+            roots::files_under(root)?
         } else {
             Vec::new()
         };
@@ -293,25 +292,6 @@ fn script_for(page: &Path) -> Option<String> {
     script::possible_sources(page.to_str()?)
         .into_iter()
         .find(|source| Path::new(source).is_file())
-}
-
-fn list(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
-    let is_wanted = |entry: &walkdir::DirEntry| {
-        entry.depth() == 0
-            || !(files::is_litter(entry.path()) || entry.file_name() == "node_modules")
-    };
-    let mut paths = Vec::new();
-    for entry in WalkDir::new(folder)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(is_wanted)
-    {
-        let entry = entry.map_err(|error| Diagnostics::from(files::walk_error(error, folder)))?;
-        if entry.file_type().is_file() || (entry.path_is_symlink() && entry.path().is_file()) {
-            paths.push(entry.into_path());
-        }
-    }
-    Ok(paths)
 }
 
 fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {

@@ -1,39 +1,88 @@
-//! Assertions in a promise that the test does not wait for.
+//! `unawaited-assertion`: an assertion in a promise or a timer that the test does not wait for.
+//!
+//! ```js
+//! test(() => { setTimeout(() => assert_true(hasFired), 100); });
+//! promise_test(async t => { promise_rejects_js(t, TypeError, f()); });
+//! ```
 
 use oxc_ast::AstKind;
 use oxc_ast::ast::{CallExpression, Expression, IdentifierReference, UnaryOperator};
 use oxc_semantic::AstNode;
 use oxc_span::{GetSpan, Span};
 
-use crate::Found;
-use crate::endings::{Ending, Test, may_end_test};
-use crate::javascript::{Code, MOST_ERRORS};
+use crate::code_rules::Check;
+use crate::harness::{
+    Ending, Test, argument, defines_subtest, is_assertion, is_timer, is_trap, method_name,
+};
+use crate::page::Code;
 use crate::rules::UNAWAITED_ASSERTION;
 
-pub fn check(code: &Code<'_>, found: &mut Found) {
-    let promises = code.nodes.iter().filter_map(|node| {
-        let call = node.kind().as_call_expression()?;
-        Some((node, first_late_assertion(code, call)?))
-    });
-    let unawaited = promises.filter_map(|(node, assertion)| {
-        let test = Test::around(code, node)?;
-        let is_lost = is_dropped(code, node, &test) && !may_be_waited_for(code, node, &test);
-        is_lost.then_some((node, assertion, test.ending))
-    });
-    for (promise, assertion, ending) in unawaited.take(MOST_ERRORS) {
-        let help = match ending {
-            Ending::Promise if is_for_each(promise) => {
-                "`forEach` drops each promise; write a `for` loop and `await` in it"
-            }
-            Ending::Promise => "put `await` before the promise",
-            Ending::Return => "set `test_type: promise`, and put `await` before the promise",
-            Ending::Done => "call `t.done()` after the assertion, or `await` it in a promise test",
+pub fn check(check: &mut Check<'_>) {
+    let code = check.code;
+    let promise_test = match check.page.origin {
+        Some(_) => "set `test_type: promise`",
+        None => "use `promise_test`",
+    };
+    for (node, call) in code.calls() {
+        let assertion = match argument(call, 0) {
+            Some(callback) if is_timer(call) => assertion_in_callback(code, callback),
+            _ => first_late_assertion(code, call),
         };
-        let message =
-            "nothing awaits the promise of this assertion, so the test can pass before it";
-        let finding = UNAWAITED_ASSERTION.at(&code.trace(assertion), message);
-        found.report(code.cell, finding.help(help));
+        let Some((assertion, test)) =
+            assertion.and_then(|late| Some((late, Test::around(code, node)?)))
+        else {
+            continue;
+        };
+        if is_of_other_test(code, assertion, &test) {
+            continue;
+        }
+        if is_timer(call) {
+            if test.ending == Ending::Return {
+                let message = "the test has passed before a timer gets to this assertion";
+                check.add(
+                    &UNAWAITED_ASSERTION,
+                    assertion,
+                    message,
+                    format!("{promise_test}, and `await` the delay"),
+                );
+            }
+        } else if is_dropped(code, node, &test) && !may_be_waited_for(code, node, &test) {
+            let help = match test.ending {
+                Ending::Promise if is_for_each(node) => {
+                    "`forEach` drops each promise; write a `for` loop and `await` in it".into()
+                }
+                Ending::Promise => "put `await` before the promise".into(),
+                Ending::Return => format!("{promise_test}, and put `await` before the promise"),
+                Ending::Done => {
+                    "call `t.done()` after the assertion, or `await` it in a promise test".into()
+                }
+            };
+            let message =
+                "nothing awaits the promise of this assertion, so the test can pass before it";
+            check.add(&UNAWAITED_ASSERTION, assertion, message, help);
+        }
     }
+}
+
+/// Whether the assertion stands in a subtest of its own, or in a step of one other than `test`.
+fn is_of_other_test(code: &Code<'_>, assertion: Span, test: &Test) -> bool {
+    let Some(node) = code.nodes_in(assertion).next() else {
+        return false;
+    };
+    let calls = code
+        .semantic
+        .nodes()
+        .ancestor_kinds(node.id())
+        .filter_map(AstKind::as_call_expression);
+    calls.take_while(|call| call.span != test.call).any(|call| {
+        let owner = code
+            .text(call.callee.span())
+            .split('.')
+            .next()
+            .unwrap_or_default();
+        let is_step = method_name(call).is_some_and(|name| name.starts_with("step"));
+        defines_subtest(call) || (is_step && owner != test.variable && owner != "this")
+    })
 }
 
 /// The first assertion that `call` leaves to a promise.
@@ -90,7 +139,7 @@ fn assertion_in_promises<'a>(code: &Code<'a>, promises: &'a Expression<'a>) -> O
 fn written_at<'a>(code: &Code<'a>, function: &'a Expression<'a>) -> Span {
     let declaration = function
         .get_identifier_reference()
-        .and_then(|name| declaration_of(code, name));
+        .and_then(|name| code.declaration_of(name));
     match declaration.map(AstNode::kind) {
         Some(AstKind::Function(declared)) => declared.span,
         Some(AstKind::VariableDeclarator(variable)) if let Some(value) = &variable.init => {
@@ -100,11 +149,6 @@ fn written_at<'a>(code: &Code<'a>, function: &'a Expression<'a>) -> Span {
     }
 }
 
-fn declaration_of<'a>(code: &Code<'a>, name: &IdentifierReference<'_>) -> Option<&'a AstNode<'a>> {
-    let reference = code.semantic.scoping().get_reference(name.reference_id());
-    Some(code.semantic.symbol_declaration(reference.symbol_id()?))
-}
-
 fn first_assertion(code: &Code<'_>, place: Span) -> Option<Span> {
     code.nodes_in(place).find_map(|node| as_assertion(node))
 }
@@ -112,9 +156,7 @@ fn first_assertion(code: &Code<'_>, place: Span) -> Option<Span> {
 /// `assert_unreached` is left out, since it guards promises that must never settle.
 fn as_assertion(node: &AstNode<'_>) -> Option<Span> {
     let call = node.kind().as_call_expression()?;
-    let name = call.callee.get_identifier_reference()?.name.as_str();
-    let is_assertion = name.starts_with("_assert") || name.starts_with("assert_");
-    (is_assertion && name != "assert_unreached").then_some(call.span)
+    (is_assertion(call) && !is_trap(call)).then_some(call.span)
 }
 
 /// Whether nothing receives the promise that `node` gives.
@@ -148,9 +190,7 @@ fn is_for_each(node: &AstNode<'_>) -> bool {
 }
 
 fn function_around(code: &Code<'_>, node: &AstNode<'_>) -> Option<Span> {
-    let mut ancestors = code.semantic.nodes().ancestor_kinds(node.id());
-    let function = ancestors.find(|ancestor| ancestor.is_function_like())?;
-    Some(function.span())
+    code.function_around(node).map(GetSpan::span)
 }
 
 /// Whether the test may learn in another way that the promise has settled.
@@ -161,7 +201,7 @@ fn may_be_waited_for(code: &Code<'_>, promise: &AstNode<'_>, test: &Test) -> boo
         Ending::Done => {
             let mut endings = code
                 .nodes_in(test.function)
-                .filter(|node| may_end_test(code, node, test))
+                .filter(|node| test.may_be_ended_by(code, node))
                 .peekable();
             let is_at_once = |node: &AstNode<'_>| {
                 function_around(code, node) == Some(test.function)
@@ -187,7 +227,7 @@ fn settles_promise(code: &Code<'_>, name: &IdentifierReference<'_>) -> bool {
         })
     };
     name.name.to_lowercase().contains("resolve")
-        || declaration_of(code, name).is_some_and(|declaration| {
+        || code.declaration_of(name).is_some_and(|declaration| {
             matches!(declaration.kind(), AstKind::FormalParameter(_)) && is_of_executor(declaration)
         })
 }

@@ -1,9 +1,14 @@
 //! `lint.ignore`, whose lines read `RULE, RULE: PATTERN` or `RULE: PATTERN: LINE`. The rule `*` stands for all.
+//!
+//! `wpt lint` passes over names that it does not know, so the file serves for wptsmith's own rules too.
 
 use glob::Pattern;
 use itertools::Itertools;
+use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_core::files;
 use wptsmith_generate::workspace::Workspace;
+
+use crate::page::{Page, Site};
 
 const FILE_NAME: &str = "lint.ignore";
 
@@ -29,11 +34,7 @@ impl IgnoreList {
                 .sources
                 .bytes(&folder.join(FILE_NAME))
                 .unwrap_or_default();
-            entries.extend(
-                String::from_utf8_lossy(&bytes)
-                    .lines()
-                    .filter_map(Entry::parse),
-            );
+            entries.extend(Entry::all_in(&bytes));
         }
         let output_folder = output_root
             .strip_prefix(&workspace.root)
@@ -42,6 +43,25 @@ impl IgnoreList {
             entries,
             output_folder: output_folder.unwrap_or_default(),
         }
+    }
+
+    /// For tests that belong to no workspace.
+    pub fn of_site(site: &Site<'_>) -> Self {
+        Self {
+            entries: Entry::all_in(&site.bytes(FILE_NAME).unwrap_or_default()),
+            output_folder: String::new(),
+        }
+    }
+
+    /// Whether no rule applies to the file.
+    pub fn skips(&self, path: &str) -> bool {
+        self.covers("*", path, None)
+    }
+
+    /// `finding` still points into `page`.
+    pub fn covers_finding(&self, page: &Page, finding: &Diagnostic) -> bool {
+        let line = finding.span.as_ref().map(|span| span.line());
+        self.covers(finding.rule.unwrap_or_default(), &page.path, line)
     }
 
     pub fn covers(&self, rule: &str, path: &str, line: Option<usize>) -> bool {
@@ -56,6 +76,13 @@ impl IgnoreList {
 }
 
 impl Entry {
+    fn all_in(bytes: &[u8]) -> Vec<Self> {
+        String::from_utf8_lossy(bytes)
+            .lines()
+            .filter_map(Self::parse)
+            .collect()
+    }
+
     fn parse(line: &str) -> Option<Self> {
         let mut fields = line.split(':').map(str::trim);
         let rules = fields.next().filter(|rules| !rules.starts_with('#'))?;
