@@ -28,9 +28,9 @@ fn entry_for(ownership: &Ownership<'_>, output: &Output) -> Option<Entry> {
 /// The ledger that holds while `written` are written. It knows each file as it was and as it will be.
 pub fn journal(ownership: &Ownership<'_>, written: &[&Output]) -> Ledger {
     let mut ledger = ownership.known.clone();
-    for output in written {
-        ledger.add(&ownership.name, &output.path, full_entry(output));
-    }
+    let entry = |output: &&Output| (output.path.clone(), full_entry(output));
+    let entries: Vec<_> = written.par_iter().map(entry).collect();
+    ledger.add_all(&ownership.name, entries.into_iter().collect());
     ledger
 }
 

@@ -91,6 +91,17 @@ impl Ledger {
         present.suite = entry.suite.or(present.suite.take());
     }
 
+    /// As [`add`](Self::add) for each. There may be thousands, and few are listed already.
+    pub fn add_all(&mut self, workspace: &str, entries: Entries) {
+        let listed = self.workspaces.insert(workspace.to_owned(), entries);
+        for (path, mut entry) in listed.into_iter().flatten() {
+            entry.suite = entry
+                .suite
+                .filter(|_| !self.workspaces[workspace].contains_key(&path));
+            self.add(workspace, &path, entry);
+        }
+    }
+
     /// Each entry with its workspace and its path.
     pub fn entries(&self) -> impl Iterator<Item = (&str, &str, &Entry)> {
         self.workspaces.iter().flat_map(|(workspace, entries)| {
