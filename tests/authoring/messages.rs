@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 40] = [
+const CASES: [(&str, &str); 41] = [
     (
         "js-syntax",
         "code: |\n    ctx.save();\n    const response = await fetch('a');",
@@ -126,7 +126,11 @@ const CASES: [(&str, &str); 40] = [
     ("unknown-assertion", "code: assert_equal(f(), 1);"),
     (
         "missing-braces",
-        "code: |\n    if (f())\n      g();\n      @assert h();",
+        "code: |\n    if (f())\n      g();\n            @assert h();",
+    ),
+    (
+        "missing-wait",
+        "html: <html class=reftest-wait>\n  crash: true",
     ),
 ];
 

@@ -23,6 +23,7 @@ mod ignored;
 mod javascript;
 mod keys;
 mod lost_values;
+mod missing_wait;
 mod nested_tests;
 mod overrides;
 pub mod page;

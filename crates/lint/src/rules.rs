@@ -168,7 +168,7 @@ pub const UNUSED_LOOP_VARIABLE: Rule = error(
     "unused-loop-variable",
     "A loop whose subtests differ only in their names",
 );
-pub const DUPLICATE_TEST: Rule = error(
+pub const DUPLICATE_TEST: Rule = warning(
     "duplicate-test",
     "A test that does exactly what another does",
 );
@@ -184,8 +184,12 @@ pub const MISSING_BRACES: Rule = warning(
     "missing-braces",
     "An assertion or `done` that is only indented as part of an `if`",
 );
+pub const MISSING_WAIT: Rule = error(
+    "missing-wait",
+    "A reftest or crash test whose class for waiting is missing or wrong",
+);
 
-pub const RULES: [Rule; 40] = [
+pub const RULES: [Rule; 41] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
@@ -226,6 +230,7 @@ pub const RULES: [Rule; 40] = [
     MISNAMED_TEST,
     UNKNOWN_ASSERTION,
     MISSING_BRACES,
+    MISSING_WAIT,
 ];
 
 pub const UNREACHED_ASSERTION: Rule = error(

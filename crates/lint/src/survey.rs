@@ -17,7 +17,7 @@ use crate::ignore::IgnoreList;
 use crate::page::code::SyntaxError;
 use crate::page::{Page, Site};
 use crate::rules::JS_SYNTAX;
-use crate::{comments, urls};
+use crate::{comments, missing_wait, urls};
 
 #[derive(Default)]
 pub struct Survey {
@@ -82,6 +82,8 @@ impl Surveyor<'_> {
             paths.par_iter().map(|path| self.file(path)).unzip();
         let mut survey = surveys.into_iter().fold(Survey::default(), Survey::join);
 
+        urls::keep_one_for_each_font(&mut survey.findings);
+
         let members = members.into_iter().flatten().collect_vec();
         let mut copies = duplicates::check(&members, self.site);
         copies.extend(misnamed::check(&members));
@@ -100,11 +102,12 @@ impl Surveyor<'_> {
     /// What there is to say about one file by itself, and what its siblings need to know if it is a test.
     fn file(&self, path: &str) -> (Survey, Option<Member>) {
         let mut survey = Survey::default();
-        let is_wanted = self.wanted.contains(path) && !self.ignored.skips(path);
+        let is_wanted =
+            self.wanted.contains(path) && !self.ignored.skips(path) && !is_outside_scope(path);
         let page = match self.site.page(path) {
             Ok(page) => page,
             Err(reason) => {
-                if is_wanted {
+                if is_wanted && !name::is_support(path) {
                     survey.leave_out(path, reason);
                 }
                 return (survey, None);
@@ -129,18 +132,15 @@ impl Surveyor<'_> {
                 }
             });
             has_unread_script |= parse.has_stopped;
-            errors.extend(
-                parse
-                    .errors
-                    .into_iter()
-                    .next()
-                    .filter(|_| parse.has_stopped),
-            );
+            // Some tests of markup fill a script with text that was never meant as code.
+            let is_meant = parse.has_stopped && script.code.contains('(');
+            errors.extend(parse.errors.into_iter().next().filter(|_| is_meant));
         }
         let body = Body::of(&page, remarks);
         survey.tests = usize::from(is_wanted && page.is_test());
         if is_judged {
             findings.extend(comments::check(&page));
+            findings.extend(missing_wait::check(&page, &body));
             if page.test_type == Some(TestType::Testharness) && !has_unread_script {
                 findings.extend(unknown_assertion::check(&page, suspects, self.site));
             }
@@ -189,6 +189,21 @@ impl Surveyor<'_> {
     fn report(&self, page: &Page, finding: Diagnostic) -> Option<Diagnostic> {
         (!self.ignored.covers_finding(page, &finding)).then(|| page.report(finding))?
     }
+}
+
+/// Templates are no pages. The tests of WPT's harness and runner, and its examples, are trivial on purpose.
+fn is_outside_scope(path: &str) -> bool {
+    const TRIVIAL: [&str; 3] = [
+        "resources/test/",
+        "infrastructure/reftest/",
+        "workers/examples/",
+    ];
+    TRIVIAL.iter().any(|folder| path.starts_with(folder))
+        || path
+            .split('/')
+            .rev()
+            .skip(1)
+            .any(|folder| folder == "tools")
 }
 
 /// The harness reports a script that does not parse, and many of its tests have one on purpose. A reftest just goes on.

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use memchr::memmem;
-use wptsmith_core::diagnostic::Diagnostic;
+use wptsmith_core::diagnostic::{Diagnostic, Severity, counted};
 use wptsmith_core::files::folder_of;
 use wptsmith_pages::{name, script, server};
 
@@ -89,4 +89,36 @@ fn missing_file(page: &Page, url: &str, site: &Site<'_>) -> Option<String> {
     let is_made_up = script::source_of(&path).is_some()
         || (name::is_support(&path) && path.starts_with("resources/"));
     (is_plain && can_tell && !is_made_up && !site.exists(&path)).then_some(path)
+}
+
+/// A browser puts another font in the place of a missing one, so the tests still compare something. Many share one font.
+pub fn keep_one_for_each_font(findings: &mut Vec<Diagnostic>) {
+    let font = |finding: &Diagnostic| {
+        let url = finding
+            .span
+            .as_ref()
+            .filter(|_| finding.rule == Some(MISSING_RESOURCE.name))?
+            .text();
+        let is_font = [".ttf", ".otf", ".woff", ".woff2"]
+            .iter()
+            .any(|ending| url.ends_with(ending));
+        is_font.then(|| url.to_owned())
+    };
+    let mut counts = findings.iter().filter_map(font).counts();
+    findings.retain_mut(|finding| {
+        let Some(url) = font(finding) else {
+            return true;
+        };
+        let Some(count) = counts.remove(&url) else {
+            return false;
+        };
+        finding.severity = Severity::Warning;
+        if count > 1 {
+            finding.message += &format!(
+                ", and likewise for {} in this folder",
+                counted(count - 1, "other test")
+            );
+        }
+        true
+    });
 }

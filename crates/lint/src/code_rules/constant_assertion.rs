@@ -14,7 +14,7 @@ use oxc_semantic::AstNode;
 use oxc_span::GetSpan;
 
 use crate::code_rules::Check;
-use crate::harness::{Ending, Test, argument, function_name, is_assertion};
+use crate::harness::{Ending, Test, argument, function_name, is_assertion, label};
 use crate::page::Code;
 use crate::rules::CONSTANT_ASSERTION;
 
@@ -68,7 +68,7 @@ pub fn check(check: &mut Check<'_>) {
                 "a new object or array equals nothing, so this assertion cannot fail",
                 "compare its length or its properties",
             )
-        } else if states_the_obvious(call) && is_only_check(check, node) {
+        } else if states_the_obvious(call) && is_only_check(check, node, call) {
             (
                 "the only assertion of this subtest is a constant, so it cannot fail",
                 "assert what the subtest claims, or remove it if only an exception can fail the test",
@@ -144,8 +144,17 @@ fn differs_from_new_object(call: &CallExpression<'_>) -> bool {
     operands(call, true).is_some_and(|values| values.iter().any(is_new))
 }
 
-fn is_only_check(check: &Check<'_>, node: &AstNode<'_>) -> bool {
+fn is_only_check(check: &Check<'_>, node: &AstNode<'_>, call: &CallExpression<'_>) -> bool {
     let code = check.code;
+    // A marker stands alone in its subtest, or claims nothing.
+    let statements = code
+        .semantic
+        .nodes()
+        .ancestor_kinds(node.id())
+        .find_map(|own| own.as_function_body());
+    if label(call).is_none() || statements.is_none_or(|body| body.statements.len() < 2) {
+        return false;
+    }
     let Some(test) = Test::around(code, node).filter(|test| test.ending == Ending::Return) else {
         return false;
     };

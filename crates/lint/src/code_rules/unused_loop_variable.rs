@@ -92,8 +92,9 @@ fn use_at(code: &Code<'_>, node: &AstNode<'_>) -> Option<Use> {
         .find_map(|ancestor| {
             let call = ancestor.as_call_expression()?;
             // Without a function, `async_test` returns a subtest whose steps come from elsewhere.
-            let is_label =
-                call.arguments.len() > 1 && label(call)?.span().contains_inclusive(node.span());
+            let is_label = (!defines_subtest(call)
+                || argument(call, 0).and_then(Callback::of).is_some())
+                && label(call)?.span().contains_inclusive(node.span());
             is_label.then(|| {
                 if defines_subtest(call) {
                     Use::Name

@@ -81,7 +81,11 @@ impl Body {
             .filter(|element| is_metadata(element));
         left_out.extend(metadata.map(|element| element.extent.clone()));
         for style in document.named("style") {
-            left_out.extend(css_comments(text, style.content.clone()));
+            // Within a line, a comment may be what a test of CSS's syntax is about.
+            let comments = css_comments(text, style.content.clone());
+            left_out.extend(
+                comments.filter(|comment| with_own_line(text, comment.clone()) != *comment),
+            );
         }
         left_out.extend(repeated_names(page));
         left_out.sort_by_key(|range| range.start);

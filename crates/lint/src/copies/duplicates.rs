@@ -96,32 +96,31 @@ fn original<'a>(group: &[&'a Member], by_name: &ByName<'_>) -> &'a Member {
 /// A word in the body of `copy` that goes with the name of `original` rather than with its own.
 fn borrowed_word(copy: &Member, original: &Member, by_name: &ByName<'_>) -> Option<String> {
     let (own, other, body) = (copy.name_words(), original.name_words(), copy.words());
-    let is_telling = |word: &&String| {
-        word.len() > 1 && word.starts_with(char::is_alphabetic) && body.contains(*word)
-    };
-    let named_in_body = |name: &[String], unlike: &[String]| {
-        name.iter()
-            .filter(|word| !unlike.contains(word))
-            .find(is_telling)
-            .cloned()
-    };
-    match (named_in_body(&own, &other), named_in_body(&other, &own)) {
-        (None, Some(word)) => Some(word),
-        (Some(_), None) => None,
+    let differing = (0..own.len()).filter(|&at| own.len() == other.len() && own[at] != other[at]);
+    let at = differing.exactly_one().ok()?;
+    if !own[at].starts_with(char::is_alphabetic) || !other[at].starts_with(char::is_alphabetic) {
+        return None;
+    }
+    match (body.contains(&own[at]), body.contains(&other[at])) {
+        (false, true) => Some(other[at].clone()),
+        (true, false) => None,
         _ => {
-            let (own_words, other_words) = meanings(&own, &other, by_name)?;
+            let (own_words, other_words) = meanings(&own, &other, at, by_name)?;
             let borrowed = other_words.intersection(&body).next().cloned();
             borrowed.filter(|_| own_words.is_disjoint(&body))
         }
     }
 }
 
-/// For two names that differ in one word, what each word stands for: `vrl` and `vlr` may stand for `rl` and `lr`.
+/// For two names that differ in the word `at`, what each word stands for: `vrl` and `vlr` may stand for `rl` and `lr`.
 ///
 /// It is read from another pair of tests whose names differ in the same way.
-fn meanings(one: &[String], other: &[String], by_name: &ByName<'_>) -> Option<(Words, Words)> {
-    let differing = (0..one.len()).filter(|&at| one.len() == other.len() && one[at] != other[at]);
-    let at = differing.exactly_one().ok()?;
+fn meanings(
+    one: &[String],
+    other: &[String],
+    at: usize,
+    by_name: &ByName<'_>,
+) -> Option<(Words, Words)> {
     let alike = by_name
         .iter()
         .filter(|(name, _)| name.get(at) == Some(&one[at]) && name[..] != *one);

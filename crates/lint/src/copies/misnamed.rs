@@ -5,12 +5,29 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::Diagnostic;
 
 use crate::copies::Member;
 use crate::copies::words::{Words, are_alike};
 use crate::rules::MISNAMED_TEST;
+
+/// These say what kind of case a test is, and are not expected in its body.
+const DESCRIPTIVE: [&str; 12] = [
+    "invalid",
+    "valid",
+    "default",
+    "initial",
+    "normal",
+    "shorthand",
+    "shorthands",
+    "combined",
+    "mixed",
+    "all",
+    "basic",
+    "none",
+];
 
 struct Named<'a> {
     member: &'a Member,
@@ -19,10 +36,19 @@ struct Named<'a> {
 }
 
 impl Named<'_> {
-    /// Whether its body has the word of its name at this place, perhaps as part of a longer one.
+    /// Whether its body has the word of its name at this place, perhaps as part of a longer one or with a hyphen in it.
     fn mentions(&self, at: usize) -> bool {
-        let word = &self.name[at];
-        self.body.contains(word) || self.body.iter().any(|own| own.contains(word))
+        let word = self.name[at].trim_end_matches(|c: char| c.is_ascii_digit());
+        self.body.contains(word) || self.member.word_list().concat().contains(word)
+    }
+
+    /// The words that stand before `word` in its body.
+    fn leads_to(&self, word: &str) -> Words {
+        let pairs = self.member.word_list().into_iter().tuple_windows();
+        pairs
+            .filter(|(_, next)| next == word)
+            .map(|(lead, _)| lead)
+            .collect()
     }
 }
 
@@ -78,6 +104,14 @@ fn finding(suspect: &Named<'_>, group: &[&Named<'_>], at: usize) -> Option<Diagn
         return None;
     }
     let (own, borrowed) = (&suspect.name[at], &model.name[at]);
+    // Each sibling has its own word where the suspect has the borrowed one.
+    let siblings = group.iter().filter(|one| one.name[at] != *own);
+    let leads = siblings.fold(suspect.leads_to(borrowed), |leads, one| {
+        &leads & &one.leads_to(&one.name[at])
+    });
+    if leads.is_empty() || DESCRIPTIVE.contains(&own.as_str()) {
+        return None;
+    }
     let message = format!(
         "the name says `{own}`, but the test has only `{borrowed}`, like `{}`",
         model.member.page.file_name()

@@ -45,6 +45,10 @@ impl Member {
         split(&self.body.text).collect()
     }
 
+    pub(super) fn word_list(&self) -> Vec<String> {
+        split(&self.body.text).collect()
+    }
+
     /// The words of its file's name, with the flags and the ending.
     pub(super) fn name_words(&self) -> Vec<String> {
         split(self.page.file_name()).collect()
