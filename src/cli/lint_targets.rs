@@ -9,6 +9,7 @@ use wptsmith_core::source::display_path;
 use wptsmith_generate::workspace::Workspace;
 use wptsmith_lint::page::Page;
 use wptsmith_lint::roots;
+use wptsmith_pages::name;
 use wptsmith_sources::{Sources, changed_files};
 
 use crate::embedded;
@@ -31,21 +32,11 @@ impl Targets {
                 .filter(|path| !named.exists() && path.exists());
             let path = in_root.as_ref().unwrap_or(named);
             if path.is_dir() {
-                let folder = absolute(path)?;
-                let definitions = definitions_in(&folder)?;
-                let output = roots::output_of(&folder);
-                let pages = roots::files_under(&output)?;
-                let own_root = roots::of(&output, root.as_deref())?;
-                let has_pages = targets.add_pages(&own_root, pages);
-                ensure!(
-                    has_pages || !definitions.is_empty(),
-                    "there is no test or definition in {}",
-                    display_path(&folder)
-                );
-                targets.definitions.extend(definitions);
+                targets.add_folder(&absolute(path)?, root.as_deref())?;
             } else if Page::can_be(&path.to_string_lossy()) {
                 let file = absolute(path)?;
-                targets.add_pages(&roots::of(&file, root.as_deref())?, vec![file]);
+                let root = roots::of(&file, root.as_deref())?;
+                targets.add_pages(&root, pages_among(&root, vec![file]));
             } else {
                 targets.definitions.push(path.clone());
             }
@@ -79,23 +70,44 @@ impl Targets {
         changed.retain(|file| file.starts_with(&root));
         let mut pages = roots::tests_of_references(&root, &changed);
         pages.extend(changed.into_iter().filter(|file| file.is_file()));
-        targets.add_pages(&root, pages);
+        targets.add_pages(&root, pages_among(&root, pages));
         Ok(targets)
     }
 
-    /// Returns whether any of the files is a page.
-    fn add_pages(&mut self, root: &Path, files: Vec<PathBuf>) -> bool {
-        let paths = files
-            .iter()
-            .filter_map(|file| file.strip_prefix(root).ok())
-            .map(files::slashed);
-        let mut pages = paths.filter(|path| Page::can_be(path)).peekable();
-        let has_any = pages.peek().is_some();
-        if has_any {
-            self.pages.entry(root.to_owned()).or_default().extend(pages);
+    fn add_folder(&mut self, folder: &Path, root: Option<&Path>) -> anyhow::Result<()> {
+        let output = roots::output_of(folder);
+        let root = roots::of(&output, root)?;
+        let pages = pages_among(&root, roots::files_under(&output)?);
+        // Each generated test leads to its definition, so those are needed only in a folder without tests.
+        let mut definitions = Vec::new();
+        if pages.iter().all(|path| name::is_support(path)) {
+            definitions = definition_files(folder);
+            definitions.retain(|file| file.starts_with(folder));
         }
-        has_any
+        ensure!(
+            !pages.is_empty() || !definitions.is_empty(),
+            "there is no test or definition in {}",
+            display_path(folder)
+        );
+        self.definitions.extend(definitions);
+        self.add_pages(&root, pages);
+        Ok(())
     }
+
+    fn add_pages(&mut self, root: &Path, pages: Vec<String>) {
+        for page in pages {
+            self.pages.entry(root.to_owned()).or_default().insert(page);
+        }
+    }
+}
+
+/// The paths from `root` of those files that can be pages.
+fn pages_among(root: &Path, files: Vec<PathBuf>) -> Vec<String> {
+    let paths = files.iter().filter_map(|file| file.strip_prefix(root).ok());
+    paths
+        .map(files::slashed)
+        .filter(|path| Page::can_be(path))
+        .collect()
 }
 
 /// Those of the workspace around `place`, if there is one.
@@ -106,23 +118,4 @@ fn definition_files(place: &Path) -> Vec<PathBuf> {
     let suites = workspace.suites.iter();
     let files = suites.filter_map(|suite| (suite.describe().definition_files)(&workspace).ok());
     files.flatten().collect()
-}
-
-/// A folder that holds the output too needs none, since each generated test leads to its definition.
-fn definitions_in(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
-    let mut files = definition_files(folder);
-    files.retain(|file| file.starts_with(folder));
-    let has_tests =
-        || {
-            Ok::<_, anyhow::Error>(roots::files_under(&roots::output_of(folder))?.iter().any(
-                |file| {
-                    let path = files::slashed(file);
-                    Page::can_be(&path) && !path.contains("/tools/")
-                },
-            ))
-        };
-    if !files.is_empty() && has_tests()? {
-        files.clear();
-    }
-    Ok(files)
 }

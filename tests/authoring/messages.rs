@@ -3,7 +3,7 @@
 use crate::common::Sandbox;
 
 /// For each rule, the keys that break it.
-const CASES: [(&str, &str); 41] = [
+const CASES: [(&str, &str); 42] = [
     (
         "js-syntax",
         "code: |\n    ctx.save();\n    const response = await fetch('a');",
@@ -126,11 +126,15 @@ const CASES: [(&str, &str); 41] = [
     ("unknown-assertion", "code: assert_equal(f(), 1);"),
     (
         "missing-braces",
-        "code: |\n    if (f())\n      g();\n            @assert h();",
+        "code: |\n    if (f())\n      g();\n      @assert h();",
     ),
     (
         "missing-wait",
         "html: <html class=reftest-wait>\n  crash: true",
+    ),
+    (
+        "unused-reference",
+        "files: [{path: a.html, body: a}, {path: a-ref.html, body: b}]",
     ),
 ];
 

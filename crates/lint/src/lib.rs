@@ -1,7 +1,7 @@
 //! The linter: what can be seen to be wrong with a test, without a browser.
 //!
 //! There are two kinds of rule. Those for any [`page`], generated or written by hand, are in `code_rules`, `copies` and
-//! `urls`, and `survey` runs them. The others need a definition, and `definitions` runs them while it makes a plan.
+//! `urls`, and `examination` and `survey` run them. The others need a definition, and `definitions` runs them while it makes a plan.
 //! [`rules`] names them all. `comments`, [`ignore`] and [`baseline`] are the ways to allow a finding outside the YAML.
 
 pub mod baseline;
@@ -12,6 +12,7 @@ mod definitions;
 mod echoes;
 mod enabled;
 mod endings;
+mod examination;
 mod exceptions;
 mod expected;
 mod folding;

@@ -188,8 +188,12 @@ pub const MISSING_WAIT: Rule = error(
     "missing-wait",
     "A reftest or crash test whose class for waiting is missing or wrong",
 );
+pub const UNUSED_REFERENCE: Rule = warning(
+    "unused-reference",
+    "A page that does not link the reference which is named after it",
+);
 
-pub const RULES: [Rule; 41] = [
+pub const RULES: [Rule; 42] = [
     JS_SYNTAX,
     SCRIPT_END_TAG,
     DOM_IN_WORKER,
@@ -231,6 +235,7 @@ pub const RULES: [Rule; 41] = [
     UNKNOWN_ASSERTION,
     MISSING_BRACES,
     MISSING_WAIT,
+    UNUSED_REFERENCE,
 ];
 
 pub const UNREACHED_ASSERTION: Rule = error(

@@ -7,17 +7,13 @@ use rayon::prelude::*;
 use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_core::files::folder_of;
 use wptsmith_core::threads;
-use wptsmith_pages::name::{self, TestType};
-use wptsmith_pages::server;
+use wptsmith_pages::name;
 
-use crate::code_rules::{self, unknown_assertion};
-use crate::copies::body::{self, Body};
-use crate::copies::{Member, duplicates, misnamed, references};
+use crate::copies::{Member, duplicates, misnamed, references, unused_reference};
+use crate::examination::{Examination, examine};
 use crate::ignore::IgnoreList;
-use crate::page::code::SyntaxError;
 use crate::page::{Page, Site};
-use crate::rules::JS_SYNTAX;
-use crate::{comments, missing_wait, urls};
+use crate::urls;
 
 #[derive(Default)]
 pub struct Survey {
@@ -113,81 +109,68 @@ impl Surveyor<'_> {
                 return (survey, None);
             }
         };
+        if !is_wanted {
+            let body = page.is_test().then(|| references::body_of(&page));
+            return (
+                survey,
+                body.map(|body| Member {
+                    page,
+                    body,
+                    is_wanted,
+                }),
+            );
+        }
+        if let Some(reference) = unused_reference::own_reference(&page, self.site) {
+            let finding = unused_reference::check(&page, &reference, self.site);
+            survey
+                .findings
+                .extend(finding.and_then(|finding| self.report(&page, finding)));
+        }
         // A reference or a helper is of interest only if it makes assertions.
-        let is_helper = is_wanted && page.test_type.is_none() && page.text().contains("assert_");
+        let is_helper = page.test_type.is_none() && page.text().contains("assert_");
         if !page.is_test() && !is_helper {
             return (survey, None);
         }
-        // Without its definition's cells, nobody could be told where to mend it.
-        let is_judged = is_wanted && (page.origin.is_some() || !self.site.is_generated(path));
-        let (mut findings, mut remarks, mut suspects, mut errors) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut has_unread_script = false;
-        for script in &page.scripts {
-            let parse = script.parse(is_helper, |code| {
-                remarks.extend(body::remarks(&code));
-                if is_judged {
-                    findings.extend(code_rules::check(&page, &code));
-                    suspects.extend(unknown_assertion::suspects(&code));
-                }
-            });
-            has_unread_script |= parse.has_stopped;
-            // Some tests of markup fill a script with text that was never meant as code.
-            let is_meant = parse.has_stopped && script.code.contains('(');
-            errors.extend(parse.errors.into_iter().next().filter(|_| is_meant));
-        }
-        let body = Body::of(&page, remarks);
-        survey.tests = usize::from(is_wanted && page.is_test());
-        if is_judged {
-            findings.extend(comments::check(&page));
-            findings.extend(missing_wait::check(&page, &body));
-            if page.test_type == Some(TestType::Testharness) && !has_unread_script {
-                findings.extend(unknown_assertion::check(&page, suspects, self.site));
-            }
-            if page.is_reftest() {
-                findings.extend(self.against_references(&page, &body));
-            }
-            // A definition's own rules have already said what is wrong with its syntax.
-            if has_unread_script && page.origin.is_none() {
-                match errors.first().filter(|_| page.is_reftest()) {
-                    Some(error) => findings.push(silent_syntax_error(&page, error)),
-                    None => survey.leave_out(path, "one of their scripts does not parse"),
-                }
-            }
-            survey.findings.extend(
-                findings
-                    .into_iter()
-                    .filter_map(|finding| self.report(&page, finding)),
-            );
-        }
-        let member = page.is_test().then_some(Member {
-            page,
+        let Examination {
+            findings,
             body,
-            is_wanted: is_judged,
-        });
-        (survey, member)
-    }
-
-    fn against_references(&self, test: &Page, body: &Body) -> Vec<Diagnostic> {
-        let mut findings = Vec::new();
-        for (url, _) in test
-            .markup
-            .references
-            .iter()
-            .filter(|(_, must_match)| *must_match)
-        {
-            if let Some(reference) =
-                server::resolve(&test.path, url).and_then(|path| self.site.page(&path).ok())
-            {
-                findings.extend(references::check(test, body, url, &reference, self.site));
-                findings.extend(urls::check(test, body, &reference, self.site));
-            }
+            is_partial,
+        } = examine(&page, self.site);
+        survey.findings.extend(
+            findings
+                .into_iter()
+                .filter_map(|finding| self.report(&page, finding)),
+        );
+        if is_partial {
+            survey.leave_out(path, "one of their scripts does not parse");
         }
-        findings
+        survey.tests = usize::from(page.is_test());
+        (
+            survey,
+            page.is_test().then_some(Member {
+                page,
+                body,
+                is_wanted,
+            }),
+        )
     }
 
     fn report(&self, page: &Page, finding: Diagnostic) -> Option<Diagnostic> {
-        (!self.ignored.covers_finding(page, &finding)).then(|| page.report(finding))?
+        let mut finding =
+            (!self.ignored.covers_finding(page, &finding)).then(|| page.report(finding))??;
+        // In a suite without variants, only the definition as a whole is known.
+        if let (None, Some(output)) = (&page.origin, self.site.output(&page.path))
+            && let Some(in_page) = finding.span.replace(output.origin.definition.clone())
+        {
+            let note = match &output.origin.template {
+                Some(template) => {
+                    format!("it shows here, in the page from the template `{template}`")
+                }
+                None => "it shows here, in the generated file".into(),
+            };
+            finding = finding.related(&in_page, note);
+        }
+        Some(finding)
     }
 }
 
@@ -204,14 +187,4 @@ fn is_outside_scope(path: &str) -> bool {
             .rev()
             .skip(1)
             .any(|folder| folder == "tools")
-}
-
-/// The harness reports a script that does not parse, and many of its tests have one on purpose. A reftest just goes on.
-fn silent_syntax_error(page: &Page, error: &SyntaxError) -> Diagnostic {
-    let message = format!(
-        "invalid JavaScript: {}",
-        error.message.trim_end_matches('.')
-    );
-    let finding = page.finding(&JS_SYNTAX, error.range.clone(), message);
-    finding.help("a browser skips the whole script, and the reftest is compared without it")
 }

@@ -5,6 +5,7 @@ mod constant_assertion;
 mod early_call;
 mod missing_braces;
 mod unawaited;
+pub mod unawaited_helper;
 mod uncalled_step;
 pub mod unknown_assertion;
 mod unused_loop_variable;

@@ -24,6 +24,13 @@ pub fn check(check: &mut Check<'_>) {
         None => "use `promise_test`",
     };
     for (node, call) in code.calls() {
+        if method_name(call) == Some("step_func_done")
+            && let Some(late) = argument(call, 0).and_then(|step| assertion_after_await(code, step))
+        {
+            let message =
+                "`step_func_done` ends the test at the first `await`, before this assertion";
+            check.add(&UNAWAITED_ASSERTION, late, message, promise_test);
+        }
         let assertion = match argument(call, 0) {
             Some(callback) if is_timer(call) => assertion_in_callback(code, callback),
             _ => first_late_assertion(code, call),
@@ -92,9 +99,7 @@ fn first_late_assertion<'a>(code: &Code<'a>, call: &'a CallExpression<'a>) -> Op
         arguments.find_map(|argument| assertion_in(code, argument.as_expression()?))
     };
     match &call.callee {
-        Expression::Identifier(name) if name.name.starts_with("promise_rejects_") => {
-            Some(call.span)
-        }
+        Expression::Identifier(name) if name.name.starts_with("promise_rejects") => Some(call.span),
         Expression::StaticMemberExpression(member) => match member.property.name.as_str() {
             "then" | "catch" | "finally" => {
                 let earlier = match &member.object {

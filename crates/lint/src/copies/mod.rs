@@ -7,6 +7,7 @@ pub mod body;
 pub mod duplicates;
 pub mod misnamed;
 pub mod references;
+pub mod unused_reference;
 mod words;
 
 use crate::copies::body::Body;

@@ -8,6 +8,7 @@ use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::display_path;
 use wptsmith_core::threads::lock;
 use wptsmith_core::{files, limits};
+use wptsmith_generate::output::Output;
 use wptsmith_generate::plan::Plan;
 use wptsmith_pages::{Rules, server};
 use wptsmith_sources::{Kind, View};
@@ -59,8 +60,12 @@ impl<'a> Site<'a> {
         &self.view
     }
 
+    pub fn output(&self, path: &str) -> Option<&'a Output> {
+        self.plan?.output(path)
+    }
+
     pub fn is_generated(&self, path: &str) -> bool {
-        self.plan.is_some_and(|plan| plan.output(path).is_some())
+        self.output(path).is_some()
     }
 
     /// Whether it has WPT's own files, and not only some tests.
@@ -77,7 +82,7 @@ impl<'a> Site<'a> {
     }
 
     pub fn bytes(&self, path: &str) -> Result<Vec<u8>> {
-        if let Some(output) = self.plan.and_then(|plan| plan.output(path)) {
+        if let Some(output) = self.output(path) {
             return Ok(output.bytes.to_vec());
         }
         let file = self.root.join(path);
