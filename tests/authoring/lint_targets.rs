@@ -22,7 +22,7 @@ fn a_generated_file_leads_to_its_definition() {
         "uncalled-step a.yaml:6",
         "unused-key a.yaml:7",
     ];
-    assert_eq!(findings(&sandbox, &["t"]), all);
+    assert_eq!(findings(&sandbox, &["t"]), all[..3]);
     assert_eq!(findings(&sandbox, &["t/a.html"]), all[1..2]);
     assert_eq!(findings(&sandbox, &["t/tools"]), all[1..]);
     assert_eq!(findings(&sandbox, &[]), all[1..]);

@@ -96,6 +96,10 @@ pub fn check(workspace: &Workspace, wanted: Option<&BTreeSet<String>>) -> Result
         findings.retain(|finding| finding.span.as_ref().is_some_and(is_in_wanted));
     }
     findings.extend(keys::check(&engines, &definitions));
+    if wanted.is_some() {
+        // Someone who asks about tests is not asking whether their definitions are tidy.
+        findings.retain(|finding| finding.rule != Some(rules::UNUSED_KEY.name));
+    }
     upstream::finish(&plan, &mut pages);
     let mut links = Vec::new();
     for found in pages.into_values() {
