@@ -32,6 +32,10 @@ const PARTS: [Part; 3] = [
             ),
             ("init", "Start a project with a few example tests"),
             (
+                "import",
+                "Turn a family of hand-written tests into a definition",
+            ),
+            (
                 "update-expectations",
                 "Record the results of runs as expectation metadata",
             ),

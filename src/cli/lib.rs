@@ -20,6 +20,8 @@ mod expectations;
 mod explain;
 mod generate;
 #[cfg(feature = "cli")]
+mod import;
+#[cfg(feature = "cli")]
 mod init;
 #[cfg(feature = "cli")]
 mod lint;
@@ -89,6 +91,8 @@ enum Command {
     Bcd(bcd::Arguments),
     #[cfg(feature = "cli")]
     Init(init::Arguments),
+    #[cfg(feature = "cli")]
+    Import(import::Arguments),
     #[cfg(feature = "cli")]
     UpdateExpectations(update_expectations::Arguments),
     #[cfg(feature = "cli")]
@@ -161,6 +165,8 @@ fn dispatch(command: Command, console: &Console) -> anyhow::Result<Outcome> {
         Command::Bcd(arguments) => bcd::run(&arguments, console),
         #[cfg(feature = "cli")]
         Command::Init(arguments) => init::run(arguments, console),
+        #[cfg(feature = "cli")]
+        Command::Import(arguments) => import::run(&arguments, console),
         #[cfg(feature = "cli")]
         Command::UpdateExpectations(arguments) => update_expectations::run(arguments, console),
         #[cfg(feature = "cli")]

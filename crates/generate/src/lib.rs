@@ -19,4 +19,4 @@ mod suites;
 pub mod tree;
 pub mod workspace;
 
-pub use crate::suites::needs_format_2;
+pub use crate::suites::{is_built_in, needs_format_2};

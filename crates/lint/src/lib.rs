@@ -56,6 +56,7 @@ use wptsmith_generate::output::Role;
 use wptsmith_generate::workspace::Workspace;
 use wptsmith_sources::View;
 
+pub use crate::copies::words;
 use crate::definitions::Checked;
 use crate::found::Found;
 pub use crate::found::in_variant;

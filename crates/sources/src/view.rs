@@ -13,6 +13,7 @@ use wptsmith_core::source::{display_path, read_up_to};
 
 use crate::disk::{self, Kind};
 use crate::git::{self, Repository, top_of_repository};
+use crate::preview::Preview;
 use crate::snapshot::Snapshot;
 use crate::sparse::Sparse;
 
@@ -26,6 +27,8 @@ pub enum View {
     Uncertain(String),
     /// A revision or the index.
     Git(Snapshot),
+    /// Another view, as it would be once some files were written.
+    Preview(Preview),
 }
 
 impl View {
@@ -111,6 +114,9 @@ impl View {
     }
 
     pub fn kind(&self, path: &Path) -> io::Result<Option<Kind>> {
+        if let Self::Preview(preview) = self {
+            return preview.kind(path);
+        }
         match self.snapshot_for(path) {
             Some(snapshot) => snapshot.kind(path),
             None => disk::kind(path),
@@ -119,6 +125,9 @@ impl View {
 
     /// In no particular order.
     pub fn children(&self, folder: &Path) -> io::Result<Vec<(OsString, Kind)>> {
+        if let Self::Preview(preview) = self {
+            return preview.children(folder);
+        }
         if let Some(snapshot) = self.snapshot_for(folder) {
             return snapshot.children(folder);
         }
@@ -134,6 +143,9 @@ impl View {
 
     /// A file's bytes. It may stop after `enough` of them.
     pub fn read(&self, path: &Path, enough: usize) -> io::Result<Vec<u8>> {
+        if let Self::Preview(preview) = self {
+            return preview.read(path, enough);
+        }
         match self.snapshot_for(path) {
             Some(snapshot) => snapshot.read(path),
             None => read_up_to(path, enough),

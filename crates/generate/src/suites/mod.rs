@@ -7,7 +7,7 @@ mod security;
 
 use crate::description::Description;
 use crate::suite::Suite;
-pub use crate::suites::general::needs_format_2;
+pub use crate::suites::general::{is_built_in, needs_format_2};
 
 #[doc(hidden)]
 impl Suite {

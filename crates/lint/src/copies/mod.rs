@@ -7,7 +7,7 @@ pub mod body;
 pub mod duplicates;
 pub mod misnamed;
 pub mod references;
-mod words;
+pub mod words;
 
 use crate::copies::body::Body;
 use crate::page::Page;

@@ -6,13 +6,13 @@ use std::ops::Range;
 use crate::copies::Member;
 
 /// Tests that share this much of their words are of one family.
-const LEAST_LIKENESS: f64 = 0.8;
+pub const LEAST_LIKENESS: f64 = 0.8;
 
 /// In lower case.
 pub type Words = BTreeSet<String>;
 
 /// Runs of letters and digits. A capital starts a new one, as in `paddingTop`.
-fn places(text: &str) -> impl Iterator<Item = Range<usize>> {
+pub fn places(text: &str) -> impl Iterator<Item = Range<usize>> {
     let bytes = text.as_bytes();
     let mut end = 0;
     std::iter::from_fn(move || {
@@ -35,9 +35,17 @@ fn split(text: &str) -> impl Iterator<Item = String> {
     places(text).map(|place| text[place].to_ascii_lowercase())
 }
 
+/// The share of their words that two texts have in common, from how many they share and how many each has.
+pub fn likeness(shared: usize, one: usize, other: usize) -> f64 {
+    match one + other - shared {
+        0 => 1.0,
+        all => shared as f64 / all as f64,
+    }
+}
+
 pub fn are_alike(one: &Words, other: &Words) -> bool {
     let shared = one.intersection(other).count();
-    shared as f64 >= LEAST_LIKENESS * (one.len() + other.len() - shared) as f64
+    likeness(shared, one.len(), other.len()) >= LEAST_LIKENESS
 }
 
 impl Member {

@@ -67,6 +67,11 @@ impl Tests {
     }
 }
 
+/// Whether `name` is a parameter that means something to the generator in format 2.
+pub fn is_built_in(name: &str) -> bool {
+    FORMAT_2.kind_of(name).is_some()
+}
+
 /// Whether `name` is built in only in format 2.
 pub fn needs_format_2(name: &str) -> bool {
     FORMAT_2.kind_of(name).is_some() && FORMAT_1.kind_of(name).is_none()

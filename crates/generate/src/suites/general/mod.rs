@@ -28,7 +28,7 @@ use wptsmith_core::yaml::Node;
 
 use crate::definition::schema;
 use crate::description::{Description, Habits};
-pub use crate::suites::general::document::needs_format_2;
+pub use crate::suites::general::document::{is_built_in, needs_format_2};
 
 pub const DESCRIPTION: Description = Description {
     definitions_folder: layout::definitions_folder,
