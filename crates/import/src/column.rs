@@ -9,6 +9,10 @@ use itertools::Itertools;
 /// What a reader pays for one more variable, and for one more value in a row, counted in bytes of text.
 const VARIABLE_COST: usize = 60;
 const VALUE_COST: usize = 16;
+/// The margin of a value's further line.
+const LINE_COST: usize = 8;
+/// A longer value is written once, and other rows refer to it.
+pub const LONGEST_REPEATED: usize = 30;
 
 /// A value for each row. A row lacks one if its file lacks the place.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -93,11 +97,14 @@ impl Column {
     /// How much it would add to a definition as a variable of its own.
     pub fn cost(&self) -> usize {
         let usual = self.usual().map(|(value, _)| value);
-        let listed = self
-            .values()
-            .filter(|value| Some(*value) != usual)
-            .chain(usual);
-        VARIABLE_COST + listed.map(|value| VALUE_COST + value.len()).sum::<usize>()
+        let listed = self.values().filter(|value| Some(*value) != usual);
+        let spelt_out = |value: &str| value.len() + LINE_COST * value.matches('\n').count();
+        let repeated = listed.map(|value| VALUE_COST + value.len().min(LONGEST_REPEATED));
+        let once = self
+            .distinct()
+            .into_iter()
+            .map(|value| spelt_out(value).saturating_sub(LONGEST_REPEATED));
+        VARIABLE_COST + repeated.sum::<usize>() + once.sum::<usize>()
     }
 }
 

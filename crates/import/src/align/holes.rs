@@ -15,8 +15,30 @@ const MOST_TOKENS: usize = 600;
 pub enum Part {
     Text(String),
     Hole(Column),
-    /// Whole lines, without the last line end and without so many spaces before each.
-    Lines(Column, usize),
+    /// Whole lines, without the last line end and without the margin before each.
+    Lines(Column, Margin),
+}
+
+impl Part {
+    pub fn column(&self) -> Option<&Column> {
+        match self {
+            Self::Text(_) => None,
+            Self::Hole(column) | Self::Lines(column, _) => Some(column),
+        }
+    }
+}
+
+/// So many spaces, or so many tabs.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Margin {
+    pub width: usize,
+    pub is_tabs: bool,
+}
+
+impl Margin {
+    pub fn text(self) -> String {
+        if self.is_tabs { "\t" } else { " " }.repeat(self.width)
+    }
 }
 
 pub fn split(slot: &Slot<'_>, rows: usize) -> Vec<Part> {
@@ -51,11 +73,11 @@ pub fn split(slot: &Slot<'_>, rows: usize) -> Vec<Part> {
         push_text(&mut parts, base.get(at).unwrap_or(&""));
         starts = ends.iter().map(|end| end + 1).collect();
     }
-    join_where(parts, is_one_value)
+    parts
 }
 
 /// Indentation and the line end get holes of their own, so that they are no part of a value.
-fn push_hole(parts: &mut Vec<Part>, column: Column) {
+pub fn push_hole(parts: &mut Vec<Part>, column: Column) {
     let indent_of = |value: &str| value.len() - value.trim_start_matches([' ', '\t']).len();
     let starts_line = parts.is_empty();
     let start = |value: &str| if starts_line { indent_of(value) } else { 0 };
@@ -72,7 +94,7 @@ fn push_hole(parts: &mut Vec<Part>, column: Column) {
     }
 }
 
-fn push_text(parts: &mut Vec<Part>, text: &str) {
+pub fn push_text(parts: &mut Vec<Part>, text: &str) {
     match parts.last_mut() {
         Some(Part::Text(last)) => last.push_str(text),
         _ if text.is_empty() => {}
@@ -103,48 +125,4 @@ fn matches(base: &[&str], other: &[&str]) -> Vec<Option<usize>> {
         }
     }
     places
-}
-
-/// Joins two holes and the text between them wherever `should_join` says so.
-pub fn join_where(
-    parts: Vec<Part>,
-    should_join: impl Fn(&Column, &str, &Column) -> bool,
-) -> Vec<Part> {
-    let mut result = Vec::new();
-    for part in parts {
-        result.push(part);
-        while let [.., Part::Hole(left), Part::Text(between), Part::Hole(right)] = &result[..]
-            && should_join(left, between, right)
-        {
-            let joined = left.joined(between, right);
-            result.truncate(result.len() - 3);
-            push_hole(&mut result, joined);
-        }
-    }
-    result
-}
-
-/// Whether the text between two holes is shared only by chance, as a space is in two different phrases.
-fn is_one_value(left: &Column, between: &str, right: &Column) -> bool {
-    if left.is_blank() || right.is_blank() {
-        return false;
-    }
-    let is_phrase = |column: &Column| column.values().any(|value| tokens::split(value).len() != 1);
-    let is_slight = between.len() <= 2 && !between.contains(|c: char| !" ,.'/".contains(c));
-    (is_slight && (is_phrase(left) || is_phrase(right))) || !left.values().all(is_balanced)
-}
-
-fn is_balanced(value: &str) -> bool {
-    let closes_all = |(open, close): (char, char)| {
-        let step = |depth: usize, character| match character {
-            _ if character == open => Some(depth + 1),
-            _ if character == close => depth.checked_sub(1),
-            _ => Some(depth),
-        };
-        value.chars().try_fold(0, step) == Some(0)
-    };
-    value.matches('"').count().is_multiple_of(2)
-        && [('(', ')'), ('<', '>'), ('{', '}'), ('[', ']')]
-            .into_iter()
-            .all(closes_all)
 }

@@ -1,18 +1,18 @@
 //! From the texts of like files to an outline: the text that they share, the holes in it, and the lines that only some have.
 //!
-//! `lines` finds the lines that stand for one another, and `holes` compares those by their `tokens`. Where files have
-//! different lines, this module chooses between a condition for each group of lines and one value for them all.
+//! `lines` finds the lines that stand for one another, `holes` compares those by their `tokens`, and `joining` makes whole
+//! values of the holes. Where files have different lines, this module chooses between conditions and one value for them all.
 
 pub mod holes;
+pub mod joining;
 pub mod lines;
 pub mod tokens;
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
 use itertools::Itertools;
 
-use crate::align::holes::Part;
+use crate::align::holes::{Margin, Part};
 use crate::align::lines::Slot;
 use crate::column::Column;
 
@@ -63,7 +63,7 @@ fn runs<'s, 'a>(
 fn line_of(slot: &Slot<'_>, rows: usize) -> Line {
     Line {
         rows: slot.iter().map(|(row, _)| *row).collect(),
-        parts: holes::split(slot, rows),
+        parts: joining::whole_values(holes::split(slot, rows)),
     }
 }
 
@@ -99,12 +99,12 @@ fn one_value(by_row: &BTreeMap<usize, Vec<&str>>, rows: usize) -> Line {
     let parts = if let Some(text) = column.constant() {
         vec![Part::Text(text.into())]
     } else {
-        let indent = column.values().map(removable_indent).min().unwrap_or(0);
+        let margin = removable_margin(&column);
         let line_end = column.map(|value| if value.ends_with('\n') { "\n" } else { "" }.into());
         let lines = column.map(|value| {
             let lines = value.strip_suffix('\n').unwrap_or(value).split('\n');
             lines
-                .map(|line| line.get(indent..).unwrap_or_default())
+                .map(|line| line.get(margin.width..).unwrap_or_default())
                 .join("\n")
         });
         let line_end = match line_end.constant() {
@@ -112,8 +112,8 @@ fn one_value(by_row: &BTreeMap<usize, Vec<&str>>, rows: usize) -> Line {
             None => Part::Hole(line_end),
         };
         vec![
-            Part::Text(" ".repeat(indent)),
-            Part::Lines(lines, indent),
+            Part::Text(margin.text()),
+            Part::Lines(lines, margin),
             line_end,
         ]
     };
@@ -123,21 +123,33 @@ fn one_value(by_row: &BTreeMap<usize, Vec<&str>>, rows: usize) -> Line {
     }
 }
 
-/// How many spaces the filter `indent` could put back before each line. It passes over blank lines.
-fn removable_indent(text: &str) -> usize {
+/// The margin that the filter `indent` could put back before each line. It passes over blank lines.
+fn removable_margin(column: &Column) -> Margin {
     let is_odd_space = |c: char| (c.is_whitespace() || c.is_control()) && !" \t\n".contains(c);
-    if text.starts_with('\n') || text.contains(is_odd_space) {
-        return 0;
+    if column
+        .values()
+        .any(|text| text.starts_with('\n') || text.contains(is_odd_space))
+    {
+        return Margin::default();
     }
-    let indent = |line: &str| match line.trim() {
+    let is_tabs = column.values().all(|text| text.starts_with('\t'));
+    let width_of = |line: &str| match line.trim() {
         "" => 0,
-        _ => line.len() - line.trim_start_matches(' ').len(),
+        _ => {
+            line.len()
+                - line
+                    .trim_start_matches(if is_tabs { '\t' } else { ' ' })
+                    .len()
+        }
     };
-    text.lines()
-        .filter(|line| !line.is_empty())
-        .map(indent)
-        .min()
-        .unwrap_or(0)
+    let lines = column
+        .values()
+        .flat_map(str::lines)
+        .filter(|line| !line.is_empty());
+    Margin {
+        width: lines.map(width_of).min().unwrap_or(0),
+        is_tabs,
+    }
 }
 
 fn cost(lines: &[Line], rows: usize, files: usize) -> usize {
@@ -158,45 +170,8 @@ fn cost(lines: &[Line], rows: usize, files: usize) -> usize {
         + conditions.unique().map(flag_cost).sum::<usize>()
         + text.sum::<usize>()
         + parts
-            .filter_map(column_of)
+            .filter_map(Part::column)
             .unique()
             .map(Column::cost)
             .sum::<usize>()
-}
-
-fn column_of(part: &Part) -> Option<&Column> {
-    match part {
-        Part::Text(_) => None,
-        Part::Hole(column) | Part::Lines(column, _) => Some(column),
-    }
-}
-
-/// Joins neighbouring holes of one value or sentence, unless one of them recurs elsewhere or in the `names` of the files.
-pub fn join_lone_holes(outlines: &mut [Vec<Line>], names: &Column) {
-    let in_lower_case = |column: &Column| column.map(str::to_lowercase);
-    let mut uses: HashMap<Column, usize> = HashMap::default();
-    let parts = outlines.iter().flatten().flat_map(|line| &line.parts);
-    for column in parts.filter_map(column_of) {
-        *uses.entry(in_lower_case(column)).or_default() += 1;
-    }
-    let is_lone = |column: &Column| {
-        let is_in_name =
-            |(row, value): (usize, &str)| names.get(row).is_some_and(|name| name.contains(value));
-        !column.is_blank()
-            && uses
-                .get(&in_lower_case(column))
-                .is_none_or(|count| *count == 1)
-            && !column.cells().all(is_in_name)
-    };
-    let should_join = |left: &Column, between: &str, right: &Column| {
-        // A few more bytes in each row are a fair price for a value that reads as a whole.
-        let allowance = 8 * left.count();
-        !between.contains(['"', '<', '>', ';', '{', '}', '=', '(', ')'])
-            && is_lone(left)
-            && is_lone(right)
-            && left.joined(between, right).cost() <= left.cost() + right.cost() + allowance
-    };
-    for line in outlines.iter_mut().flatten() {
-        line.parts = holes::join_where(std::mem::take(&mut line.parts), should_join);
-    }
 }

@@ -7,10 +7,13 @@ use itertools::Itertools;
 use wptsmith_generate::is_built_in;
 
 use crate::model::places::Aptness;
-use crate::model::{Model, NAME, Rule};
+use crate::model::{Layout, Model, NAME, Rule};
 
 /// The data that lists the names which a grid leaves out.
 pub const GAPS: &str = "left_out";
+
+/// What the generator calls the key of a table's row.
+pub const ROW_KEY: &str = "variant_name";
 
 const RESERVED: &str = "and or not in is if else elif for true false none null yes no on off loop self super caller varargs \
                         kwargs range dict namespace cycler joiner lipsum debug page id";
@@ -73,7 +76,14 @@ impl Model {
                 }
                 _ => (&variable.label.name, variable.label.name.clone()),
             };
-            let name = names.take(&name);
+            let is_bare_key = self.layout == Layout::Table
+                && matches!(variable.rule, Rule::Axis)
+                && (variable.label.aptness < Aptness::Partial || !self.is_printed(id));
+            let name = if is_bare_key {
+                ROW_KEY.into()
+            } else {
+                names.take(&name)
+            };
             let data_name = match variable.rule {
                 Rule::Axis => names.take(&plural(subject)),
                 _ if followers.is_empty() => String::new(),

@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
+use crate::align::holes::Margin;
 use crate::column::{Column, most_common};
-use crate::model::{Id, Variable};
+use crate::model::{Id, Variable, file_names};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Piece {
@@ -21,7 +22,7 @@ pub enum Filter {
     Upper,
     Capitalize,
     /// Only templates have this one.
-    Indent(usize),
+    Indent(Margin),
 }
 
 impl Filter {
@@ -98,6 +99,43 @@ pub fn usual(column: &Column, variables: &[Variable]) -> Option<(Pattern, usize)
         return Some((pattern, count));
     }
     column.usual().map(|(text, count)| (of_text(text), count))
+}
+
+/// Takes from the start or the end of all values what other variables or shared words give. The column is what is left.
+pub fn without_known_end(
+    column: &Column,
+    variables: &[Variable],
+) -> Option<(Pattern, Column, Pattern)> {
+    // `vertical-rl` is one value, but a file's name has parts.
+    const SHORTEST_SHARED_WORDS: usize = 12;
+    const SHORTEST_SOURCE: usize = 4;
+    let rest = |strip: &dyn Fn(usize, &str) -> Option<String>| {
+        let cells: Option<Vec<_>> = column
+            .cells()
+            .map(|(row, own)| Some((row, strip(row, own)?)))
+            .collect();
+        Some(Column::of_rows(column.rows(), cells?))
+    };
+    for (id, filter) in sources(column, variables) {
+        let source = vec![Piece::Variable(id, filter)];
+        let part = |row| value(&source, variables, row).filter(|part| !part.is_empty());
+        let is_gain = |rest: &Column| {
+            variables[id].column.mean_length() >= SHORTEST_SOURCE && rest.cost() < column.cost()
+        };
+        if let Some(rest) =
+            rest(&|row, own| Some(own.strip_prefix(&part(row)?)?.into())).filter(is_gain)
+        {
+            return Some((source, rest, Vec::new()));
+        }
+        if let Some(rest) =
+            rest(&|row, own| Some(own.strip_suffix(&part(row)?)?.into())).filter(is_gain)
+        {
+            return Some((Vec::new(), rest, source));
+        }
+    }
+    let (start, end) = file_names::shared_ends(&column.values().collect_vec());
+    let rest = column.map(|own| own[start.len()..own.len() - end.len()].into());
+    (start.len() + end.len() >= SHORTEST_SHARED_WORDS).then(|| (of_text(start), rest, of_text(end)))
 }
 
 /// The variables whose values stand in most values of `column`, the longest first.

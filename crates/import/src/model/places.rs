@@ -18,6 +18,8 @@ const MOST_BYTES: usize = 400;
 pub enum Aptness {
     /// It tells only the kind of text, as `markup` does.
     Vague,
+    /// The value is mentioned in a sentence, such as a title.
+    Mentioned,
     /// The value is a part of what the name means.
     Partial,
     Exact,
@@ -151,10 +153,10 @@ fn in_value(name: &str, before: &str, after: &str) -> Label {
         .any(|text| tokens::is_word(text) || text.contains(HOLE));
     Label::new(
         name,
-        if is_partial {
-            Aptness::Partial
-        } else {
-            Aptness::Exact
+        match name {
+            _ if !is_partial => Aptness::Exact,
+            "title" | "assert" => Aptness::Mentioned,
+            _ => Aptness::Partial,
         },
     )
 }
@@ -176,7 +178,7 @@ fn in_tag(tag: &str, after: &str) -> Label {
     };
     let name = match (attribute, purpose) {
         ("style", _) if let Some(label) = in_css(value, after) => return label,
-        ("href", "match" | "mismatch") => "reference".into(),
+        ("href", "match" | "mismatch") => "reference name".into(),
         ("content", purpose) if !purpose.is_empty() => purpose.into(),
         (_, purpose) if !purpose.is_empty() => format!("{purpose} {attribute}"),
         ("id" | "class" | "src" | "href" | "name" | "style" | "title", _) => {
@@ -210,7 +212,7 @@ fn in_element(before: &str, after: &str) -> Option<Label> {
         .filter(|token| tokens::is_word(token))?;
     Some(match element {
         "title" => in_value("title", text, after),
-        _ => Label::new(&format!("{element} text"), Aptness::Partial),
+        _ => Label::new(&format!("{element} text"), Aptness::Mentioned),
     })
 }
 
@@ -288,7 +290,7 @@ mod tests {
             ("<style>\n p { @: 0; }", "property"),
             ("<title>Test of @</title>", "title"),
             ("<meta content=\"a=b @\" name=assert>", "assert"),
-            ("<link rel=match href=\"@-ref.html\">", "reference"),
+            ("<link rel=match href=\"@-ref.html\">", "reference_name"),
             ("<p dir=@>", "dir"),
             ("<p style='top: 0; left: @'>", "left"),
             ("<script>\nassert_equals(f(1, 2), @);", "expected"),

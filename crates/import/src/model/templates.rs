@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use crate::align::holes::Part;
-use crate::align::{self, Line};
+use crate::align::holes::{Margin, Part};
+use crate::align::{self, Line, tokens};
 use crate::column::Column;
 use crate::family::{Family, Purpose, Role};
 use crate::model::pattern::{self, Filter, Pattern, Piece};
 use crate::model::places::{self, Aptness, HOLE, Label, Language};
-use crate::model::{Id, Model, Rule};
+use crate::model::{Id, Model, Rule, Variable};
 
 /// Each hole is compared with each variable, and no plain definition comes of so many.
 const MOST_DISTINCT_HOLES: usize = 200;
@@ -19,6 +19,12 @@ pub enum Condition {
     Flag(Id),
     NotFlag(Id),
     Defined(Id),
+    /// Whether a variable has the value that it has in this row.
+    Compared {
+        id: Id,
+        row: usize,
+        is_equal: bool,
+    },
 }
 
 pub struct Template {
@@ -45,7 +51,7 @@ struct Hole {
 /// A piece of an outline, whose hole is a place in [`Outlines::holes`].
 enum Item {
     Text(String),
-    Hole { hole: usize, indent: usize },
+    Hole { hole: usize, margin: Margin },
 }
 
 /// Lines that follow one another and that the same rows have.
@@ -82,7 +88,7 @@ impl Outlines {
             align::outline(&(0..texts.rows()).map(|row| texts.get(row)).collect_vec())
         };
         let mut all_lines = family.roles.iter().map(lines_of).collect_vec();
-        align::join_lone_holes(&mut all_lines, names);
+        align::joining::join_lone_holes(&mut all_lines, names);
         let mut all = Self::default();
         for (role, lines) in family.roles.iter().zip(&all_lines) {
             let files = || role.files.iter().map(Option::as_ref);
@@ -140,12 +146,12 @@ impl Outlines {
                             let label = places::of_hole(column, &before, &after, language);
                             Item::Hole {
                                 hole: self.hole(column.clone(), label),
-                                indent: 0,
+                                margin: Margin::default(),
                             }
                         }
-                        Part::Lines(column, indent) => Item::Hole {
+                        Part::Lines(column, margin) => Item::Hole {
                             hole: self.hole(column.clone(), language.label()),
-                            indent: *indent,
+                            margin: *margin,
                         },
                     });
                     before += shown(part);
@@ -171,7 +177,7 @@ impl Outlines {
         for (index, outline) in self.outlines.iter().enumerate() {
             let pattern_of = |item: &Item| match item {
                 Item::Text(text) => pattern::of_text(text),
-                Item::Hole { hole, indent } => indented(&patterns[*hole], *indent),
+                Item::Hole { hole, margin } => indented(&patterns[*hole], *margin),
             };
             let label = Label::new(&format!("has {}", outline.purpose.word()), Aptness::Exact);
             let enabled = condition(model, &outline.rows, &everyone, &label, index);
@@ -204,29 +210,8 @@ impl Outlines {
             )
         };
         let mut patterns = vec![Vec::new(); self.holes.len()];
-        let mut first_holes: Vec<usize> = vec![0; model.variables.len()];
         for (index, hole) in self.holes.iter().enumerate().sorted_by_cached_key(order) {
-            let has_lines = hole.column.values().any(|value| value.contains('\n'));
-            patterns[index] = match (
-                hole.column.constant(),
-                pattern::usual(&hole.column, &model.variables),
-            ) {
-                (Some(text), _) if !has_lines || hole.column.is_blank() => pattern::of_text(text),
-                // Lines may have to be indented, which takes a variable.
-                (_, Some((usual, hits))) if hits == hole.column.count() && !has_lines => usual,
-                (_, usual) => {
-                    let rule = Rule::Listed {
-                        usual: usual.map(|(pattern, _)| pattern),
-                    };
-                    first_holes.push(index);
-                    pattern::of_variable(model.add(
-                        hole.column.clone(),
-                        rule,
-                        hole.label.clone(),
-                        hole.template,
-                    ))
-                }
-            };
+            patterns[index] = hole.fill(&hole.column, index, model);
             if let Ok(id) = pattern::variables_in(&patterns[index]).all_equal_value() {
                 let is_whole = patterns[index].len() == 1;
                 let aptness = hole.label.aptness.min(if is_whole {
@@ -240,10 +225,43 @@ impl Outlines {
                 });
             }
         }
-        for (variable, first_hole) in model.variables.iter_mut().zip(first_holes) {
-            variable.position = first_hole;
-        }
         patterns
+    }
+}
+
+impl Hole {
+    /// A pattern for `column`, which is the whole or a part of this hole. It adds at most one variable.
+    fn fill(&self, column: &Column, position: usize, model: &mut Model) -> Pattern {
+        // Lines may have to be indented, which takes one variable for them all.
+        let has_lines = column.values().any(|value| value.contains('\n'));
+        if let Some(text) = column
+            .constant()
+            .filter(|text| !has_lines || text.trim().is_empty())
+        {
+            return pattern::of_text(text);
+        }
+        let usual = pattern::usual(column, &model.variables);
+        let is_derived = usual
+            .iter()
+            .any(|(usual, _)| pattern::variables_in(usual).next().is_some());
+        match usual {
+            Some((usual, hits)) if hits == column.count() && !has_lines => usual,
+            _ if !has_lines
+                && !is_derived
+                && let Some((start, rest, end)) =
+                    pattern::without_known_end(column, &model.variables) =>
+            {
+                [start, self.fill(&rest, position, model), end].concat()
+            }
+            _ => {
+                let rule = Rule::Listed {
+                    usual: usual.map(|(pattern, _)| pattern),
+                };
+                let id = model.add(column.clone(), rule, self.label.clone(), self.template);
+                model.variables[id].position = position;
+                pattern::of_variable(id)
+            }
+        }
     }
 }
 
@@ -254,10 +272,10 @@ fn shown(part: &Part) -> &str {
     }
 }
 
-fn indented(pattern: &Pattern, indent: usize) -> Pattern {
+fn indented(pattern: &Pattern, margin: Margin) -> Pattern {
     match pattern[..] {
-        [Piece::Variable(id, Filter::None)] if indent > 0 => {
-            vec![Piece::Variable(id, Filter::Indent(indent))]
+        [Piece::Variable(id, Filter::None)] if margin.width > 0 => {
+            vec![Piece::Variable(id, Filter::Indent(margin))]
         }
         _ => pattern.clone(),
     }
@@ -291,6 +309,9 @@ fn condition(
             return Condition::Defined(id);
         }
     }
+    if let Some(comparison) = comparison(model, rows, among) {
+        return comparison;
+    }
     let column = Column::of_rows(
         model.rows(),
         among.iter().map(|row| (*row, has(row).to_string())),
@@ -305,4 +326,43 @@ fn condition(
     model.variables[id].is_flag = true;
     model.variables[id].position = usize::MAX;
     Condition::Flag(id)
+}
+
+/// A test for one word of a variable with few values, if that picks out `rows`. For a single row it would hold by chance.
+fn comparison(model: &Model, rows: &[usize], among: &[usize]) -> Option<Condition> {
+    const LONGEST_WORD: usize = 24;
+    let others = among
+        .iter()
+        .copied()
+        .filter(|row| rows.binary_search(row).is_err())
+        .collect_vec();
+    let picks_out = |column: &Column, picked: &[usize], rest: &[usize]| {
+        let is_word = |value: &&str| {
+            value.len() <= LONGEST_WORD
+                && value.starts_with(char::is_alphabetic)
+                && tokens::split(value).len() == 1
+        };
+        column.get(picked[0]).filter(is_word).is_some_and(|word| {
+            picked.iter().all(|row| column.get(*row) == Some(word))
+                && rest
+                    .iter()
+                    .all(|row| column.get(*row).is_some_and(|own| own != word))
+        })
+    };
+    let compare = |(id, variable): (Id, &Variable)| {
+        let column = &variable.column;
+        let sides = [(rows, &others[..], true), (&others[..], rows, false)];
+        let (picked, _, is_equal) = sides
+            .into_iter()
+            .find(|(picked, rest, _)| picks_out(column, picked, rest))?;
+        (!variable.is_flag && 2 * column.distinct().len() <= column.count()).then_some(
+            Condition::Compared {
+                id,
+                row: picked[0],
+                is_equal,
+            },
+        )
+    };
+    (rows.len().min(others.len()) >= 2)
+        .then(|| model.variables.iter().enumerate().find_map(compare))?
 }

@@ -1,10 +1,14 @@
 //! The definition file of a model.
 
+use std::collections::HashMap;
+
 use itertools::Itertools;
 
+use crate::column::LONGEST_REPEATED;
+
 use crate::model::departures::Departure;
-use crate::model::naming::GAPS;
-use crate::model::pattern::{Pattern, Piece};
+use crate::model::naming::{GAPS, ROW_KEY};
+use crate::model::pattern::{self, Pattern, Piece};
 use crate::model::{Id, Layout, Model, NAME, Rule, Template};
 use crate::print::jinja;
 use crate::print::yaml::{self, Value};
@@ -30,7 +34,10 @@ impl Definition<'_> {
         if !data.is_empty() {
             text += &format!("data:\n{data}");
         }
-        text += &format!("tests:\n-{}", &text_entry(2, "name", &self.name())[1..]);
+        text += &format!(
+            "tests:\n-{}",
+            &text_entry(2, "name", &jinja::text(self.model, &self.model.name, false))[1..]
+        );
         text += "  files:\n";
         for (template, content) in self.model.templates.iter().zip(self.contents) {
             text += &self.file(template, content);
@@ -39,21 +46,6 @@ impl Definition<'_> {
         text + &match self.model.layout {
             Layout::Loops => self.loops(),
             Layout::Table => self.table(),
-        }
-    }
-
-    fn name(&self) -> String {
-        let model = self.model;
-        let name = jinja::text(model, &model.name, false);
-        match model.axes()[..] {
-            [key] if model.layout == Layout::Table && !model.is_printed(key) => {
-                let print = |piece: &Piece| match piece {
-                    Piece::Text(text) => jinja::escaped(text, true),
-                    Piece::Variable(..) => "{{ variant_name }}".into(),
-                };
-                model.name.iter().map(print).collect()
-            }
-            _ => name,
         }
     }
 
@@ -128,13 +120,31 @@ impl Definition<'_> {
         }
     }
 
-    fn comments(&self, indent: usize, is_wanted: impl Fn(&Departure) -> bool) -> String {
+    /// A line for each file that has such departures.
+    fn comments(&self, is_wanted: impl Fn(&Departure) -> bool) -> String {
         let wanted = self
             .departures
             .iter()
-            .filter(|departure| is_wanted(departure));
+            .filter(|departure| is_wanted(departure))
+            .collect_vec();
+        let comment = |of_row: &[&Departure]| {
+            let variables = of_row
+                .iter()
+                .map(|departure| &self.model.variables[departure.variable].name);
+            let keys = self
+                .model
+                .axes()
+                .into_iter()
+                .filter_map(|id| self.model.variables[id].column.get(of_row[0].row));
+            format!(
+                "    # Only {} departs from the usual {}.\n",
+                keys.format("-").to_string().escape_debug(),
+                variables.format(", ")
+            )
+        };
         wanted
-            .map(|departure| format!("{}# Only {}.\n", " ".repeat(indent), departure.message))
+            .chunk_by(|one, next| one.row == next.row)
+            .map(comment)
             .collect()
     }
 
@@ -176,7 +186,7 @@ impl Definition<'_> {
                     jinja::literal(model.variables[NAME].column.get(row).unwrap_or_default());
                 expression = format!("{} if name == {name} else {expression}", literal(value));
             }
-            text += &self.comments(4, |departure| departure.variable == id);
+            text += &self.comments(|departure| departure.variable == id);
             // `let` takes braces for a slip, even in quotes.
             text += &text_entry(4, &variable.name, &expression.replace('{', "\\u007b"));
         }
@@ -204,12 +214,37 @@ impl Definition<'_> {
         self.datum(id, &jinja::text(self.model, pattern, false))
     }
 
+    /// What the rows give for a variable. A long value that recurs has an anchor.
+    fn cells(&self, id: Id) -> Vec<(usize, Value)> {
+        let given = self.model.given(id);
+        let counts = given.iter().map(|(_, value)| *value).counts();
+        let mut anchors: HashMap<&str, String> = HashMap::new();
+        let mut cells = Vec::new();
+        for (row, value) in given {
+            let written = match self.parameter(id, &pattern::of_text(value)) {
+                _ if let Some(anchor) = anchors.get(value) => Value::Alias(anchor.clone()),
+                Value::Text(text) if text.len() > LONGEST_REPEATED && counts[value] > 1 => {
+                    let anchor = format!("{}-{}", self.model.variables[id].name, anchors.len() + 1);
+                    anchors.insert(value, anchor.clone());
+                    Value::Anchored(text, anchor)
+                }
+                other => other,
+            };
+            cells.push((row, written));
+        }
+        cells
+    }
+
     fn table(&self) -> String {
         let model = self.model;
         let key = model.axes()[0];
         let mut text = String::from("  append_variants_to_name: false\n");
-        if model.is_printed(key) {
-            text += &text_entry(2, &model.variables[key].name, "{{ variant_name }}");
+        if model.variables[key].name != ROW_KEY {
+            text += &text_entry(
+                2,
+                &model.variables[key].name,
+                &format!("{{{{ {ROW_KEY} }}}}"),
+            );
         }
         let mut rows = (0..model.rows()).map(|_| Vec::new()).collect_vec();
         for id in model.ids() {
@@ -217,16 +252,13 @@ impl Definition<'_> {
             if let Rule::Listed { usual: Some(usual) } = &variable.rule {
                 text += &yaml::entry(2, &variable.name, &self.parameter(id, usual));
             }
-            for (row, value) in model.given(id) {
-                rows[row].push((
-                    variable.name.as_str(),
-                    self.parameter(id, &vec![Piece::Text(value.into())]),
-                ));
+            for (row, value) in self.cells(id) {
+                rows[row].push((variable.name.as_str(), value));
             }
         }
         let mut lines = String::new();
         for (row, own) in model.variables[key].column.cells() {
-            lines += &self.comments(4, |departure| departure.row == row);
+            lines += &self.comments(|departure| departure.row == row);
             lines += &yaml::row(4, own, &rows[row]);
         }
         // The dash has a line of its own, so that every row can be copied, moved or deleted alike.

@@ -60,7 +60,10 @@ fn variable(model: &Model, id: Id, filter: Filter) -> String {
         {
             name.clone()
         }
-        Filter::Indent(width) => format!("{name} | indent({width})"),
+        Filter::Indent(margin) if margin.is_tabs => {
+            format!("{name} | indent({})", literal(&margin.text()))
+        }
+        Filter::Indent(margin) => format!("{name} | indent({})", margin.width),
     }
 }
 
@@ -101,6 +104,14 @@ pub fn condition(model: &Model, condition: Condition) -> Option<String> {
     let name = |id: Id| &model.variables[id].name;
     match condition {
         Condition::Always => None,
+        Condition::Compared { id, row, is_equal } => {
+            let value = literal(model.variables[id].column.get(row).unwrap_or_default());
+            Some(format!(
+                "{} {} {value}",
+                name(id),
+                if is_equal { "==" } else { "!=" }
+            ))
+        }
         Condition::Flag(id) => Some(name(id).clone()),
         Condition::NotFlag(id) => Some(format!("not {}", name(id))),
         Condition::Defined(id) => Some(format!("{} is defined", name(id))),

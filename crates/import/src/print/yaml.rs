@@ -16,17 +16,23 @@ pub enum Value {
     Text(String),
     /// A boolean, as YAML writes it.
     Flag(String),
+    /// Text with the name of its anchor.
+    Anchored(String, String),
+    /// The name of an earlier anchor.
+    Alias(String),
 }
 
 impl Value {
     fn has_lines(&self) -> bool {
-        matches!(self, Self::Text(text) if can_be_block(text))
+        matches!(self, Self::Text(text) | Self::Anchored(text, _) if can_be_block(text))
     }
 
     fn in_row(&self) -> String {
         match self {
             Self::Text(text) => scalar(text),
             Self::Flag(word) => word.clone(),
+            Self::Anchored(text, anchor) => format!("&{anchor} {}", scalar(text)),
+            Self::Alias(anchor) => format!("*{anchor}"),
         }
     }
 }
@@ -44,13 +50,16 @@ pub fn scalar_outside_brackets(text: &str) -> String {
     let is_whole_number = text
         .parse::<u32>()
         .is_ok_and(|number| number.to_string() == text);
+    // `008` happens to be text, but should look like `'007'`.
+    let is_padded_number = text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit());
     let reads_back = || {
         let node = yaml::load(&Source::new("", text), &mut Diagnostics::default());
         node.is_ok_and(|node| node.as_str() == Some(text))
     };
-    let starts_plainly = text.starts_with(|c: char| {
-        c.is_alphanumeric() || "/.(_$+".contains(c) || (c == '-' && text.len() > 1)
-    });
+    let starts_plainly = !is_padded_number
+        && text.starts_with(|c: char| {
+            c.is_alphanumeric() || "/.(_$+".contains(c) || (c == '-' && text.len() > 1)
+        });
     if is_whole_number || (starts_plainly && text.chars().all(is_printable) && reads_back()) {
         text.into()
     } else {
@@ -80,29 +89,35 @@ fn can_be_block(text: &str) -> bool {
 /// The lines of `key: value`, with the key at `indent`.
 pub fn entry(indent: usize, key: &str, value: &Value) -> String {
     let margin = " ".repeat(indent);
-    match value {
-        Value::Text(text) if can_be_block(text) => {
-            let indentation = if text.starts_with(char::is_whitespace) {
-                "2"
-            } else {
-                ""
-            };
-            let chomping = if text.ends_with('\n') { "" } else { "-" };
-            let line = |line: &str| {
-                if line.is_empty() {
-                    String::new()
-                } else {
-                    format!("{margin}  {line}")
-                }
-            };
-            format!(
-                "{margin}{key}: |{indentation}{chomping}\n{}\n",
-                text.lines().map(line).join("\n")
-            )
-        }
-        Value::Text(text) => format!("{margin}{key}: {}\n", scalar_outside_brackets(text)),
-        Value::Flag(word) => format!("{margin}{key}: {word}\n"),
+    let written = match value {
+        Value::Text(text) => after_key(&margin, text),
+        Value::Anchored(text, anchor) => format!("&{anchor} {}", after_key(&margin, text)),
+        Value::Flag(_) | Value::Alias(_) => value.in_row(),
+    };
+    format!("{margin}{key}: {written}\n")
+}
+
+fn after_key(margin: &str, text: &str) -> String {
+    if !can_be_block(text) {
+        return scalar_outside_brackets(text);
     }
+    let indentation = if text.starts_with(char::is_whitespace) {
+        "2"
+    } else {
+        ""
+    };
+    let chomping = if text.ends_with('\n') { "" } else { "-" };
+    let line = |line: &str| {
+        if line.is_empty() {
+            String::new()
+        } else {
+            format!("{margin}  {line}")
+        }
+    };
+    format!(
+        "|{indentation}{chomping}\n{}",
+        text.lines().map(line).join("\n")
+    )
 }
 
 /// The lines of a map under `key`, which is at `indent`.
