@@ -58,9 +58,10 @@ def files_under(folder):
     return [path for path in folder.rglob("*") if path.is_file() and path.name != ".wptsmith-files"]
 
 
-def import_family(arguments, words, folder):
-    files = expand(arguments, words)
-    definition, out = folder / "definition" / "family.yaml", folder / "out"
+def import_family(arguments, line, folder):
+    """`line` has the arguments of a listed command. The definition keeps its name, but goes to `folder`."""
+    *files, _, suggested = expand(arguments, line)
+    definition, out = folder / "definition" / Path(suggested).name, folder / "out"
     imported = run(arguments, "import", *files, "--out", definition)
     output = imported.stdout + imported.stderr
     if imported.returncode != 0:
@@ -80,7 +81,7 @@ def families(arguments, scratch):
     listing = run(arguments, "import", "--find", ".")
     listing.check_returncode()
     print(listing.stderr.strip())
-    listed = re.findall(r"^# (\d+) files.*\nwptsmith import (.*) --out ", listing.stdout, re.MULTILINE)
+    listed = re.findall(r"^# (\d+) files.*\nwptsmith import (.*)", listing.stdout, re.MULTILINE)
     chosen = sorted(words for count, words in listed if 6 <= int(count) <= 60)
     print(f"{len(chosen)} families have 6 to 60 files")
     if arguments.sample:
@@ -101,7 +102,7 @@ def families(arguments, scratch):
 
 
 def named(arguments, scratch):
-    results = [import_family(arguments, words, scratch / f"named-{at}") for at, words in enumerate(NAMED)]
+    results = [import_family(arguments, f"{words} --out family.yaml", scratch / f"named-{at}") for at, words in enumerate(NAMED)]
     for words, result in zip(NAMED, results):
         print(f"{words}: {result.outcome}, {result.size or 0:.1%}\n{result.output}")
     return all(result.outcome == "accepted" for result in results)

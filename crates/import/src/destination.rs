@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail, ensure};
 use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
-use wptsmith_core::files::slashed;
+use wptsmith_core::files::{real_place, slashed};
 use wptsmith_core::source::display_path;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::suite::Suite;
-use wptsmith_generate::workspace::{Shape, Workspace};
+use wptsmith_generate::workspace::{Embedded, Shape, Workspace};
 use wptsmith_lint::roots;
 use wptsmith_sources::{Preview, Sources, View};
 
@@ -28,10 +28,7 @@ pub fn suite() -> Suite {
 }
 
 /// The paths that the checkout at `root` generates from its general definitions.
-pub fn generated_paths(
-    root: &Path,
-    embedded: wptsmith_generate::workspace::Embedded,
-) -> anyhow::Result<BTreeSet<String>> {
+pub fn generated_paths(root: &Path, embedded: Embedded) -> anyhow::Result<BTreeSet<String>> {
     let sources = Sources::work_tree(root);
     if Shape::of(root, &sources)? != Some(Shape::Checkout) {
         return Ok(BTreeSet::new());
@@ -51,7 +48,7 @@ pub struct Destination<'a> {
     /// The folder from which the tests' paths lead.
     pub root: &'a Path,
     pub definition: &'a Path,
-    pub embedded: wptsmith_generate::workspace::Embedded,
+    pub embedded: Embedded,
 }
 
 pub struct Placed {
@@ -131,7 +128,7 @@ impl Destination<'_> {
             false => String::new(),
         };
         let text = settings::with_definition(&display_path(&path), &text, &slashed(listed))?;
-        Ok(Some((wptsmith_core::files::real_place(&path), text)))
+        Ok(Some((real_place(&path), text)))
     }
 }
 

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::family::{Family, Purpose};
+use crate::companions::Purpose;
+use crate::family::Family;
 use crate::model::{Layout, Model, departures};
 use crate::print::definition::{Content, Definition};
 use crate::print::jinja;
@@ -16,7 +17,7 @@ const MOST_BODY_LINES: usize = 4;
 const MOST_BODY_BYTES: usize = 300;
 
 const MOST_VARIABLES: usize = 30;
-const MOST_VALUES_IN_MEAN_ROW: usize = 8;
+const MOST_VALUES_IN_MEAN_ROW: usize = 7;
 /// What any definition takes, and what any row does, however small the files are.
 pub const FRAME_BYTES: usize = 400;
 const ROW_BYTES: usize = 40;

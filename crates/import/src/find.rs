@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use rayon::prelude::*;
-use wptsmith_core::diagnostic::Diagnostic;
+use wptsmith_core::diagnostic::{Diagnostic, Diagnostics};
 use wptsmith_core::files::{absolute, slashed};
 use wptsmith_core::source::{display_path, read_up_to};
 use wptsmith_generate::workspace::Embedded;
@@ -15,7 +15,7 @@ use wptsmith_lint::words::LEAST_LIKENESS;
 use wptsmith_pages::{name, script};
 
 use crate::kinship::{self, Words};
-use crate::{destination, family, limits, original};
+use crate::{companions, destination, limits, original};
 
 pub const FEWEST_FILES: usize = 4;
 
@@ -53,7 +53,7 @@ pub fn find(
         for file in roots::files_under(&folder)? {
             let path = slashed(file.strip_prefix(&root).unwrap_or(&file));
             let is_test = (name::is_markup(&path) || script::is_test(&path))
-                && !family::is_reference(&path)
+                && !companions::is_reference(&path)
                 && !(is_wpt && name::is_support(&path));
             if is_test && !generated[&root].contains(&path) {
                 tests
@@ -78,9 +78,8 @@ pub fn find(
 fn in_folder(tests: &BTreeMap<PathBuf, String>) -> anyhow::Result<Vec<Found>> {
     let (mut files, mut words) = (Vec::new(), Vec::new());
     for (file, path) in tests {
-        let bytes = read_up_to(file, limits::FILE_BYTES + 1).map_err(|error| {
-            wptsmith_core::diagnostic::Diagnostics::from(Diagnostic::io("read", file, &error))
-        })?;
+        let bytes = read_up_to(file, limits::FILE_BYTES + 1)
+            .map_err(|error| Diagnostics::from(Diagnostic::io("read", file, &error)))?;
         if original::obstacle(path, &bytes).is_none() && !file.is_symlink() {
             files.push((file, bytes.len()));
             words.push(Words::of(&String::from_utf8_lossy(&bytes)));

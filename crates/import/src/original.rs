@@ -1,6 +1,8 @@
 //! A hand-written file, and the reasons for which one cannot be imported.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use wptsmith_core::diagnostic::{Diagnostic, Result};
 use wptsmith_core::source::{Source, display_path, read_up_to};
@@ -15,6 +17,9 @@ pub struct Original {
     /// Exactly as the file has it.
     pub text: String,
 }
+
+/// Files by their paths from the root.
+pub type Originals = BTreeMap<String, Arc<Original>>;
 
 impl Original {
     pub fn read(root: &Path, path: &str) -> Result<Self> {

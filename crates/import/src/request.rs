@@ -9,22 +9,22 @@ use itertools::Itertools;
 use wptsmith_core::diagnostic::Diagnostics;
 use wptsmith_core::files::{self, absolute, real_place, slashed};
 use wptsmith_core::source::display_path;
-use wptsmith_core::staging;
+use wptsmith_core::{settings, staging};
 use wptsmith_generate::workspace::Embedded;
 use wptsmith_lint::roots;
 use wptsmith_lint::words::LEAST_LIKENESS;
 
 use crate::destination::{self, Destination};
 use crate::draft::Draft;
-use crate::family::{self, Family, Originals};
+use crate::family::Family;
 use crate::kinship::{self, Words};
-use crate::limits;
-use crate::original::Original;
+use crate::original::{Original, Originals};
+use crate::{companions, limits};
 
 /// Files that share less than this of their words with the others are not worth aligning.
 const LEAST_LIKENESS_TO_TRY: f64 = 0.3;
-/// Subsets are sought among the families, and then among ever closer kin.
-const LIKENESSES_OF_SUBSETS: [f64; 4] = [LEAST_LIKENESS, 0.87, 0.93, 0.97];
+/// Subsets are sought among distant kin first, and then among ever closer kin.
+const LIKENESSES_OF_SUBSETS: [f64; 5] = [0.6, LEAST_LIKENESS, 0.87, 0.93, 0.97];
 const FEWEST_FILES_OF_SUBSET: usize = 3;
 
 pub struct Request<'a> {
@@ -71,6 +71,11 @@ pub fn import(request: &Request<'_>) -> anyhow::Result<Outcome> {
         files::is_yaml(request.definition),
         "`--out` must name a file that ends in `.yaml`"
     );
+    ensure!(
+        !request.definition.ends_with(settings::FILE_NAME),
+        "`{}` is the name of the settings; choose another `--out`",
+        settings::FILE_NAME
+    );
     destination::refuse_existing(request.definition)?;
     let definition = real_place(request.definition);
     let stem = definition.file_stem().unwrap_or_default().to_string_lossy();
@@ -89,7 +94,7 @@ pub fn import(request: &Request<'_>) -> anyhow::Result<Outcome> {
 
     let mut notes = Vec::new();
     let mut with_companions = named.clone();
-    for path in family::own_companions(&root, &named).difference(&generated) {
+    for path in companions::owned_by(&root, &named).difference(&generated) {
         match Original::read(&root, path) {
             Ok(file) => drop(with_companions.insert(path.clone(), Arc::new(file))),
             Err(faults) => notes.extend(

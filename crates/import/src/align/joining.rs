@@ -10,6 +10,9 @@ use crate::column::Column;
 /// A few more bytes in each row are a fair price for a value that reads as a whole.
 const ALLOWANCE_PER_ROW: usize = 6;
 
+/// No more shared text than this moves into a value to close its brackets.
+const MOST_BYTES: usize = 40;
+
 /// Undoes what lines share only by chance, such as a space in two phrases or the bracket of two different calls.
 pub fn whole_values(parts: Vec<Part>) -> Vec<Part> {
     widen_where(join_where(parts, is_one_value), closing_text)
@@ -35,10 +38,8 @@ pub fn join_lone_holes(outlines: &mut [Vec<Line>], names: &Column) {
     let should_join = |left: &Column, between: &str, right: &Column| {
         let is_in_one_value = !between.contains(['"', '<', '>', ';', '{', '}', '=', '(', ')']);
         // Two plain values, each in its own place, are worth their two names.
-        if !is_lone(left)
-            || !is_lone(right)
-            || !(is_in_one_value || is_phrase(left) || is_phrase(right))
-        {
+        let may_cross = !between.contains('"') && (is_phrase(left) || is_phrase(right));
+        if !is_lone(left) || !is_lone(right) || !(is_in_one_value || may_cross) {
             return false;
         }
         let allowance = if is_in_one_value {
@@ -111,15 +112,16 @@ fn is_one_value(left: &Column, between: &str, right: &Column) -> bool {
     if left.is_blank() || right.is_blank() {
         return false;
     }
-    let is_slight = between.len() <= 2 && !between.contains(|c: char| !" ,.'/".contains(c));
-    (is_slight && (is_phrase(left) || is_phrase(right))) || !left.values().all(is_balanced)
+    let is_slight = between.len() <= 2 && !between.contains(|c: char| !" ,./".contains(c));
+    (is_slight && (is_phrase(left) || is_phrase(right)))
+        || (between.len() <= MOST_BYTES && !left.values().all(is_balanced))
 }
 
 /// The least text around a hole that closes the brackets and quotes of all its values.
 fn closing_text(before: &str, column: &Column, after: &str) -> Option<(usize, usize)> {
     const SIGNS: [char; 9] = ['(', ')', '<', '>', '{', '}', '[', ']', '"'];
     const MOST_SIGNS: usize = 5;
-    const MOST_BYTES: usize = 60;
+
     let lefts = before
         .rmatch_indices(SIGNS)
         .take(MOST_SIGNS)

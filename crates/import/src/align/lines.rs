@@ -16,6 +16,8 @@ use crate::align::tokens;
 
 /// Comparing every slot with every line is best, but only so many pairs are worth the time.
 const MOST_PAIRS: usize = 20_000;
+/// Beyond the lines of the longest file. Each further slot slows all later files.
+const MOST_EXTRA_SLOTS: usize = 1_000;
 
 /// Lines that stand for one another, each with the row of its file, in the order of the rows.
 pub type Slot<'a> = Vec<(usize, &'a str)>;
@@ -87,8 +89,8 @@ struct Growing<'a, 'f> {
     lines: Slot<'a>,
 }
 
-/// `texts` has a text for each row that has this file.
-pub fn align<'a>(texts: &[Option<&'a str>]) -> Vec<Slot<'a>> {
+/// `texts` has a text for each row that has this file. It gives nothing if too many lines find no slot.
+pub fn align<'a>(texts: &[Option<&'a str>]) -> Option<Vec<Slot<'a>>> {
     let mut files: Vec<(usize, Vec<&str>)> = (texts.iter().enumerate())
         .filter_map(|(row, text)| Some((row, (*text)?.split_inclusive('\n').collect())))
         .collect();
@@ -100,6 +102,7 @@ pub fn align<'a>(texts: &[Option<&'a str>]) -> Vec<Slot<'a>> {
             .1 += 1;
     }
     let count = files.len();
+    let longest = files.iter().map(|(_, lines)| lines.len()).max()?;
     files.sort_by_cached_key(|(_, lines)| {
         let vote = |line: &&str| 2 * known[line].1.min(count) as isize - count as isize;
         Reverse(lines.iter().map(vote).sum::<isize>())
@@ -125,9 +128,12 @@ pub fn align<'a>(texts: &[Option<&'a str>]) -> Vec<Slot<'a>> {
         }
         slots.extend(old);
         slots.extend((next_line..lines.len()).map(new_slot));
+        if slots.len() > longest + MOST_EXTRA_SLOTS {
+            return None;
+        }
     }
     let sorted = |slot: Growing<'a, '_>| slot.lines.into_iter().sorted().collect();
-    slots.into_iter().map(sorted).collect()
+    Some(slots.into_iter().map(sorted).collect())
 }
 
 /// The slot and the line of each pair, in order.
@@ -157,28 +163,32 @@ fn pair_up(slots: &[Growing<'_, '_>], lines: &[&Features<'_>]) -> Vec<(usize, us
 /// The pairs with the highest total score.
 fn best_pairs(slots: &[Growing<'_, '_>], lines: &[&Features<'_>]) -> Vec<(usize, usize)> {
     let fullest = slots.iter().map(|slot| slot.lines.len()).max().unwrap_or(1);
+    let score = |s: usize, l: usize| {
+        // A slot that many files have is the likelier home.
+        let popularity = 1.0 + 0.5 * slots[s].lines.len() as f32 / fullest as f32;
+        slots[s].features.score(lines[l]) * popularity
+    };
     let width = lines.len() + 1;
     // The best total for the slots and lines from each place on.
     let mut totals = vec![0.0_f32; (slots.len() + 1) * width];
-    for (s, slot) in slots.iter().enumerate().rev() {
-        // A slot that many files have is the likelier home.
-        let popularity = 1.0 + 0.5 * slot.lines.len() as f32 / fullest as f32;
-        for (l, line) in lines.iter().enumerate().rev() {
+    for s in (0..slots.len()).rev() {
+        for l in (0..lines.len()).rev() {
             let at = s * width + l;
-            let paired = slot.features.score(line) * popularity + totals[at + width + 1];
+            let paired = score(s, l) + totals[at + width + 1];
             totals[at] = paired.max(totals[at + 1]).max(totals[at + width]);
         }
     }
     let (mut pairs, mut s, mut l) = (Vec::new(), 0, 0);
     while s < slots.len() && l < lines.len() {
-        let at = s * width + l;
-        if totals[at] == totals[at + width] {
-            s += 1;
-        } else if totals[at] == totals[at + 1] {
-            l += 1;
-        } else {
+        let (at, score) = (s * width + l, score(s, l));
+        // Pairing as early as possible keeps a closing brace with the block that both files have.
+        if score > 0.0 && totals[at] == score + totals[at + width + 1] {
             pairs.push((s, l));
             (s, l) = (s + 1, l + 1);
+        } else if totals[at] == totals[at + width] {
+            s += 1;
+        } else {
+            l += 1;
         }
     }
     pairs

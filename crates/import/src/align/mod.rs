@@ -26,38 +26,17 @@ pub struct Line {
     pub parts: Vec<Part>,
 }
 
-/// `texts` has a text for each row that has this file.
-pub fn outline(texts: &[Option<&str>]) -> Vec<Line> {
+/// `texts` has a text for each row that has this file. It gives nothing if they have too many lines of their own.
+pub fn outline(texts: &[Option<&str>]) -> Option<Vec<Line>> {
     let (rows, files) = (texts.len(), texts.iter().flatten().count());
-    let slots = lines::align(texts);
-    let mut outline = Vec::new();
-    let is_shared = |slot: &Slot<'_>| slot.len() == files;
-    for run in runs(&slots, is_shared) {
-        if run.iter().all(is_shared) {
-            outline.extend(run.iter().map(|slot| line_of(slot, rows)));
-        } else {
-            outline.extend(uneven_lines(run, rows, files));
-        }
-    }
-    outline
-}
-
-/// Splits the slots into shared and uneven runs. A brace or an empty line does not part two uneven runs.
-fn runs<'s, 'a>(
-    slots: &'s [Slot<'a>],
-    is_shared: impl Fn(&Slot<'_>) -> bool,
-) -> Vec<&'s [Slot<'a>]> {
-    let is_landmark = |slot: &Slot<'_>| is_shared(slot) && tokens::is_word(slot[0].1);
-    let mut runs = Vec::new();
-    for run in slots.chunk_by(|one, next| is_landmark(one) == is_landmark(next)) {
-        let start = run.iter().position(|slot| !is_shared(slot)).unwrap_or(0);
-        let end = run
-            .iter()
-            .rposition(|slot| !is_shared(slot))
-            .map_or(0, |last| last + 1);
-        runs.extend([&run[..start], &run[start..end], &run[end..]]);
-    }
-    runs
+    let slots = lines::align(texts)?;
+    // A brace or an empty line may be shared by chance, so it need not part two uneven runs.
+    let is_landmark = |slot: &Slot<'_>| slot.len() == files && tokens::is_word(slot[0].1);
+    let runs = slots.chunk_by(|one, next| is_landmark(one) == is_landmark(next));
+    Some(
+        runs.flat_map(|run| plainest_lines(run, rows, files))
+            .collect(),
+    )
 }
 
 fn line_of(slot: &Slot<'_>, rows: usize) -> Line {
@@ -67,8 +46,29 @@ fn line_of(slot: &Slot<'_>, rows: usize) -> Line {
     }
 }
 
-/// The plainest way to write slots that not all files have.
-fn uneven_lines(slots: &[Slot<'_>], rows: usize, files: usize) -> Vec<Line> {
+/// The plainest way to write some slots, of which not all `files` need have each.
+fn plainest_lines(slots: &[Slot<'_>], rows: usize, files: usize) -> Vec<Line> {
+    let is_shared = |slot: &Slot<'_>| slot.len() == files;
+    if slots.iter().all(is_shared) {
+        return slots.iter().map(|slot| line_of(slot, rows)).collect();
+    }
+    let in_parts = |parts: &[&[Slot<'_>]]| {
+        parts
+            .iter()
+            .flat_map(|part| plainest_lines(part, rows, files))
+            .collect_vec()
+    };
+    let start = slots.iter().take_while(|slot| is_shared(slot)).count();
+    let end = slots.len()
+        - slots
+            .iter()
+            .rev()
+            .take_while(|slot| is_shared(slot))
+            .count();
+    if end - start < slots.len() {
+        return in_parts(&[&slots[..start], &slots[start..end], &slots[end..]]);
+    }
+
     let mut by_row: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
     for (row, line) in slots.iter().flatten() {
         by_row.entry(*row).or_default().push(line);
@@ -83,12 +83,38 @@ fn uneven_lines(slots: &[Slot<'_>], rows: usize, files: usize) -> Vec<Line> {
         };
         ways.push((0..count).map(|at| line_of(&slot(at), rows)).collect_vec());
     }
+    let runs = slots
+        .chunk_by(|one, next| is_shared(one) == is_shared(next))
+        .collect_vec();
+    if runs.len() > 1 {
+        ways.push(in_parts(&runs));
+    } else if let Some(parts) = around_commonest(slots, files) {
+        ways.push(in_parts(&parts));
+    }
     ways.push(slots.iter().map(|slot| line_of(slot, rows)).collect());
     ways.push(vec![one_value(&by_row, rows)]);
     let best = ways
         .into_iter()
         .min_by_key(|lines| cost(lines, rows, files));
     best.expect("there are several ways")
+}
+
+/// Splits uneven slots before and after the lines that most files have, since a condition suits those better than the others.
+fn around_commonest<'s, 'a>(slots: &'s [Slot<'a>], files: usize) -> Option<[&'s [Slot<'a>]; 3]> {
+    // Each split weighs its parts anew, which takes too long for very many slots.
+    const MOST_SLOTS: usize = 100;
+    let start = slots
+        .iter()
+        .position_min_by_key(|slot| files - slot.len())?;
+    let has_same_rows = |slot: &&Slot<'_>| {
+        slot.iter()
+            .map(|(row, _)| row)
+            .eq(slots[start].iter().map(|(row, _)| row))
+    };
+    let end = start + slots[start..].iter().take_while(has_same_rows).count();
+    let is_worth_trying =
+        slots[start].len() > 1 && end - start < slots.len() && slots.len() <= MOST_SLOTS;
+    is_worth_trying.then(|| [&slots[..start], &slots[start..end], &slots[end..]])
 }
 
 fn one_value(by_row: &BTreeMap<usize, Vec<&str>>, rows: usize) -> Line {

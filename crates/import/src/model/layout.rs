@@ -37,7 +37,10 @@ impl Model {
             }
             exceptional_rows.extend(misses);
         }
-        if exceptional_rows.iter().unique().count() > self.rows() / ROWS_PER_EXCEPTION
+        let most_rows = self.rows() / ROWS_PER_EXCEPTION;
+        // A file with many values of its own reads better as a row.
+        if exceptional_rows.iter().unique().count() > most_rows
+            || exceptional_rows.len() > most_rows + 1
             || !self.can_tell_absence(&lookups)
         {
             return Err(self);

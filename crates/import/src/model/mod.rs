@@ -1,9 +1,10 @@
 //! From outlines to variables and templates.
 //!
-//! `file_names` gives the axes, and each hole becomes a `pattern` of the variables so far or else a new variable. `layout`
-//! then decides between loops and a table. `places` suggests names, `naming` settles them, and `departures` finds the files
-//! that break a pattern.
+//! `file_names` gives the axes. In `templates`, each hole becomes a `pattern` of the variables so far or else a new variable,
+//! and lines that only some files have get their `conditions`. `layout` then decides between loops and a table. `places`
+//! suggests names, `naming` settles them, and `departures` finds the files that break a pattern.
 
+mod conditions;
 pub mod departures;
 pub mod file_names;
 mod layout;
@@ -16,11 +17,12 @@ use itertools::Itertools;
 
 use crate::column::Column;
 use crate::family::Family;
+pub use crate::model::conditions::Condition;
 use crate::model::file_names::Split;
 use crate::model::pattern::{Pattern, Piece};
 use crate::model::places::{Aptness, Label};
 use crate::model::templates::Outlines;
-pub use crate::model::templates::{Condition, Template};
+pub use crate::model::templates::Template;
 
 /// A place in [`Model::variables`].
 pub type Id = usize;

@@ -33,7 +33,7 @@ pub struct Label {
 
 impl Label {
     pub fn new(text: &str, aptness: Aptness) -> Self {
-        const MOST_WORDS: usize = 4;
+        const MOST_WORDS: usize = 3;
         let words = words::places(text).map(|place| text[place].to_ascii_lowercase());
         let mut words = words
             .skip_while(|word| word.starts_with(|c: char| c.is_ascii_digit()))
@@ -174,11 +174,11 @@ fn in_tag(tag: &str, after: &str) -> Label {
         return Label::new("tag", Aptness::Exact);
     }
     let Some((attribute, value)) = open_attribute(tag) else {
-        return Label::new(&format!("{element} attributes"), Aptness::Partial);
+        return Label::new(&format!("{element} attrs"), Aptness::Partial);
     };
     let name = match (attribute, purpose) {
         ("style", _) if let Some(label) = in_css(value, after) => return label,
-        ("href", "match" | "mismatch") => "reference name".into(),
+        ("href", "match" | "mismatch") => "ref".into(),
         ("content", purpose) if !purpose.is_empty() => purpose.into(),
         (_, purpose) if !purpose.is_empty() => format!("{purpose} {attribute}"),
         ("id" | "class" | "src" | "href" | "name" | "style" | "title", _) => {
@@ -265,12 +265,16 @@ fn in_script(before: &str, after: &str) -> Option<Label> {
     None
 }
 
-/// The arguments of testharness.js have names. Any other is called after its function.
+/// The arguments of testharness.js and of helpers such as `test_valid_value` have names. Any other is called after its function.
 fn argument_name(function: &str, position: usize) -> &str {
+    let is_css_helper = function.starts_with("test_") && function.ends_with("_value");
     match (function, position) {
         ("assert_true" | "assert_false", 0) => "condition",
         ("assert_true" | "assert_false", _) => "message",
         ("test" | "async_test" | "promise_test", _) => "subtest",
+        (_, 0) if is_css_helper => "property",
+        (_, 1) if is_css_helper => "specified",
+        _ if is_css_helper => "expected",
         _ if !function.starts_with("assert_") => function,
         (_, 0) if function.starts_with("assert_throws") => "error",
         (_, 0) => "actual",
@@ -290,7 +294,7 @@ mod tests {
             ("<style>\n p { @: 0; }", "property"),
             ("<title>Test of @</title>", "title"),
             ("<meta content=\"a=b @\" name=assert>", "assert"),
-            ("<link rel=match href=\"@-ref.html\">", "reference_name"),
+            ("<link rel=match href=\"@-ref.html\">", "ref"),
             ("<p dir=@>", "dir"),
             ("<p style='top: 0; left: @'>", "left"),
             ("<script>\nassert_equals(f(1, 2), @);", "expected"),

@@ -1,31 +1,19 @@
-//! Fills the holes of a family's outlines with variables, and gives lines that only some files have their conditions.
+//! Fills the holes of a family's outlines with variables, which gives a template for each role.
 
 use itertools::Itertools;
 
 use crate::align::holes::{Margin, Part};
-use crate::align::{self, Line, tokens};
+use crate::align::{self, Line};
 use crate::column::Column;
-use crate::family::{Family, Purpose, Role};
+use crate::companions::Purpose;
+use crate::family::{Family, Role};
+use crate::model::conditions::{Condition, condition};
 use crate::model::pattern::{self, Filter, Pattern, Piece};
 use crate::model::places::{self, Aptness, HOLE, Label, Language};
-use crate::model::{Id, Model, Rule, Variable};
+use crate::model::{Model, Rule};
 
 /// Each hole is compared with each variable, and no plain definition comes of so many.
 const MOST_DISTINCT_HOLES: usize = 200;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Condition {
-    Always,
-    Flag(Id),
-    NotFlag(Id),
-    Defined(Id),
-    /// Whether a variable has the value that it has in this row.
-    Compared {
-        id: Id,
-        row: usize,
-        is_equal: bool,
-    },
-}
 
 pub struct Template {
     pub path: Pattern,
@@ -87,7 +75,7 @@ impl Outlines {
                 .collect();
             align::outline(&(0..texts.rows()).map(|row| texts.get(row)).collect_vec())
         };
-        let mut all_lines = family.roles.iter().map(lines_of).collect_vec();
+        let mut all_lines: Vec<_> = family.roles.iter().map(lines_of).collect::<Option<_>>()?;
         align::joining::join_lone_holes(&mut all_lines, names);
         let mut all = Self::default();
         for (role, lines) in family.roles.iter().zip(&all_lines) {
@@ -211,7 +199,7 @@ impl Outlines {
         };
         let mut patterns = vec![Vec::new(); self.holes.len()];
         for (index, hole) in self.holes.iter().enumerate().sorted_by_cached_key(order) {
-            patterns[index] = hole.fill(&hole.column, index, model);
+            patterns[index] = hole.fill(index, model);
             if let Ok(id) = pattern::variables_in(&patterns[index]).all_equal_value() {
                 let is_whole = patterns[index].len() == 1;
                 let aptness = hole.label.aptness.min(if is_whole {
@@ -230,8 +218,9 @@ impl Outlines {
 }
 
 impl Hole {
-    /// A pattern for `column`, which is the whole or a part of this hole. It adds at most one variable.
-    fn fill(&self, column: &Column, position: usize, model: &mut Model) -> Pattern {
+    /// Its pattern, for which at most one variable is added.
+    fn fill(&self, position: usize, model: &mut Model) -> Pattern {
+        let column = &self.column;
         // Lines may have to be indented, which takes one variable for them all.
         let has_lines = column.values().any(|value| value.contains('\n'));
         if let Some(text) = column
@@ -251,7 +240,19 @@ impl Hole {
                 && let Some((start, rest, end)) =
                     pattern::without_known_end(column, &model.variables) =>
             {
-                [start, self.fill(&rest, position, model), end].concat()
+                let has_variable = |side: &Pattern| pattern::variables_in(side).next().is_some();
+                let mut label = self.label.clone();
+                if has_variable(&start) {
+                    label.name += "_end";
+                } else if has_variable(&end) {
+                    label.name += "_start";
+                }
+                let rest = Self {
+                    column: rest,
+                    label,
+                    template: self.template,
+                };
+                [start, rest.fill(position, model), end].concat()
             }
             _ => {
                 let rule = Rule::Listed {
@@ -279,90 +280,4 @@ fn indented(pattern: &Pattern, margin: Margin) -> Pattern {
         }
         _ => pattern.clone(),
     }
-}
-
-/// What holds in `rows` and in no other of the rows `among`. It adds a flag only if no variable tells that yet.
-fn condition(
-    model: &mut Model,
-    rows: &[usize],
-    among: &[usize],
-    label: &Label,
-    template: usize,
-) -> Condition {
-    if rows == among {
-        return Condition::Always;
-    }
-    let has = |row: &usize| rows.binary_search(row).is_ok();
-    for (id, variable) in model.variables.iter().enumerate() {
-        let agrees = |holds: fn(Option<&str>) -> Option<bool>| {
-            among
-                .iter()
-                .all(|row| holds(variable.column.get(*row)) == Some(has(row)))
-        };
-        if variable.is_flag && agrees(|value| Some(value? == "true")) {
-            return Condition::Flag(id);
-        } else if variable.is_flag && agrees(|value| Some(value? == "false")) {
-            return Condition::NotFlag(id);
-        } else if matches!(variable.rule, Rule::Listed { usual: None })
-            && agrees(|value| Some(value.is_some()))
-        {
-            return Condition::Defined(id);
-        }
-    }
-    if let Some(comparison) = comparison(model, rows, among) {
-        return comparison;
-    }
-    let column = Column::of_rows(
-        model.rows(),
-        among.iter().map(|row| (*row, has(row).to_string())),
-    );
-    let usual = pattern::of_text(&(2 * rows.len() > among.len()).to_string());
-    let id = model.add(
-        column,
-        Rule::Listed { usual: Some(usual) },
-        label.clone(),
-        template,
-    );
-    model.variables[id].is_flag = true;
-    model.variables[id].position = usize::MAX;
-    Condition::Flag(id)
-}
-
-/// A test for one word of a variable with few values, if that picks out `rows`. For a single row it would hold by chance.
-fn comparison(model: &Model, rows: &[usize], among: &[usize]) -> Option<Condition> {
-    const LONGEST_WORD: usize = 24;
-    let others = among
-        .iter()
-        .copied()
-        .filter(|row| rows.binary_search(row).is_err())
-        .collect_vec();
-    let picks_out = |column: &Column, picked: &[usize], rest: &[usize]| {
-        let is_word = |value: &&str| {
-            value.len() <= LONGEST_WORD
-                && value.starts_with(char::is_alphabetic)
-                && tokens::split(value).len() == 1
-        };
-        column.get(picked[0]).filter(is_word).is_some_and(|word| {
-            picked.iter().all(|row| column.get(*row) == Some(word))
-                && rest
-                    .iter()
-                    .all(|row| column.get(*row).is_some_and(|own| own != word))
-        })
-    };
-    let compare = |(id, variable): (Id, &Variable)| {
-        let column = &variable.column;
-        let sides = [(rows, &others[..], true), (&others[..], rows, false)];
-        let (picked, _, is_equal) = sides
-            .into_iter()
-            .find(|(picked, rest, _)| picks_out(column, picked, rest))?;
-        (!variable.is_flag && 2 * column.distinct().len() <= column.count()).then_some(
-            Condition::Compared {
-                id,
-                row: picked[0],
-                is_equal,
-            },
-        )
-    };
-    (rows.len().min(others.len()) >= 2)
-        .then(|| model.variables.iter().enumerate().find_map(compare))?
 }
