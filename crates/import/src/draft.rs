@@ -17,7 +17,7 @@ const MOST_BODY_LINES: usize = 4;
 const MOST_BODY_BYTES: usize = 300;
 
 const MOST_VARIABLES: usize = 30;
-const MOST_VALUES_IN_MEAN_ROW: usize = 7;
+const MOST_VALUES_IN_MEAN_ROW: usize = 8;
 /// What any definition takes, and what any row does, however small the files are.
 pub const FRAME_BYTES: usize = 400;
 const ROW_BYTES: usize = 40;
