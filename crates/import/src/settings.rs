@@ -58,6 +58,7 @@ fn listed(root: &Node) -> Vec<String> {
     items.iter().map(|item| item.written().to_owned()).collect()
 }
 
+/// It only inserts, so that no comment can be lost.
 fn edited(text: &str, root: &Node, item: &str) -> Option<String> {
     let insert = |at: usize, new: &str| Some([text.get(..at)?, new, text.get(at..)?].concat());
     let after_line_of = |node: &Node, line: &str| {
@@ -79,7 +80,7 @@ fn edited(text: &str, root: &Node, item: &str) -> Option<String> {
     let is_in_brackets = text.get(value.start..)?.starts_with('[');
     match entry.value.as_list() {
         Some([]) => insert(value.start + 1, item),
-        Some([.., last]) if is_in_brackets => insert(last.span().range().end, &format!(", {item}")),
+        Some([.., last]) if is_in_brackets => insert(end_of(last)?, &format!(", {item}")),
         Some([.., last]) => {
             let (margin, _) = last.span().line_text().split_once('-')?;
             after_line_of(last, &format!("{margin}- {item}\n"))
@@ -88,12 +89,20 @@ fn edited(text: &str, root: &Node, item: &str) -> Option<String> {
             &entry.key,
             &format!("{}- {item}\n", " ".repeat(entry.key.span().column() - 1)),
         ),
-        None => Some(format!(
-            "{}[{}, {item}]{}",
-            text.get(..value.start)?,
-            scalar(entry.value.written()),
-            text.get(value.end..)?
-        )),
+        None => {
+            let mut edited = insert(end_of(&entry.value)?, &format!(", {item}]"))?;
+            edited.insert(value.start, '[');
+            Some(edited)
+        }
+    }
+}
+
+/// The span of a quoted scalar may take in the comment after it.
+fn end_of(scalar: &Node) -> Option<usize> {
+    let span = scalar.span();
+    match span.text().chars().next()? {
+        quote @ ('\'' | '"') => Some(span.range().start + span.text()[1..].find(quote)? + 2),
+        _ => Some(span.range().end),
     }
 }
 
@@ -117,7 +126,8 @@ mod tests {
             ("general:\n- a", "general:\n- a\n- n.yaml\n"),
             ("general: []\n", "general: [n.yaml]\n"),
             ("general: ['a'] # b\n", "general: ['a', n.yaml] # b\n"),
-            ("general: 'a' # b\n", "general: [a, n.yaml] # b\n"),
+            ("general: 'a' # b\n", "general: ['a', n.yaml] # b\n"),
+            ("general: a # b\n", "general: [a, n.yaml] # b\n"),
             (
                 "\u{FEFF}general:\r\n- a\r\n",
                 "\u{FEFF}general:\r\n- a\r\n- n.yaml\r\n",
