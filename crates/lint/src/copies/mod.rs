@@ -8,7 +8,7 @@ pub mod duplicates;
 pub mod misnamed;
 pub mod references;
 pub mod unused_reference;
-mod words;
+pub mod words;
 
 use crate::copies::body::Body;
 use crate::page::Page;
