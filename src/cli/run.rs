@@ -27,11 +27,12 @@ Examples:
   wptsmith run generated/html/canvas/element
   wptsmith run 2d.smith.line -b chromium -b firefox --log-html report.html
   wptsmith run generated -b firefox --metadata metadata
-  wptsmith run test/index.html --watch"
+  wptsmith run --changed
+  wptsmith run yaml/canvas/lines.yaml --watch"
 )]
 pub struct Arguments {
     /// Pages, scripts, folders, YAML definitions, test names or URLs
-    #[arg(value_name = "TEST", required_unless_present = "include_files")]
+    #[arg(value_name = "TEST", required_unless_present_any = ["include_files", "changed"])]
     tests: Vec<String>,
     /// Also run the tests that this file names, one on each line
     #[arg(long = "include-file", value_name = "FILE")]
@@ -39,6 +40,14 @@ pub struct Arguments {
     /// Leave out a file, folder, test ID or name; may be repeated
     #[arg(long = "exclude", value_name = "TEST")]
     excluded: Vec<String>,
+    /// Only tests that have changed since the branch left REV, or that load a file that has [default: the main branch]
+    #[arg(
+        long,
+        visible_alias = "affected",
+        value_name = "REV",
+        conflicts_with = "watch"
+    )]
+    changed: Option<Option<String>>,
     /// Print each test's ID and type, and run nothing
     #[arg(long, conflicts_with = "watch")]
     list: bool,
@@ -57,7 +66,7 @@ pub struct Arguments {
     /// Run only the Kth of N equal parts
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
-    /// Run again whenever a file that the tests loaded changes
+    /// After each save, generate, lint and run the tests that it affects
     #[arg(short, long)]
     watch: bool,
     /// Also report generated tests that pass and prove nothing
@@ -193,14 +202,17 @@ fn json_object(text: &str) -> serde_json::Result<Map<String, Value>> {
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     let options = arguments.options();
     if arguments.list {
-        console.print(&wptsmith_run::list(&options)?)?;
+        let lines = wptsmith_run::list(&options)?;
+        if !lines.is_empty() {
+            console.print(lines)?;
+        }
         return Ok(Outcome::Success);
     }
-    let mut runner = Runner::new(&options, console)?;
     if arguments.watch {
-        let Err(error) = runner.watch();
+        let Err(error) = wptsmith_run::watch(&options, console);
         return Err(error);
     }
+    let mut runner = Runner::new(&options, console)?;
     let outcome = runner.run()?;
     if arguments.visible && std::io::stdin().is_terminal() {
         console.note("Press Enter to close the browser.");
@@ -219,6 +231,7 @@ impl Arguments {
             tests: self.tests.clone(),
             include_files: self.include_files.clone(),
             excluded: self.excluded.clone(),
+            changed: self.changed.clone(),
             rounds: Rounds {
                 repeat: self.repeat,
                 retries: self.retry_unexpected,

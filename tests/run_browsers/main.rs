@@ -4,6 +4,7 @@
 mod audit;
 #[path = "../common/mod.rs"]
 mod common;
+mod edit_loop;
 mod gecko;
 mod isolation;
 mod lifecycle;

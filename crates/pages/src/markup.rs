@@ -76,7 +76,7 @@ pub fn ids(html: &str) -> Vec<String> {
 }
 
 /// A page's text, as far as its markup goes. A byte order mark tells UTF-16.
-fn decode(bytes: &[u8]) -> String {
+pub fn decode(bytes: &[u8]) -> String {
     let (units, unit): (_, fn([u8; 2]) -> u16) = match bytes {
         [0xFF, 0xFE, rest @ ..] => (rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => (rest, u16::from_be_bytes),

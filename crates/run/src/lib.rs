@@ -33,6 +33,7 @@ pub use crate::execute::Timeouts;
 pub use crate::report::{Format, Log};
 pub use crate::runner::{
     BrowserOptions, MetadataOptions, Options, Outcome, Output, Rounds, Runner, ServerOptions, list,
+    watch,
 };
 pub use crate::select::Shard;
 

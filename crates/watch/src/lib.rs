@@ -4,5 +4,5 @@
 mod inputs;
 mod paths;
 
-pub use crate::inputs::wait_for_change;
+pub use crate::inputs::{Change, wait_for_change};
 pub use crate::paths::Watch;

@@ -20,44 +20,79 @@ type Message = notify::Result<Event>;
 
 /// How much of a folder is watched.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Depth {
+enum Depth {
     Entries,
     Whole,
 }
 
 /// Files and folders under watch. A change that comes while the caller is busy is kept for the next wait.
 pub struct Watch {
-    paths: Vec<PathBuf>,
-    depth: Depth,
-    watcher: RecommendedWatcher,
+    whole: Group,
+    /// Of a folder among these, only the entries are watched.
+    shallow: Group,
     sender: Sender<Message>,
     events: Receiver<Message>,
+}
+
+struct Group {
+    paths: Vec<PathBuf>,
+    depth: Depth,
+    watcher: Option<RecommendedWatcher>,
+}
+
+impl Group {
+    fn empty(depth: Depth) -> Self {
+        Self {
+            paths: Vec::new(),
+            depth,
+            watcher: None,
+        }
+    }
+
+    fn set_paths(&mut self, paths: Vec<PathBuf>, sender: &Sender<Message>) -> anyhow::Result<()> {
+        if paths != self.paths {
+            self.watcher = Some(start(&paths, self.depth, sender.clone())?);
+            self.paths = paths;
+        }
+        Ok(())
+    }
+
+    fn covers(&self, path: &Path) -> bool {
+        self.paths
+            .iter()
+            .any(|watched| match path.strip_prefix(watched) {
+                Ok(inner) => !inner.iter().any(|part| files::is_litter(Path::new(part))),
+                Err(_) => watched.starts_with(path),
+            })
+    }
 }
 
 impl Watch {
     /// The paths are absolute. They need not exist yet, and may be replaced or deleted.
     pub fn new(paths: Vec<PathBuf>) -> anyhow::Result<Self> {
-        Self::with_depth(paths, Depth::Whole)
-    }
-
-    pub(crate) fn with_depth(paths: Vec<PathBuf>, depth: Depth) -> anyhow::Result<Self> {
         let (sender, events) = mpsc::channel();
-        Ok(Self {
-            watcher: start(&paths, depth, sender.clone())?,
-            paths,
-            depth,
+        let mut watch = Self {
+            whole: Group::empty(Depth::Whole),
+            shallow: Group::empty(Depth::Entries),
             sender,
             events,
-        })
+        };
+        watch.set_paths(paths)?;
+        Ok(watch)
     }
 
     /// Watches these paths from now on.
     pub fn set_paths(&mut self, paths: Vec<PathBuf>) -> anyhow::Result<()> {
-        if paths != self.paths {
-            self.watcher = start(&paths, self.depth, self.sender.clone())?;
-            self.paths = paths;
-        }
-        Ok(())
+        self.whole.set_paths(paths, &self.sender)
+    }
+
+    pub(crate) fn set_shallow_paths(&mut self, paths: Vec<PathBuf>) -> anyhow::Result<()> {
+        self.shallow.set_paths(paths, &self.sender)
+    }
+
+    /// Whether a change to `path` is one to the paths that the caller has named.
+    pub(crate) fn covers(&self, path: &Path) -> bool {
+        self.whole.covers(path)
     }
 
     /// Blocks until something other than editors' litter has changed, and returns what.
@@ -79,11 +114,13 @@ impl Watch {
             }
         }
         // A watch ends with its folder, and a new folder has none yet.
-        let is_watched_folder = |path: &PathBuf| {
-            !path.is_file() && self.paths.iter().any(|watched| watched.starts_with(path))
-        };
-        if changed.iter().any(is_watched_folder) {
-            self.watcher = start(&self.paths, self.depth, self.sender.clone())?;
+        for group in [&mut self.whole, &mut self.shallow] {
+            let is_watched_folder = |path: &PathBuf| {
+                !path.is_file() && group.paths.iter().any(|watched| watched.starts_with(path))
+            };
+            if changed.iter().any(is_watched_folder) {
+                group.watcher = Some(start(&group.paths, group.depth, self.sender.clone())?);
+            }
         }
         Ok(changed)
     }
@@ -91,20 +128,16 @@ impl Watch {
     fn changes(&self, message: Message) -> Vec<PathBuf> {
         // When events were lost, anything may have changed.
         let Some(event) = message.ok().filter(|event| !event.need_rescan()) else {
-            return self.paths.clone();
+            return [&self.whole.paths[..], &self.shallow.paths].concat();
         };
         if matches!(event.kind, EventKind::Access(kind) if kind != AccessKind::Close(AccessMode::Write))
         {
             return Vec::new();
         }
-        let concerns = |path: &Path, watched: &Path| match path.strip_prefix(watched) {
-            Ok(inner) => !inner.iter().any(|part| files::is_litter(Path::new(part))),
-            Err(_) => watched.starts_with(path),
-        };
         event
             .paths
             .into_iter()
-            .filter(|path| self.paths.iter().any(|watched| concerns(path, watched)))
+            .filter(|path| self.whole.covers(path) || self.shallow.covers(path))
             .collect()
     }
 }

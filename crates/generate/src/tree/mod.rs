@@ -28,6 +28,7 @@ use crate::plan::Plan;
 pub use crate::tree::comparison::{Comparison, LedgerFault, Options};
 pub use crate::tree::ledger::LEDGER_NAME;
 pub use crate::tree::likeness::{Verdict, judge};
+pub use crate::tree::notice::has_notice;
 pub use crate::tree::staleness::{StaleFile, Staleness};
 
 /// How the output differs from `plan`, in the same view of the files that gave the plan. It writes nothing.

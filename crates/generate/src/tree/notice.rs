@@ -1,5 +1,9 @@
 //! The line near the top of a page that says which generator wrote it.
 
+use std::path::Path;
+
+use wptsmith_core::source::read_up_to;
+
 use crate::output::{Output, Role};
 use crate::suite::Suite;
 
@@ -28,6 +32,14 @@ pub fn notice<'a>(suite: Suite, path: &str, bytes: &'a [u8]) -> Option<&'a str> 
         .filter_map(|line| Some(line.utf8_chunks().next()?.valid()))
         .map(|line| line.trim_start_matches(is_comment_mark).trim_ascii_end())
         .find(|line| (suite.describe().is_notice)(line))
+}
+
+/// Whether the file at `path` from `root`, on the disk, has the notice of any suite.
+pub fn has_notice(root: &Path, path: &str) -> bool {
+    let top = read_up_to(&root.join(path), NOTICE_BYTES).unwrap_or_default();
+    Suite::ALL
+        .iter()
+        .any(|&suite| notice(suite, path, &top).is_some())
 }
 
 pub fn planned_notice(output: &Output) -> Option<&str> {

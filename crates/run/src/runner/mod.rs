@@ -2,6 +2,7 @@
 
 mod audit;
 mod browsers;
+mod generators;
 mod list;
 mod metadata;
 mod options;
@@ -34,6 +35,7 @@ pub use crate::runner::list::list;
 use crate::runner::list::select_tests;
 pub use crate::runner::options::{BrowserOptions, MetadataOptions, Options, Rounds, ServerOptions};
 use crate::runner::rounds::History;
+pub use crate::runner::watch::watch;
 use crate::schedule::{Run, Session};
 use crate::select::{Kind, Selection, Test};
 use crate::server::{self, Ports, Site};
@@ -81,12 +83,19 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     /// Finds the tests and the browsers, and checks that the reports can be written.
     pub fn new(options: &'a Options, output: &'a dyn Output) -> anyhow::Result<Self> {
+        Self::of(select_tests(options, output)?, options, output)
+    }
+
+    fn of(
+        selection: Selection,
+        options: &'a Options,
+        output: &'a dyn Output,
+    ) -> anyhow::Result<Self> {
         if options.is_verbose {
             be_verbose();
         }
         let config = config::load(options.config.as_deref())?;
         output.diagnostics(&config.warnings);
-        let selection = select_tests(options)?;
         if let Some(page) = &selection.saved_page {
             let page = display_path(page);
             output.note(&format!("Saved {page}, which loads the scripts."));
@@ -134,7 +143,10 @@ impl<'a> Runner<'a> {
 
     /// Runs the tests once and reports. If a browser cannot be started, what did run is reported first.
     pub fn run(&mut self) -> anyhow::Result<Outcome> {
-        let mut tests = self.selection.tests.clone();
+        self.run_these(self.selection.tests.clone())
+    }
+
+    fn run_these(&mut self, mut tests: Vec<Test>) -> anyhow::Result<Outcome> {
         let policies = metadata::policies(self.options, &self.sessions, &mut tests, self.output)?;
         if let Some(shard) = self.options.shard {
             tests = shard.take(tests);

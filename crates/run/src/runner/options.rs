@@ -18,6 +18,8 @@ pub struct Options {
     pub include_files: Vec<PathBuf>,
     /// Files, folders, test IDs or names to leave out.
     pub excluded: Vec<String>,
+    /// Keeps only the tests affected since the branch left this revision, or else the main branch.
+    pub changed: Option<Option<String>>,
     pub rounds: Rounds,
     /// The folder served as `/`. By default it is found around each test.
     pub root: Option<PathBuf>,

@@ -1,8 +1,11 @@
 //! From the command line's files, folders, names and URLs to a list of tests.
 
+mod affected;
+mod changed;
 mod exclusion;
 mod scripts_page;
 mod shard;
+mod stale;
 mod test;
 mod wpt;
 
@@ -25,8 +28,10 @@ use wptsmith_pages::name::{TestType, is_html, is_reference, is_support, test_typ
 use wptsmith_pages::{Rules, script};
 use wptsmith_sources::Sources;
 
+pub use crate::select::affected::affected;
 pub use crate::select::exclusion::Exclusion;
 pub use crate::select::shard::Shard;
+use crate::select::stale::{StaleOutput, StaleOutputs};
 pub use crate::select::test::{Kind, Obstacle, Reference, Test};
 use crate::wptserve::is_checkout;
 
@@ -42,6 +47,9 @@ pub struct Selection {
     scripts: Vec<PathBuf>,
     /// Why named files are no tests.
     refusals: Vec<String>,
+    /// The tests that were chosen by definition or name, which fails if they are stale.
+    fresh: HashSet<PathBuf>,
+    stale_outputs: StaleOutputs,
     root: Option<PathBuf>,
     embedded: Embedded,
 }
@@ -212,22 +220,24 @@ impl Selection {
     fn add_definitions(&mut self, file: &Path) -> anyhow::Result<()> {
         let workspace = Workspace::around(file, Sources::work_tree(file), self.embedded)?
             .with_files(vec![file.into()]);
-        let plan = Plan::new(&workspace)?;
+        let stale = StaleOutput::of(Plan::new(&workspace)?)?;
+        if let Some(error) = stale.error_for_all() {
+            bail!(Diagnostics::from(error));
+        }
+        let plan = stale.plan();
         let root = workspace.output_root();
         let outputs = plan
             .outputs
             .iter()
             .filter(|output| output.role == Role::Test);
         let paths: Vec<PathBuf> = outputs.map(|output| root.join(&output.path)).collect();
-        if let Some(missing) = paths.iter().find(|path| !path.is_file()) {
-            bail!(
-                "{} does not exist yet; run `wptsmith generate`",
-                display_path(missing)
-            );
+        if let Some(absent) = paths.iter().find(|path| !path.is_file()) {
+            bail!("{} is outside the sparse checkout", display_path(absent));
         }
         self.refusals
             .push(format!("{} defines none", display_path(file)));
         self.tests.extend(wpt_tests(&root.into(), &paths)?);
+        self.fresh.extend(paths.iter().cloned());
         self.places.extend(paths);
         Ok(())
     }
@@ -252,6 +262,14 @@ impl Selection {
         };
         let paths: Vec<PathBuf> = all.iter().filter(is_named).cloned().collect();
         let tests = wpt_tests(&root.into(), &paths)?;
+        let files: Vec<String> = tests.iter().map(|test| test.file.clone()).collect();
+        if !all.is_empty()
+            && let Some(stale) = self.stale_outputs.of(root, &files, self.embedded)?
+            && let Some(error) = stale.error_for(&files, |file| is_named(&&file.into()))
+        {
+            bail!(Diagnostics::from(error));
+        }
+        self.fresh.extend(paths.iter().cloned());
         if tests.is_empty()
             && let Some(path) = paths.first()
         {
@@ -310,6 +328,6 @@ fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {
         .concat())
 }
 
-fn name_in(root: &Path, path: &Path) -> String {
+pub fn name_in(root: &Path, path: &Path) -> String {
     files::slashed(path.strip_prefix(root).unwrap_or(path))
 }

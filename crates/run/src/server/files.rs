@@ -15,7 +15,7 @@ use crate::server::{HARNESS, Shared, wrappers};
 
 const TESTDRIVER: &str = "/resources/testdriver.js";
 /// An address that wptserve has for another file.
-const IDL_PARSER: (&str, &str) = (
+pub const IDL_PARSER: (&str, &str) = (
     "/resources/WebIDLParser.js",
     "/resources/webidl2/lib/webidl2.js",
 );

@@ -23,6 +23,7 @@ use wptsmith_pages::script;
 
 use crate::audit::Replacements;
 use crate::select::Test;
+pub use crate::server::files::IDL_PARSER;
 pub use crate::server::ports::{Lease, Listener, Ports};
 
 /// Names a client in the query of a TAP page, or in a cookie.
