@@ -13,7 +13,8 @@ use crate::selection::Selection;
 Examples:
   wptsmith diff                                   What `generate` would change
   wptsmith diff --base main --format markdown     A branch's changes, for a pull request
-  wptsmith diff --base HEAD --format html > diff.html")]
+  wptsmith diff --base HEAD --format html > diff.html
+  wptsmith diff --base main --format html --render -b firefox > diff.html")]
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,
@@ -26,6 +27,13 @@ pub struct Arguments {
     /// Exit with 1 if anything differs
     #[arg(long)]
     exit_code: bool,
+    #[cfg(all(unix, feature = "run"))]
+    #[command(flatten)]
+    render: crate::render::Arguments,
+    /// Also run the changed tests in a browser, before and after
+    #[cfg(not(all(unix, feature = "run")))]
+    #[arg(long, num_args = 0.., allow_hyphen_values = true)]
+    render: Option<Vec<String>>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -37,16 +45,25 @@ enum Format {
     Markdown,
     /// One self-contained page, with images
     Html,
+    /// For programs
+    Json,
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
+    #[cfg(not(all(unix, feature = "run")))]
+    if let Some(refusal) = crate::absent::refusal("run").filter(|_| arguments.render.is_some()) {
+        return Err(refusal.context("`--render` runs tests"));
+    }
     let subject = Subject::new(&arguments.selection.workspace(&[])?)?;
     console.diagnostics(&subject.plan.warnings);
     let report = subject.compare(arguments.base.as_deref())?;
+    #[cfg(all(unix, feature = "run"))]
+    let report = arguments.render.add_to(report, &subject.plan, console)?;
     console.print(match arguments.format {
         Format::Text => report.to_text(),
         Format::Markdown => report.to_markdown(),
         Format::Html => report.to_html(),
+        Format::Json => report.to_json(),
     })?;
     Ok(if arguments.exit_code && report.has_changes() {
         Outcome::Finding

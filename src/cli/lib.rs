@@ -26,6 +26,8 @@ mod lint;
 #[cfg(feature = "cli")]
 mod lint_targets;
 #[cfg(all(unix, feature = "run"))]
+mod render;
+#[cfg(all(unix, feature = "run"))]
 mod run;
 #[cfg(feature = "cli")]
 mod schema;

@@ -139,10 +139,10 @@ pub struct Arguments {
     host: Option<String>,
 
     /// How long a browser may take to start and ask for a page
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = positive, help_heading = "Time-outs")]
+    #[arg(long, value_name = "SECONDS", default_value_t = Timeouts::default().connect.as_secs_f64(), value_parser = positive, help_heading = "Time-outs")]
     connect_timeout: f64,
     /// How long a page may print no TAP
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = positive, help_heading = "Time-outs")]
+    #[arg(long, value_name = "SECONDS", default_value_t = Timeouts::default().idle.as_secs_f64(), value_parser = positive, help_heading = "Time-outs")]
     idle_timeout: f64,
     /// Scales the idle time-out and WPT's 10 and 60 seconds
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = positive, help_heading = "Time-outs")]

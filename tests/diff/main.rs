@@ -7,6 +7,7 @@ mod browser;
 mod files;
 mod formats;
 mod grouping;
+mod renumbering;
 mod revisions;
 
 use common::{DEFINITIONS, Sandbox};

@@ -10,6 +10,7 @@ mod isolation;
 mod lifecycle;
 mod metadata;
 mod print;
+mod render;
 mod reports;
 mod rounds;
 mod selection;

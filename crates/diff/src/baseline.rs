@@ -1,5 +1,6 @@
 //! The files in which a plan differs from the disk or a revision, judged as `check` judges them.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -16,12 +17,28 @@ pub struct Difference<'a> {
     pub removed: Vec<OldFile>,
     /// Old and new paths. A file that changed as well is also in `changed`.
     pub renamed: Vec<(String, &'a Output)>,
+    /// Old paths, each with the test that has its content now. These files are in the lists above too.
+    pub renumbered: Vec<(String, &'a Output)>,
     /// Orphans of a checkout that the earlier sources did not give either.
     pub old_orphans: Vec<String>,
     /// Orphans of a checkout whose earlier sources are unknown.
     pub undated_orphans: Vec<OldFile>,
     /// Images that draw text and differ, perhaps only because the fonts do.
     pub kept: Vec<String>,
+}
+
+/// What each file that differs held before. An added file held nothing.
+pub type EarlierContents = BTreeMap<String, Option<Vec<u8>>>;
+
+impl Difference<'_> {
+    /// Only until renames are detected, which puts new names into old contents.
+    pub fn earlier_contents(&self) -> EarlierContents {
+        let changed = self.changed.iter().map(|pair| (&pair.output.path, Some(&pair.before)));
+        let removed = self.removed.iter().map(|file| (&file.path, Some(&file.bytes)));
+        let added = self.added.iter().map(|output| (&output.path, None));
+        let all = changed.chain(removed).chain(added);
+        all.map(|(path, bytes)| (path.clone(), bytes.cloned())).collect()
+    }
 }
 
 pub struct Pair<'a> {

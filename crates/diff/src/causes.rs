@@ -12,9 +12,9 @@ use wptsmith_generate::output::{Output, Role};
 use crate::baseline::Pair;
 use crate::grouping::Group;
 use crate::hunks::Excerpt;
-use crate::images;
+use crate::{images, renumbering};
 use crate::lines::FileDiff;
-use crate::report::{Entry, MOST_CAUSES, MOST_LISTED, entries_by_label};
+use crate::report::{Advice, Entry, MOST_CAUSES, MOST_LISTED, entries_by_label, rename};
 
 /// Names sources: from the working directory as diagnostics do, or else from this root.
 pub struct Names<'a>(pub &'a Path);
@@ -28,7 +28,7 @@ impl Names<'_> {
             .replace(MAIN_SEPARATOR, "/")
     }
 
-    fn definition(&self, output: &Output) -> String {
+    pub fn definition(&self, output: &Output) -> String {
         let span = &output.origin.definition;
         let file = self.file(span.source().name());
         if output.role == Role::Resource {
@@ -182,6 +182,24 @@ impl Names<'_> {
             .into_par_iter()
             .map(entry)
             .collect()
+    }
+
+    pub fn renumbered(&self, moves: &[(String, &Output)]) -> Vec<Entry> {
+        let entry = |moves: &[(String, &Output)]| {
+            let first = moves[0].1;
+            let files = moves.iter().map(|(old, new)| rename(old, &new.path));
+            Entry {
+                facts: vec![format!("{} renumbered", counted(moves.len(), "test"))],
+                advice: Some(Advice {
+                    text: "Expectation files know tests by name, so theirs now describe other tests. \
+                           Add new values at the end of their list, or name the tests from their values",
+                    example: renumbering::name_from_values(first),
+                }),
+                ..Entry::new(vec![self.definition(first)], files.collect())
+            }
+        };
+        let by_definition = moves.chunk_by(|a, b| a.1.origin.definition.sort_key() == b.1.origin.definition.sort_key());
+        by_definition.map(entry).collect()
     }
 
     /// By definition, or by definition file.

@@ -1,165 +1,130 @@
-//! The report as one page that loads nothing and runs nothing.
+//! The report as one page that loads nothing and runs nothing. `report.html` lays out the values made here.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use itertools::Itertools;
+use minijinja::{Environment, Value, context};
+use rayon::prelude::*;
 use wptsmith_core::diagnostic::counted;
 
 use crate::hunks::{Kind, Line};
-use crate::images::Pictures;
 use crate::plain::{signed, visible};
+use crate::rendering::{Rendering, TestChange};
 use crate::report::{Entry, Report};
+use crate::screenshots;
 
-const STYLE: &str = include_str!("report.css");
-const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
-/// Once the page is this large, entries only name their files.
-const MOST_BYTES: usize = 48 << 20;
+/// Once its examples are this large, entries only name their files.
+const MOST_BYTES: usize = 32 << 20;
 const LONGEST_LINE: usize = 4000;
 /// A longer list of files starts folded.
 const MOST_OPEN: usize = 6;
 
 impl Report {
     pub fn to_html(&self) -> String {
-        let headline = &self.headline;
-        let base = self.base.as_ref().map_or("the disk".to_owned(), |base| {
-            format!("<code>{}</code>", escaped(base))
-        });
-        let mut page = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>Generated tests: {headline}</title>\n<style>\n{STYLE}</style>\n\
-             <header>\n<h1>{headline}</h1>\n<p>Generated tests, compared with {base}.</p>\n<nav>\n"
-        );
-        for (index, section) in self.sections.iter().enumerate() {
-            page += &format!(
-                "<a href=\"#part-{index}\">{} <b>{}</b></a>\n",
-                section.title,
-                section.entries.len()
-            );
+        let mut bytes = 0;
+        let mut sections = Vec::new();
+        for section in &self.sections {
+            let entries = section.entries.iter().map(|one| entry(one, &mut bytes));
+            sections.push(context! { title => section.title, entries => entries.collect_vec() });
         }
-        page += "</nav>\n</header>\n<main>\n";
-        for (index, section) in self.sections.iter().enumerate() {
-            page += &format!(
-                "<section id=\"part-{index}\">\n<h2>{}</h2>\n",
-                section.title
-            );
-            for entry in &section.entries {
-                write_entry(entry, &mut page);
-            }
-            page += "</section>\n";
-        }
-        for (note, files) in &self.notes {
-            page += &format!(
-                "<details class=\"note\"><summary>{note}</summary>{}</details>\n",
-                list(files)
-            );
-        }
-        page + "</main>\n</html>"
+        let notes = self.notes.iter().map(|(text, files)| context! { text, files => shown(files) });
+        let values = context! {
+            headline => &self.headline,
+            base => self.base.as_deref().map(visible),
+            rendering => self.rendering.as_ref().map(rendering),
+            sections,
+            notes => notes.collect_vec(),
+            style => include_str!("report.css"),
+        };
+        // The name's ending turns escaping on.
+        Environment::new()
+            .render_named_str("report.html", include_str!("report.html"), values)
+            .expect("the report's template is valid")
     }
 }
 
-fn write_entry(entry: &Entry, page: &mut String) {
-    let causes = entry
-        .causes
-        .iter()
-        .map(|cause| format!("<code>{}</code>", escaped(cause)))
-        .join(", ");
-    *page += &format!(
-        "<article>\n<header><h3>{causes}</h3><p>{}</p></header>\n",
-        entry.facts.join(" · ")
-    );
-    let has_example = entry.has_example();
-    let open = if has_example || entry.files.len() > MOST_OPEN {
-        1
-    } else {
-        entry.files.len()
-    };
-    let (shown, folded) = entry.files.split_at(open);
-    *page += &list(shown);
-    if has_example && page.len() > MOST_BYTES {
-        *page += "<p class=\"note\">Not shown, to keep this page small enough to open.</p>\n";
-    } else if let Some(pictures) = &entry.pictures {
-        *page += &figures(pictures);
-    } else if has_example {
-        *page += "<pre>";
-        page.extend(entry.excerpt.lines.iter().map(line));
-        let more = entry.excerpt.length - entry.excerpt.lines.len();
-        if more > 0 {
-            *page += &format!(
-                "<span class=\"place\">@@ {}</span>",
-                counted(more, "more line")
-            );
-        }
-        *page += "</pre>\n";
+fn shown(names: &[String]) -> Vec<String> {
+    names.iter().map(|name| visible(name)).collect()
+}
+
+/// `bytes` counts the size of the examples so far.
+fn entry(entry: &Entry, bytes: &mut usize) -> Value {
+    let is_short = !entry.has_example() && entry.files.len() <= MOST_OPEN;
+    let (open, folded) = entry.files.split_at(if is_short { entry.files.len() } else { 1 });
+    let has_room = *bytes <= MOST_BYTES;
+    let lines = entry.excerpt.lines.iter().filter(|_| has_room);
+    let pictures = entry.pictures.iter().filter(|_| has_room).flat_map(|pictures| {
+        [
+            ("Before", &pictures.before),
+            ("After", &pictures.after),
+            ("Difference", &pictures.difference),
+        ]
+    });
+    *bytes += lines.clone().map(|line| line.text.len().min(LONGEST_LINE)).sum::<usize>();
+    *bytes += pictures.clone().map(|(_, png)| png.len()).sum::<usize>();
+    let more = entry.excerpt.length - entry.excerpt.lines.len();
+    let advice = entry.advice.as_ref();
+    context! {
+        causes => shown(&entry.causes),
+        facts => entry.facts.join(" · "),
+        files => shown(open),
+        folded_files => shown(folded),
+        folded_count => counted(folded.len(), "more file"),
+        advice => advice.map(|advice| advice.text),
+        example => advice.and_then(|advice| advice.example.as_deref()).map(visible),
+        is_left_out => entry.has_example() && !has_room,
+        figures => pictures.map(|(caption, png)| figure(caption, png)).collect_vec(),
+        lines => lines.map(line).collect_vec(),
+        more_lines => (more > 0).then(|| counted(more, "more line")),
     }
-    if !folded.is_empty() {
-        *page += &format!(
-            "<details><summary>{}</summary>{}</details>\n",
-            counted(folded.len(), "more file"),
-            list(folded)
-        );
-    }
-    *page += "</article>\n";
 }
 
-fn list(files: &[String]) -> String {
-    format!(
-        "<ul>\n{}</ul>\n",
-        files
-            .iter()
-            .map(|file| format!("<li>{}</li>\n", escaped(file)))
-            .join("")
-    )
+fn figure(caption: &str, png: &[u8]) -> Value {
+    context! { caption, base64 => STANDARD.encode(png) }
 }
 
-fn figures(pictures: &Pictures) -> String {
-    let figure = |(caption, png): (&str, &Vec<u8>)| {
-        let image = format!(
-            "<img alt=\"{caption}\" src=\"data:image/png;base64,{}\">",
-            STANDARD.encode(png)
-        );
-        format!("<figure>{image}<figcaption>{caption}</figcaption></figure>\n")
+/// Its parts are plain and marked by turns.
+fn line(line: &Line) -> Value {
+    let tag = match line.kind {
+        Kind::Place | Kind::Context => "span",
+        Kind::Removed => "del",
+        Kind::Added => "ins",
     };
-    let figures = [
-        ("Before", &pictures.before),
-        ("After", &pictures.after),
-        ("Difference", &pictures.difference),
-    ]
-    .map(figure)
-    .concat();
-    format!("<div class=\"pictures\">\n{figures}</div>\n")
-}
-
-fn line(line: &Line) -> String {
-    let (open, close) = match line.kind {
-        Kind::Place => ("<span class=\"place\">", "</span>"),
-        Kind::Context => ("<span>", "</span>"),
-        Kind::Removed => ("<del>", "</del>"),
-        Kind::Added => ("<ins>", "</ins>"),
-    };
+    let mut parts = Vec::new();
     if line.text.len() > LONGEST_LINE {
-        return format!("{open}{}{close}", escaped(&signed(line)));
-    }
-    let mut html = format!("{open}{}", line.kind.sign());
-    let mut done = 0;
-    for mark in &line.marks {
-        if let Some((plain, marked)) = line
-            .text
-            .get(done..mark.start)
-            .zip(line.text.get(mark.clone()))
-        {
-            html += &format!("{}<mark>{}</mark>", escaped(plain), escaped(marked));
-            done = mark.end;
+        parts.push(signed(line));
+    } else {
+        let mut done = 0;
+        for mark in &line.marks {
+            if let Some((plain, marked)) = line.text.get(done..mark.start).zip(line.text.get(mark.clone())) {
+                parts.extend([visible(plain), visible(marked)]);
+                done = mark.end;
+            }
         }
+        parts.push(visible(&line.text[done..]));
+        parts[0].insert(0, line.kind.sign());
     }
-    html + &escaped(&line.text[done..]) + close
+    context! { tag, is_place => line.kind == Kind::Place, parts }
 }
 
-/// For the content of an element. No attribute holds users' text.
-fn escaped(text: &str) -> String {
-    visible(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
+fn rendering(rendering: &Rendering) -> Value {
+    context! {
+        browser => visible(&rendering.browser),
+        summary => rendering.summary(),
+        tests => rendering.tests.par_iter().map(test).collect::<Vec<_>>(),
+    }
+}
+
+fn test(test: &TestChange) -> Value {
+    let [before, after] = test.verdicts();
+    let figures = screenshots::figures(test);
+    context! {
+        id => visible(&test.id),
+        old_id => test.old_id.as_deref().map(visible),
+        trend => test.trend().name(),
+        before,
+        after,
+        message => test.message().map(|message| message.lines().map(visible).join("\n")),
+        figures => figures.iter().map(|(caption, png)| figure(caption, png)).collect_vec(),
+    }
 }

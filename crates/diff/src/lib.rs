@@ -1,21 +1,27 @@
 //! What a change does to the output, grouped by cause.
 //!
-//! `baseline` finds the files that differ, `renames` pairs old names with new, `lines` splits each
+//! `baseline` finds the files that differ, `renumbering` and `renames` pair old names with new,
+//! `lines` splits each
 //! difference into changed lines, `grouping` gathers those, and `report` words the result once for
-//! the three formats.
+//! the four formats. The runner can add a [`rendering`] to it.
 
 mod baseline;
 mod causes;
+mod file_changes;
 mod grouping;
 mod html;
 mod hunks;
 mod images;
+mod json;
 mod lines;
 mod markdown;
 mod patterns;
 mod plain;
 mod renames;
+pub mod rendering;
+mod renumbering;
 mod report;
+mod screenshots;
 mod text;
 mod words;
 
@@ -68,7 +74,9 @@ impl Subject {
             Some(revision) => baseline::from_revision(&self.plan, revision)?,
             None => baseline::from_disk(&self.plan)?,
         };
+        let earlier = difference.earlier_contents();
+        difference.renumbered = renumbering::detect(&difference);
         renames::detect(&self.plan, &mut difference);
-        Report::new(self, &difference, base)
+        Report::new(self, &difference, base, earlier)
     }
 }

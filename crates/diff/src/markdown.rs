@@ -4,6 +4,7 @@ use itertools::Itertools;
 use wptsmith_core::diagnostic::counted;
 
 use crate::plain::{short, signed};
+use crate::rendering::{Rendering, Trend};
 use crate::report::{Entry, Report};
 
 /// GitHub allows 65,536 characters. Bytes are never fewer, and a workflow may add a line or two.
@@ -60,6 +61,11 @@ impl Report {
             "## Generated tests\n\n**{}**, compared with {base}.",
             self.headline
         )];
+        if let Some(rendering) = &self.rendering {
+            blocks.push(format!("### Verdicts in {}", code(&rendering.browser)));
+            blocks.push(rendering.summary());
+            blocks.extend(verdicts(rendering, detail.entries));
+        }
         for section in &self.sections {
             blocks.push(format!("### {}", section.title));
             blocks.extend(
@@ -85,6 +91,23 @@ impl Report {
     }
 }
 
+/// A table of at most `most_rows` tests.
+fn verdicts(rendering: &Rendering, most_rows: usize) -> Option<String> {
+    rendering.tests.first()?;
+    let mut table = String::from("| Test | Before | After | Change |\n|---|---|---|---|");
+    for test in rendering.tests.iter().take(most_rows) {
+        let [before, after] = test.verdicts();
+        // A bar ends a cell even within code, and a backslash could undo its escape.
+        let id = code(&test.id.replace('\\', "%5C").replace('|', "%7C"));
+        let stress = if test.trend() == Trend::NewFailure { "**" } else { "" };
+        table += &format!("\n| {id} | {before} | {after} | {stress}{}{stress} |", test.trend().name());
+    }
+    if let rest @ 1.. = rendering.tests.len().saturating_sub(most_rows) {
+        table += &format!("\n\n**Left out for lack of room: {}.**", counted(rest, "more test"));
+    }
+    Some(table)
+}
+
 fn block(entry: &Entry, detail: Detail) -> String {
     let causes = entry.causes.iter().map(|cause| code(cause)).join(", ");
     let mut text = format!("{causes} ({})\n", entry.facts.join("; "));
@@ -99,6 +122,9 @@ fn block(entry: &Entry, detail: Detail) -> String {
     );
     if entry.files.len() > shown {
         text += &format!(" and {} more", entry.files.len() - shown);
+    }
+    if let Some(advice) = &entry.advice {
+        text += &format!("\n\n{}", advice.with_example(code));
     }
     if entry.excerpt.length > 0 {
         let mut lines = entry

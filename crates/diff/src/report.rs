@@ -1,5 +1,6 @@
 //! The summary in words, which each format only lays out.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
@@ -7,7 +8,9 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Result, counted};
 
-use crate::baseline::Difference;
+use crate::baseline::{Difference, EarlierContents};
+use crate::file_changes::{self, FileChange};
+use crate::rendering::Rendering;
 use crate::causes::Names;
 use crate::grouping;
 use crate::hunks::Excerpt;
@@ -33,6 +36,11 @@ pub struct Report {
     pub(super) sections: Vec<Section>,
     /// Files that differ but are no part of the change, each list with a sentence.
     pub(super) notes: Vec<(String, Vec<String>)>,
+    pub(super) files: Vec<FileChange>,
+    /// Old and new paths.
+    pub(super) renumbered: Vec<(String, String)>,
+    pub earlier: EarlierContents,
+    pub rendering: Option<Rendering>,
 }
 
 pub struct Section {
@@ -50,6 +58,23 @@ pub struct Entry {
     pub files: Vec<String>,
     pub excerpt: Excerpt,
     pub pictures: Option<Pictures>,
+    pub advice: Option<Advice>,
+}
+
+pub struct Advice {
+    /// Without its full stop.
+    pub text: &'static str,
+    /// It holds users' text.
+    pub example: Option<String>,
+}
+
+impl Advice {
+    pub fn with_example(&self, quoted: fn(&str) -> String) -> String {
+        match &self.example {
+            Some(example) => format!("{}, as in {}.", self.text, quoted(example)),
+            None => format!("{}.", self.text),
+        }
+    }
 }
 
 impl Entry {
@@ -76,6 +101,7 @@ impl Report {
         subject: &Subject,
         difference: &Difference<'_>,
         base: Option<&str>,
+        earlier: EarlierContents,
     ) -> Result<Self> {
         let library = Library::new(&subject.plan)?;
         let deadline = Instant::now() + TIME_FOR_ALL_FILES;
@@ -124,6 +150,7 @@ impl Report {
             .map(|(old, new)| (*new, rename(old, &new.path)))
             .collect();
         let sections = [
+            ("Renumbered", names.renumbered(&difference.renumbered)),
             ("Individual changes", own),
             ("Images", pictures),
             ("Other files", others),
@@ -142,7 +169,29 @@ impl Report {
                 .filter(|section| !section.entries.is_empty())
                 .collect(),
             notes: notes(difference),
+            files: file_changes::list(difference, &names),
+            renumbered: difference.renumbered.iter().map(|(old, new)| (old.clone(), new.path.clone())).collect(),
+            earlier,
+            rendering: None,
         })
+    }
+
+    /// The files of each group.
+    pub fn groups(&self) -> impl Iterator<Item = &[String]> {
+        let entries = self.sections.iter().flat_map(|section| &section.entries);
+        entries.map(|entry| entry.files.as_slice())
+    }
+
+    /// The new path of each file that was renamed or renumbered, by its old one.
+    pub fn moves(&self) -> BTreeMap<&str, &str> {
+        let mut moves: BTreeMap<&str, &str> = self.renumbered.iter().map(|(old, new)| (&**old, &**new)).collect();
+        let taken: BTreeSet<&str> = moves.values().copied().collect();
+        for file in self.files.iter().filter(|file| !taken.contains(&*file.path)) {
+            if let Some(old) = &file.old_path {
+                moves.entry(old).or_insert(&file.path);
+            }
+        }
+        moves
     }
 
     pub fn has_changes(&self) -> bool {
@@ -177,7 +226,11 @@ fn headline(difference: &Difference<'_>) -> String {
     let rest = counts
         .map(|(count, state)| format!(", {count} {state}"))
         .join("");
-    format!("{} {state}{rest}", counted(count, "file"))
+    let files = format!("{} {state}{rest}", counted(count, "file"));
+    match difference.renumbered.len() {
+        0 => files,
+        tests => format!("{files}; {} renumbered", counted(tests, "test")),
+    }
 }
 
 fn notes(difference: &Difference<'_>) -> Vec<(String, Vec<String>)> {
@@ -215,7 +268,7 @@ fn notes(difference: &Difference<'_>) -> Vec<(String, Vec<String>)> {
 }
 
 /// Names the folder once if it stays.
-fn rename(old: &str, new: &str) -> String {
+pub fn rename(old: &str, new: &str) -> String {
     match (old.rsplit_once('/'), new.rsplit_once('/')) {
         (Some((from, _)), Some((to, name))) if from == to => format!("{old} → {name}"),
         _ => format!("{old} → {new}"),

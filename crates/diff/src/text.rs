@@ -6,6 +6,7 @@ use wptsmith_core::diagnostic::counted;
 
 use crate::hunks::Kind;
 use crate::plain::{short, signed};
+use crate::rendering::{Rendering, Trend};
 use crate::report::{Entry, Report};
 
 const MOST_FILES: usize = 3;
@@ -25,6 +26,9 @@ impl Report {
             "{}, compared with {base}.",
             styled(BOLD, &self.headline)
         )];
+        if let Some(rendering) = &self.rendering {
+            write_verdicts(rendering, &mut lines);
+        }
         for section in &self.sections {
             lines.extend([String::new(), styled(BOLD.underline(), section.title)]);
             for entry in &section.entries {
@@ -41,6 +45,19 @@ impl Report {
             }
         }
         lines.join("\n")
+    }
+}
+
+/// Tests that pass as they did are only counted.
+fn write_verdicts(rendering: &Rendering, lines: &mut Vec<String>) {
+    let title = format!("Verdicts in {}", short(&rendering.browser));
+    lines.extend([String::new(), styled(BOLD.underline(), &title)]);
+    lines.push(format!("  {}", rendering.summary()));
+    for test in rendering.tests.iter().filter(|test| test.trend() != Trend::StillPassing) {
+        let [before, after] = test.verdicts();
+        lines.push(format!("    {}: {}  ({before} → {after})", test.trend().name(), short(&test.id)));
+        let message = test.message().into_iter().flat_map(str::lines);
+        lines.extend(message.map(|line| format!("      {}", styled(DIM, &short(line)))));
     }
 }
 
@@ -64,6 +81,9 @@ fn write_entry(entry: &Entry, lines: &mut Vec<String>) {
             String::new()
         };
         lines.push(format!("    {}{more}", short(file)));
+    }
+    if let Some(advice) = &entry.advice {
+        lines.push(format!("    {}", advice.with_example(|name| format!("`{}`", short(name)))));
     }
     for line in entry.excerpt.lines.iter().take(MOST_LINES) {
         let style = match line.kind {

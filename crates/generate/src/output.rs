@@ -37,6 +37,18 @@ pub enum Role {
     Support,
 }
 
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Test => "test",
+            Self::Reference => "reference",
+            Self::Image { .. } => "image",
+            Self::Resource => "resource",
+            Self::Support => "support",
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Origin {
     pub suite: Suite,

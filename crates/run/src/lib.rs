@@ -12,6 +12,7 @@ mod page;
 mod policy;
 mod print;
 mod reftest;
+mod render;
 mod report;
 mod result;
 mod run_info;
@@ -30,6 +31,7 @@ use std::thread::ScopedJoinHandle;
 pub use wptsmith_browser::url::Url;
 
 pub use crate::execute::Timeouts;
+pub use crate::render::render;
 pub use crate::report::{Format, Log};
 pub use crate::runner::{
     BrowserOptions, MetadataOptions, Options, Outcome, Output, Rounds, Runner, ServerOptions, list,

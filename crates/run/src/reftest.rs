@@ -59,6 +59,16 @@ pub fn compare(
     Ok(failures.into_iter().next())
 }
 
+/// The pictures that show a reference which holds.
+pub fn first_pages(test_pages: &[Png], reference: &Reference, reference_pages: &[Png]) -> Option<Comparison> {
+    Some(Comparison {
+        reference: reference.url.clone(),
+        test_png: Arc::clone(test_pages.first()?),
+        reference_png: Arc::clone(reference_pages.first()?),
+        passing_fuzzy: None,
+    })
+}
+
 fn compare_page(
     test_png: &Png,
     reference: &Reference,

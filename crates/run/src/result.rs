@@ -77,7 +77,7 @@ pub struct Subtest {
     pub verdict: Verdict,
 }
 
-/// The screenshots that decided a failed reftest.
+/// The screenshots that decided a reftest.
 #[derive(Clone, Debug)]
 pub struct Comparison {
     pub reference: String,

@@ -180,15 +180,8 @@ fn shown(plan: &Plan, output: &Output) -> String {
 }
 
 fn described(output: &Output) -> String {
-    let role = match output.role {
-        Role::Test => "test",
-        Role::Reference => "reference",
-        Role::Image { .. } => "image",
-        Role::Resource => "resource",
-        Role::Support => "support",
-    };
     let target = output.origin.target.map(|target| target.name);
-    [Some(role), target, output.origin.template.as_deref()]
+    [Some(output.role.name()), target, output.origin.template.as_deref()]
         .into_iter()
         .flatten()
         .join(", ")

@@ -43,6 +43,7 @@ impl Controlled<'_> {
         let mut failed_match = None;
         let mut failed_mismatch = None;
         let mut has_matched = false;
+        let mut kept = None;
         for reference in references {
             if reference.must_match && has_matched {
                 continue;
@@ -55,6 +56,9 @@ impl Controlled<'_> {
             };
             let failure = reftest::compare(&pages, reference, &reference_pages, fuzzy)
                 .map_err(Fault::Refusal)?;
+            if test.keeps_screenshots && (kept.is_none() || reference.must_match) {
+                kept = reftest::first_pages(&pages, reference, &reference_pages);
+            }
             if reference.must_match {
                 has_matched = failure.is_none();
                 failed_match = failed_match.or(failure);
@@ -72,6 +76,7 @@ impl Controlled<'_> {
             },
             None => TestResult {
                 evidence,
+                comparison: kept,
                 ..plain_result(test, Status::Pass, None)
             },
         })

@@ -86,7 +86,7 @@ impl<'a> Runner<'a> {
         Self::of(select_tests(options, output)?, options, output)
     }
 
-    fn of(
+    pub(crate) fn of(
         selection: Selection,
         options: &'a Options,
         output: &'a dyn Output,
@@ -179,6 +179,15 @@ impl<'a> Runner<'a> {
             None if is_all_expected => Ok(Outcome::AllExpected),
             None => Ok(Outcome::SomeUnexpected),
         }
+    }
+
+    /// Runs the tests once, and reports nothing.
+    pub(crate) fn results(&mut self) -> anyhow::Result<Vec<BrowserReport>> {
+        let mut tests = self.selection.tests.clone();
+        let policies = metadata::policies(self.options, &self.sessions, &mut tests, self.output)?;
+        self.prepare_sites(&tests)?;
+        let (reports, launch_error) = self.run_browsers(&tests, &policies);
+        launch_error.map_or(Ok(reports), Err)
     }
 
     /// Gives each root a site, and a testharness.js if its tests need one.

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde_json::{Map, Value};
 use wptsmith_browser::url::Url;
@@ -11,6 +12,7 @@ use crate::execute::Timeouts;
 use crate::report::Log;
 use crate::select::Shard;
 
+#[derive(Default)]
 pub struct Options {
     /// Pages, scripts, folders, YAML definitions, test names or URLs.
     pub tests: Vec<String>,
@@ -38,8 +40,18 @@ pub struct Options {
     pub metadata: MetadataOptions,
 }
 
+impl Default for Timeouts {
+    fn default() -> Self {
+        Self {
+            connect: Duration::from_secs(60),
+            idle: Duration::from_secs(10),
+            multiplier: 1.0,
+        }
+    }
+}
+
 /// How often the tests run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Rounds {
     pub repeat: Option<NonZeroUsize>,
     /// How often a test with an unexpected result gets another try.
@@ -59,6 +71,7 @@ impl Rounds {
     }
 }
 
+#[derive(Default)]
 pub struct BrowserOptions {
     /// If there are none, the first browser that is installed runs.
     pub names: Vec<String>,
@@ -73,6 +86,7 @@ pub struct BrowserOptions {
     pub capabilities: Map<String, Value>,
 }
 
+#[derive(Default)]
 pub struct ServerOptions {
     /// The http and https URLs of a running `wpt serve`, if WPT tests are to come from there.
     pub wpt_serve: Vec<Url>,
@@ -86,6 +100,7 @@ pub struct ServerOptions {
     pub host: Option<String>,
 }
 
+#[derive(Default)]
 pub struct MetadataOptions {
     /// The folders of `.ini` files, each as `DIR` or `/PREFIX/=DIR`. Without any, every test is expected to pass.
     pub folders: Vec<PathBuf>,

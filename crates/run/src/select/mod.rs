@@ -89,6 +89,10 @@ pub fn find(
 }
 
 impl Selection {
+    pub fn of(tests: Vec<Test>) -> Self {
+        Self { tests, ..Self::default() }
+    }
+
     /// Fails if there is nothing to run.
     pub fn runnable(mut self) -> anyhow::Result<Self> {
         let manual = self.for_people.first();
@@ -312,7 +316,7 @@ fn script_for(page: &Path) -> Option<String> {
         .find(|source| Path::new(source).is_file())
 }
 
-fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {
+pub fn wpt_tests(root: &Arc<Path>, paths: &[PathBuf]) -> anyhow::Result<Vec<Test>> {
     let rules = if is_checkout(root) {
         Rules::Manifest
     } else {

@@ -26,6 +26,8 @@ pub struct Test {
     /// Whether one of its own scripts is a `.sub.js`, which wptserve fills in.
     pub loads_template: bool,
     pub obstacle: Option<Obstacle>,
+    /// Whether the result of a reftest has its screenshots even if it passes.
+    pub keeps_screenshots: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -77,6 +79,7 @@ impl Test {
             loads_testdriver: false,
             loads_template: false,
             obstacle: None,
+            keeps_screenshots: false,
         }
     }
 
