@@ -57,7 +57,13 @@ const PARTS: [Part; 3] = [
         feature: "run",
         is_enabled: cfg!(feature = "run"),
         needs_unix: true,
-        commands: &[("run", "Run tests in real browsers")],
+        commands: &[
+            ("run", "Run tests in real browsers"),
+            (
+                "serve",
+                "Browse the generated tests in your own browser, reloading on save",
+            ),
+        ],
     },
     Part {
         feature: "bcd",

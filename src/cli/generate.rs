@@ -55,16 +55,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     if arguments.watch {
         #[cfg(feature = "cli")]
         return crate::watch::repeat(&workspace.root, console, |sources| {
-            // The settings may have changed.
-            let (root, shape) = (workspace.root.clone(), workspace.shape);
-            let opened = wptsmith_generate::workspace::Workspace::new(
-                root,
-                shape,
-                sources,
-                workspace.embedded,
-            )?;
-            let mut current = selection.narrow(opened, files)?;
-            current.out.clone_from(&workspace.out);
+            let current = selection.reopen(&workspace, sources, files)?;
             write(&selection::plan(&current, console)?, options, console)
         });
         #[cfg(not(feature = "cli"))]
@@ -78,7 +69,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
     Ok(Outcome::Success)
 }
 
-fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()> {
+/// Brings the output up to date, and prints what that took.
+pub fn write(plan: &Plan, options: Options, console: &Console) -> anyhow::Result<()> {
     let done = tree::update(plan, options)?;
     let files = selection::report_warnings(plan, &done, "written", console);
 

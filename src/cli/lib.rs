@@ -32,6 +32,8 @@ mod run;
 #[cfg(feature = "cli")]
 mod schema;
 mod selection;
+#[cfg(all(unix, feature = "run"))]
+mod serve;
 #[cfg(feature = "cli")]
 mod template;
 mod update_built;
@@ -81,6 +83,8 @@ enum Command {
     Check(check::Arguments),
     #[cfg(all(unix, feature = "run"))]
     Run(Box<run::Arguments>),
+    #[cfg(all(unix, feature = "run"))]
+    Serve(serve::Arguments),
     #[cfg(feature = "cli")]
     Diff(diff::Arguments),
     #[cfg(feature = "cli")]
@@ -153,6 +157,8 @@ fn dispatch(command: Command, console: &Console) -> anyhow::Result<Outcome> {
         Command::Check(arguments) => check::run(&arguments, console),
         #[cfg(all(unix, feature = "run"))]
         Command::Run(arguments) => run::run(&arguments, console),
+        #[cfg(all(unix, feature = "run"))]
+        Command::Serve(arguments) => serve::run(&arguments, console),
         #[cfg(feature = "cli")]
         Command::Diff(arguments) => diff::run(&arguments, console),
         #[cfg(feature = "cli")]

@@ -36,16 +36,26 @@ pub struct Arguments {
 
 impl Arguments {
     /// Adds the rendering, if it was asked for.
-    pub fn add_to(&self, mut report: Report, plan: &Plan, console: &Console) -> anyhow::Result<Report> {
+    pub fn add_to(
+        &self,
+        mut report: Report,
+        plan: &Plan,
+        console: &Console,
+    ) -> anyhow::Result<Report> {
         if self.render && report.has_changes() {
             let mut options = Options::default();
             options.browsers.names.extend(self.browser.clone());
             options.server.wpt.clone_from(&self.wpt);
             options.server.testharness.clone_from(&self.testharness);
             options.timeouts.multiplier = self.timeout_multiplier;
-            options.timeouts.connect = options.timeouts.connect.mul_f64(self.timeout_multiplier.max(1.0));
+            options.timeouts.connect = options
+                .timeouts
+                .connect
+                .mul_f64(self.timeout_multiplier.max(1.0));
             let most_files = self.render_limit.get();
-            report.rendering = Some(wptsmith_run::render(plan, &report, most_files, options, console)?);
+            report.rendering = Some(wptsmith_run::render(
+                plan, &report, most_files, options, console,
+            )?);
         }
         Ok(report)
     }

@@ -60,6 +60,21 @@ impl Selection {
         self.narrow(workspace, files)
     }
 
+    /// The same workspace after a save, which may have changed its settings.
+    #[cfg(feature = "cli")]
+    pub fn reopen(
+        &self,
+        old: &Workspace,
+        sources: Sources,
+        files: &[PathBuf],
+    ) -> anyhow::Result<Workspace> {
+        let opened = Workspace::new(old.root.clone(), old.shape, sources, old.embedded)?;
+        Ok(Workspace {
+            out: old.out.clone(),
+            ..self.narrow(opened, files)?
+        })
+    }
+
     /// Applies the other arguments to a workspace that was just opened.
     pub fn narrow(&self, mut workspace: Workspace, files: &[PathBuf]) -> anyhow::Result<Workspace> {
         if !files.is_empty() {

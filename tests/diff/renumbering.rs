@@ -26,7 +26,11 @@ fn an_inserted_value_is_called_out_in_each_format() {
     sandbox.replace(YAML, "10, 20", "10, 15, 20");
     for format in ["text", "markdown", "html", "json"] {
         let report = sandbox.diff(&["--format", format]);
-        for words in ["2 tests renumbered", "box-2.html → box-3.html", "box-{{ px | slug }}"] {
+        for words in [
+            "2 tests renumbered",
+            "box-2.html → box-3.html",
+            "box-{{ px | slug }}",
+        ] {
             assert!(report.contains(words), "{words} in {report}");
         }
     }
@@ -52,10 +56,19 @@ fn an_appended_or_edited_value_renumbers_nothing() {
     sandbox.replace(YAML, "20, 30", "21, 30, 40");
     let report = report(&sandbox);
     assert_eq!(report["renumbered"], json!([]));
-    let file = |path, change| {
-        json!({ "path": path, "change": change, "old_path": null, "role": "test", "definition": "yaml/general/a.yaml:2" })
-    };
-    assert_eq!(report["files"], json!([file("a/box-2.html", "changed"), file("a/box-4.html", "added")]));
+    let file = |path, change| json!({ "path": path, "change": change, "old_path": null, "role": "test", "definition": "yaml/general/a.yaml:2" });
+    assert_eq!(
+        report["files"],
+        json!([
+            file("a/box-2.html", "changed"),
+            file("a/box-4.html", "added")
+        ])
+    );
     let lines = report["groups"][0]["lines"].as_array().unwrap();
-    assert!(lines.iter().filter_map(Value::as_str).any(|line| line.starts_with('+') && line.contains("check(21)")));
+    assert!(
+        lines
+            .iter()
+            .filter_map(Value::as_str)
+            .any(|line| line.starts_with('+') && line.contains("check(21)"))
+    );
 }

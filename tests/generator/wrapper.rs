@@ -85,6 +85,8 @@ fn each_command_builds_its_own_part_and_says_so() {
         (&["update-built"][..], "minimal-cli"),
         (&["--help"], "minimal-cli"),
         (&["generate", "--watch"], "cli"),
+        (&["diff", "--render"], "run"),
+        (&["serve"], "run"),
         (&["--message-format", "json", "lint"], "cli"),
         (&["help", "run"], "run"),
         (&["bcd", "serve"], "bcd"),

@@ -180,9 +180,14 @@ fn watch_generates_lints_and_runs_only_what_a_save_affects() {
     save("10, 20", "10, 20, 30");
     wait(".err", "The change affects 1 of 4 tests.");
     wait(".out", "1 passed");
-    save("=== false;'", "===;'");
-    wait(".err", "a.yaml:8");
-    save("===;'", "=== false; assert_true(true);'");
+    save("- name: other", "- name: o{{");
+    wait(".err", "a.yaml:7");
+    save("- name: o{{", "- name: other");
+    wait(".err", "The change affects 0 of 4 tests.");
+    save(
+        "@assert self.closed === false;",
+        "assert_not_equals(typeof self, undefined);",
+    );
     wait(".err", "constant-assertion");
     save("calc({{ px }}px)", "99px");
     wait(".out", "3 failed");

@@ -14,6 +14,7 @@ mod render;
 mod reports;
 mod rounds;
 mod selection;
+mod serve;
 mod server;
 mod support;
 mod tap;

@@ -8,8 +8,17 @@ use crate::support::*;
 
 fn render(sandbox: &Sandbox, arguments: &[&str]) -> String {
     let _turn = browser_turn();
-    let options = ["diff", "--base=main", "--render", "-bchromium", "--timeout-multiplier=6"];
-    sandbox.run(&[&options, arguments].concat()).expect(0).stdout
+    let options = [
+        "diff",
+        "--base=main",
+        "--render",
+        "-bchromium",
+        "--timeout-multiplier=6",
+    ];
+    sandbox
+        .run(&[&options, arguments].concat())
+        .expect(0)
+        .stdout
 }
 
 #[test]
@@ -20,7 +29,15 @@ fn new_failures_come_first_with_their_pictures_and_nothing_is_written() {
     let page = render(&sandbox, &["--format=html"]);
     let cards: Vec<&str> = page.split("<article data-trend=").skip(1).collect();
     assert_eq!(cards.len(), 2);
-    for words in ["new failure", "box-2.html", "PASS → FAIL", "alt=\"Before", "alt=\"After", "alt=\"Reference", "200 of"] {
+    for words in [
+        "new failure",
+        "box-2.html",
+        "PASS → FAIL",
+        "alt=\"Before",
+        "alt=\"After",
+        "alt=\"Reference",
+        "alt=\"Difference",
+    ] {
         assert!(cards[0].contains(words), "{words} in {}", cards[0]);
     }
     assert!(cards[1].contains("PASS → PASS") && cards[1].contains("alt=\"After"));
@@ -35,7 +52,10 @@ fn a_sample_has_each_group_and_says_so() {
     sandbox.replace(YAML, "=== false", "=== true");
     let text = render(&sandbox, &["--format=markdown", "--render-limit=2"]);
     let table = "| `/a/other.html` | PASS | FAIL | **new failure** |\n| `/a/box-1.html` | PASS | PASS | still passing |\n\n";
-    assert!(text.contains(table) && text.contains("2 of the 3 affected test files"), "{text}");
+    assert!(
+        text.contains(table) && text.contains("2 of the 3 affected test files"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -44,6 +64,17 @@ fn a_renumbered_test_is_compared_with_itself() {
     sandbox.replace(YAML, "10, 20", "20");
     let report: Value = serde_json::from_str(&render(&sandbox, &["--format=json"])).unwrap();
     let row = |test: &Value| format!("{} {} {}", test["id"], test["old_id"], test["change"]);
-    let rows: Vec<String> = report["rendering"]["tests"].as_array().unwrap().iter().map(row).collect();
-    assert_eq!(rows, [r#""/a/box-1.html" null "removed""#, r#""/a/box-1.html" "/a/box-2.html" "still passing""#]);
+    let rows: Vec<String> = report["rendering"]["tests"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(row)
+        .collect();
+    assert_eq!(
+        rows,
+        [
+            r#""/a/box-1.html" null "removed""#,
+            r#""/a/box-1.html" "/a/box-2.html" "still passing""#
+        ]
+    );
 }

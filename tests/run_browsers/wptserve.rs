@@ -19,7 +19,7 @@ for port in sum(config["ports"].values(), []):
 threading.Event().wait()
 "#;
 
-fn beside_a_checkout() -> Sandbox {
+pub fn beside_a_checkout() -> Sandbox {
     let sandbox = Sandbox::empty();
     sandbox.write("wpt/wpt", STAND_IN);
     sandbox.write("wpt/tools/serve/serve.py", "");

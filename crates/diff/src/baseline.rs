@@ -33,11 +33,18 @@ pub type EarlierContents = BTreeMap<String, Option<Vec<u8>>>;
 impl Difference<'_> {
     /// Only until renames are detected, which puts new names into old contents.
     pub fn earlier_contents(&self) -> EarlierContents {
-        let changed = self.changed.iter().map(|pair| (&pair.output.path, Some(&pair.before)));
-        let removed = self.removed.iter().map(|file| (&file.path, Some(&file.bytes)));
+        let changed = self
+            .changed
+            .iter()
+            .map(|pair| (&pair.output.path, Some(&pair.before)));
+        let removed = self
+            .removed
+            .iter()
+            .map(|file| (&file.path, Some(&file.bytes)));
         let added = self.added.iter().map(|output| (&output.path, None));
         let all = changed.chain(removed).chain(added);
-        all.map(|(path, bytes)| (path.clone(), bytes.cloned())).collect()
+        all.map(|(path, bytes)| (path.clone(), bytes.cloned()))
+            .collect()
     }
 }
 

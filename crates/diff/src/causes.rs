@@ -12,9 +12,9 @@ use wptsmith_generate::output::{Output, Role};
 use crate::baseline::Pair;
 use crate::grouping::Group;
 use crate::hunks::Excerpt;
-use crate::{images, renumbering};
 use crate::lines::FileDiff;
 use crate::report::{Advice, Entry, MOST_CAUSES, MOST_LISTED, entries_by_label, rename};
+use crate::{images, renumbering};
 
 /// Names sources: from the working directory as diagnostics do, or else from this root.
 pub struct Names<'a>(pub &'a Path);
@@ -198,7 +198,8 @@ impl Names<'_> {
                 ..Entry::new(vec![self.definition(first)], files.collect())
             }
         };
-        let by_definition = moves.chunk_by(|a, b| a.1.origin.definition.sort_key() == b.1.origin.definition.sort_key());
+        let by_definition = moves
+            .chunk_by(|a, b| a.1.origin.definition.sort_key() == b.1.origin.definition.sort_key());
         by_definition.map(entry).collect()
     }
 

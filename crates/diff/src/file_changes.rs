@@ -27,9 +27,24 @@ pub fn list(difference: &Difference<'_>, names: &Names<'_>) -> Vec<FileChange> {
         definition: Some(names.definition(output)),
     };
     let mut files = Vec::new();
-    files.extend(difference.changed.iter().map(|pair| planned(pair.output, "changed", None)));
-    files.extend(difference.added.iter().map(|output| planned(output, "added", None)));
-    files.extend(difference.renamed.iter().map(|(old, new)| planned(new, "renamed", Some(old))));
+    files.extend(
+        difference
+            .changed
+            .iter()
+            .map(|pair| planned(pair.output, "changed", None)),
+    );
+    files.extend(
+        difference
+            .added
+            .iter()
+            .map(|output| planned(output, "added", None)),
+    );
+    files.extend(
+        difference
+            .renamed
+            .iter()
+            .map(|(old, new)| planned(new, "renamed", Some(old))),
+    );
     files.extend(difference.removed.iter().map(|file| FileChange {
         path: file.path.clone(),
         change: "removed",
@@ -38,6 +53,9 @@ pub fn list(difference: &Difference<'_>, names: &Names<'_>) -> Vec<FileChange> {
         definition: None,
     }));
     // A file that is both changed and renamed counts as the latter.
-    let by_path: BTreeMap<_, _> = files.into_iter().map(|file| (file.path.clone(), file)).collect();
+    let by_path: BTreeMap<_, _> = files
+        .into_iter()
+        .map(|file| (file.path.clone(), file))
+        .collect();
     by_path.into_values().collect()
 }

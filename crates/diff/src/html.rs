@@ -27,7 +27,10 @@ impl Report {
             let entries = section.entries.iter().map(|one| entry(one, &mut bytes));
             sections.push(context! { title => section.title, entries => entries.collect_vec() });
         }
-        let notes = self.notes.iter().map(|(text, files)| context! { text, files => shown(files) });
+        let notes = self
+            .notes
+            .iter()
+            .map(|(text, files)| context! { text, files => shown(files) });
         let values = context! {
             headline => &self.headline,
             base => self.base.as_deref().map(visible),
@@ -50,17 +53,26 @@ fn shown(names: &[String]) -> Vec<String> {
 /// `bytes` counts the size of the examples so far.
 fn entry(entry: &Entry, bytes: &mut usize) -> Value {
     let is_short = !entry.has_example() && entry.files.len() <= MOST_OPEN;
-    let (open, folded) = entry.files.split_at(if is_short { entry.files.len() } else { 1 });
+    let (open, folded) = entry
+        .files
+        .split_at(if is_short { entry.files.len() } else { 1 });
     let has_room = *bytes <= MOST_BYTES;
     let lines = entry.excerpt.lines.iter().filter(|_| has_room);
-    let pictures = entry.pictures.iter().filter(|_| has_room).flat_map(|pictures| {
-        [
-            ("Before", &pictures.before),
-            ("After", &pictures.after),
-            ("Difference", &pictures.difference),
-        ]
-    });
-    *bytes += lines.clone().map(|line| line.text.len().min(LONGEST_LINE)).sum::<usize>();
+    let pictures = entry
+        .pictures
+        .iter()
+        .filter(|_| has_room)
+        .flat_map(|pictures| {
+            [
+                ("Before", &pictures.before),
+                ("After", &pictures.after),
+                ("Difference", &pictures.difference),
+            ]
+        });
+    *bytes += lines
+        .clone()
+        .map(|line| line.text.len().min(LONGEST_LINE))
+        .sum::<usize>();
     *bytes += pictures.clone().map(|(_, png)| png.len()).sum::<usize>();
     let more = entry.excerpt.length - entry.excerpt.lines.len();
     let advice = entry.advice.as_ref();
@@ -96,7 +108,11 @@ fn line(line: &Line) -> Value {
     } else {
         let mut done = 0;
         for mark in &line.marks {
-            if let Some((plain, marked)) = line.text.get(done..mark.start).zip(line.text.get(mark.clone())) {
+            if let Some((plain, marked)) = line
+                .text
+                .get(done..mark.start)
+                .zip(line.text.get(mark.clone()))
+            {
                 parts.extend([visible(plain), visible(marked)]);
                 done = mark.end;
             }

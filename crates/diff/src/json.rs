@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::rendering::{Observation, Rendering};
 use crate::file_changes::FileChange;
+use crate::rendering::{Observation, Rendering};
 use crate::report::{Entry, Report};
 
 const VERSION: u32 = 1;

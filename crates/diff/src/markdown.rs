@@ -99,11 +99,21 @@ fn verdicts(rendering: &Rendering, most_rows: usize) -> Option<String> {
         let [before, after] = test.verdicts();
         // A bar ends a cell even within code, and a backslash could undo its escape.
         let id = code(&test.id.replace('\\', "%5C").replace('|', "%7C"));
-        let stress = if test.trend() == Trend::NewFailure { "**" } else { "" };
-        table += &format!("\n| {id} | {before} | {after} | {stress}{}{stress} |", test.trend().name());
+        let stress = if test.trend() == Trend::NewFailure {
+            "**"
+        } else {
+            ""
+        };
+        table += &format!(
+            "\n| {id} | {before} | {after} | {stress}{}{stress} |",
+            test.trend().name()
+        );
     }
     if let rest @ 1.. = rendering.tests.len().saturating_sub(most_rows) {
-        table += &format!("\n\n**Left out for lack of room: {}.**", counted(rest, "more test"));
+        table += &format!(
+            "\n\n**Left out for lack of room: {}.**",
+            counted(rest, "more test")
+        );
     }
     Some(table)
 }

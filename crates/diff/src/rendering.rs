@@ -126,7 +126,11 @@ impl Rendering {
             Trend::NewFailure => counted(count, trend.name()),
             _ => format!("{count} {}", trend.name()),
         });
-        let mut text = format!("{}: {}.", counted(self.tests.len(), "test"), counts.join(", "));
+        let mut text = format!(
+            "{}: {}.",
+            counted(self.tests.len(), "test"),
+            counts.join(", ")
+        );
         if self.sampled_files < self.affected_files {
             text += &format!(
                 " This is a sample from the groups of changes: {} of the {} affected test files. The others were not run.",

@@ -19,19 +19,36 @@ struct Version<'t> {
 
 /// Each old path, with the test that has its content now.
 pub fn detect<'a>(difference: &Difference<'a>) -> Vec<(String, &'a Output)> {
-    let changed = || difference.changed.iter().filter(|pair| pair.output.role == Role::Test);
+    let changed = || {
+        difference
+            .changed
+            .iter()
+            .filter(|pair| pair.output.role == Role::Test)
+    };
     let reused: HashSet<&str> = changed().map(|pair| pair.output.path.as_str()).collect();
-    let added = difference.added.iter().copied().filter(|output| output.role == Role::Test);
+    let added = difference
+        .added
+        .iter()
+        .copied()
+        .filter(|output| output.role == Role::Test);
     let outputs = changed().map(|pair| pair.output).chain(added);
     let mut families = outputs.into_group_map_by(|output| without_numbers(&output.path));
-    let removed = difference.removed.iter().map(|file| (&file.path, &file.bytes));
-    let olds = changed().map(|pair| (&pair.output.path, &pair.before)).chain(removed);
+    let removed = difference
+        .removed
+        .iter()
+        .map(|file| (&file.path, &file.bytes));
+    let olds = changed()
+        .map(|pair| (&pair.output.path, &pair.before))
+        .chain(removed);
     let olds = olds.map(|(path, bytes)| Version { path, bytes });
 
     let mut moves = Vec::new();
     for (family, olds) in olds.into_group_map_by(|old| without_numbers(old.path)) {
         let outputs = families.remove(&family).unwrap_or_default();
-        let news = outputs.iter().map(|output| Version { path: &output.path, bytes: &output.bytes });
+        let news = outputs.iter().map(|output| Version {
+            path: &output.path,
+            bytes: &output.bytes,
+        });
         for (old, new) in pairs(&olds, &news.collect_vec()) {
             let (from, to) = (olds[old].path, outputs[new]);
             // If neither name is in both versions, this is only a rename.
@@ -45,12 +62,16 @@ pub fn detect<'a>(difference: &Difference<'a>) -> Vec<(String, &'a Output)> {
 }
 
 fn without_numbers(path: &str) -> String {
-    path.split(|c: char| c.is_ascii_digit()).filter(|part| !part.is_empty()).join("#")
+    path.split(|c: char| c.is_ascii_digit())
+        .filter(|part| !part.is_empty())
+        .join("#")
 }
 
 /// The indices of the old and new files that are the same test.
 fn pairs(olds: &[Version<'_>], news: &[Version<'_>]) -> Vec<(usize, usize)> {
-    if olds.len() + news.len() <= 2 && olds.first().map(|old| old.path) == news.first().map(|new| new.path) {
+    if olds.len() + news.len() <= 2
+        && olds.first().map(|old| old.path) == news.first().map(|new| new.path)
+    {
         return Vec::new();
     }
     let whole = [olds, news].map(|files| files.iter().map(nameless_lines).collect_vec());
@@ -62,7 +83,11 @@ fn pairs(olds: &[Version<'_>], news: &[Version<'_>]) -> Vec<(usize, usize)> {
         let same = unique_contents(olds).into_iter();
         found.extend(same.filter_map(|(lines, old)| Some((old, *news.get(lines)?))));
     }
-    found.into_iter().unique_by(|(old, _)| *old).unique_by(|(_, new)| *new).collect()
+    found
+        .into_iter()
+        .unique_by(|(old, _)| *old)
+        .unique_by(|(_, new)| *new)
+        .collect()
 }
 
 /// Hashes of a file's lines, without its name and its title, which may hold its number.
@@ -78,19 +103,34 @@ fn nameless_lines(file: &Version<'_>) -> Vec<u64> {
         }
     }
     let is_title = |line: &&str| line.starts_with("<title>") || line.starts_with("// META: title=");
-    text.lines().map(str::trim).filter(|line| !is_title(line)).map(hash).collect()
+    text.lines()
+        .map(str::trim)
+        .filter(|line| !is_title(line))
+        .map(hash)
+        .collect()
 }
 
 fn without_common_lines(files: &[Vec<u64>]) -> Vec<Vec<u64>> {
-    let counts = files.iter().flat_map(|lines| lines.iter().unique()).counts();
-    let own = |lines: &Vec<u64>| lines.iter().copied().filter(|line| counts[line] < files.len()).collect();
+    let counts = files
+        .iter()
+        .flat_map(|lines| lines.iter().unique())
+        .counts();
+    let own = |lines: &Vec<u64>| {
+        lines
+            .iter()
+            .copied()
+            .filter(|line| counts[line] < files.len())
+            .collect()
+    };
     files.iter().map(own).collect()
 }
 
 /// The index of each content that only one file has.
 fn unique_contents(files: &[Vec<u64>]) -> HashMap<&[u64], usize> {
     let places = files.iter().map(Vec::as_slice).zip(0..).into_group_map();
-    let unique = places.into_iter().filter(|(lines, places)| places.len() == 1 && !lines.is_empty());
+    let unique = places
+        .into_iter()
+        .filter(|(lines, places)| places.len() == 1 && !lines.is_empty());
     unique.map(|(lines, places)| (lines, places[0])).collect()
 }
 
@@ -101,10 +141,19 @@ pub fn name_from_values(output: &Output) -> Option<String> {
     let start = name[..serial].rfind("{{")?;
     let end = serial + name[serial..].find("}}")? + "}}".len();
     let parts = output.origin.variant.split(", ");
-    let variables = parts.filter_map(|part| Some(part.split_once('=')?.0)).collect_vec();
-    if variables.is_empty() || variables.iter().any(|variable| variable.ends_with("_index")) {
+    let variables = parts
+        .filter_map(|part| Some(part.split_once('=')?.0))
+        .collect_vec();
+    if variables.is_empty()
+        || variables
+            .iter()
+            .any(|variable| variable.ends_with("_index"))
+    {
         return None;
     }
-    let values = variables.iter().map(|variable| format!("{{{{ {variable} | slug }}}}")).join("-");
+    let values = variables
+        .iter()
+        .map(|variable| format!("{{{{ {variable} | slug }}}}"))
+        .join("-");
     Some(format!("{}{values}{}", &name[..start], &name[end..]))
 }

@@ -9,14 +9,14 @@ use rayon::prelude::*;
 use wptsmith_core::diagnostic::{Result, counted};
 
 use crate::baseline::{Difference, EarlierContents};
-use crate::file_changes::{self, FileChange};
-use crate::rendering::Rendering;
 use crate::causes::Names;
+use crate::file_changes::{self, FileChange};
 use crate::grouping;
 use crate::hunks::Excerpt;
 use crate::images::Pictures;
 use crate::lines::FileDiff;
 use crate::patterns::Library;
+use crate::rendering::Rendering;
 use crate::{Subject, renames};
 
 /// After this, differences are no longer searched for the fewest lines.
@@ -170,7 +170,11 @@ impl Report {
                 .collect(),
             notes: notes(difference),
             files: file_changes::list(difference, &names),
-            renumbered: difference.renumbered.iter().map(|(old, new)| (old.clone(), new.path.clone())).collect(),
+            renumbered: difference
+                .renumbered
+                .iter()
+                .map(|(old, new)| (old.clone(), new.path.clone()))
+                .collect(),
             earlier,
             rendering: None,
         })
@@ -184,9 +188,17 @@ impl Report {
 
     /// The new path of each file that was renamed or renumbered, by its old one.
     pub fn moves(&self) -> BTreeMap<&str, &str> {
-        let mut moves: BTreeMap<&str, &str> = self.renumbered.iter().map(|(old, new)| (&**old, &**new)).collect();
+        let mut moves: BTreeMap<&str, &str> = self
+            .renumbered
+            .iter()
+            .map(|(old, new)| (&**old, &**new))
+            .collect();
         let taken: BTreeSet<&str> = moves.values().copied().collect();
-        for file in self.files.iter().filter(|file| !taken.contains(&*file.path)) {
+        for file in self
+            .files
+            .iter()
+            .filter(|file| !taken.contains(&*file.path))
+        {
             if let Some(old) = &file.old_path {
                 moves.entry(old).or_insert(&file.path);
             }

@@ -53,9 +53,17 @@ fn write_verdicts(rendering: &Rendering, lines: &mut Vec<String>) {
     let title = format!("Verdicts in {}", short(&rendering.browser));
     lines.extend([String::new(), styled(BOLD.underline(), &title)]);
     lines.push(format!("  {}", rendering.summary()));
-    for test in rendering.tests.iter().filter(|test| test.trend() != Trend::StillPassing) {
+    for test in rendering
+        .tests
+        .iter()
+        .filter(|test| test.trend() != Trend::StillPassing)
+    {
         let [before, after] = test.verdicts();
-        lines.push(format!("    {}: {}  ({before} → {after})", test.trend().name(), short(&test.id)));
+        lines.push(format!(
+            "    {}: {}  ({before} → {after})",
+            test.trend().name(),
+            short(&test.id)
+        ));
         let message = test.message().into_iter().flat_map(str::lines);
         lines.extend(message.map(|line| format!("      {}", styled(DIM, &short(line)))));
     }
@@ -83,7 +91,10 @@ fn write_entry(entry: &Entry, lines: &mut Vec<String>) {
         lines.push(format!("    {}{more}", short(file)));
     }
     if let Some(advice) = &entry.advice {
-        lines.push(format!("    {}", advice.with_example(|name| format!("`{}`", short(name)))));
+        lines.push(format!(
+            "    {}",
+            advice.with_example(|name| format!("`{}`", short(name)))
+        ));
     }
     for line in entry.excerpt.lines.iter().take(MOST_LINES) {
         let style = match line.kind {

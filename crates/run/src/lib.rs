@@ -7,6 +7,7 @@ mod audit;
 mod execute;
 mod expectations;
 mod fuzzy;
+mod host;
 mod listen;
 mod page;
 mod policy;
@@ -31,13 +32,14 @@ use std::thread::ScopedJoinHandle;
 pub use wptsmith_browser::url::Url;
 
 pub use crate::execute::Timeouts;
+pub use crate::host::{Address, Host};
 pub use crate::render::render;
 pub use crate::report::{Format, Log};
 pub use crate::runner::{
     BrowserOptions, MetadataOptions, Options, Outcome, Output, Rounds, Runner, ServerOptions, list,
     watch,
 };
-pub use crate::select::Shard;
+pub use crate::select::{Kind, Obstacle, Shard, Test};
 
 /// An expression that calls the function `name` of a page script and leaves no globals behind.
 fn page_call(source: &str, name: &str, argument: &serde_json::Value) -> String {

@@ -60,7 +60,11 @@ pub fn compare(
 }
 
 /// The pictures that show a reference which holds.
-pub fn first_pages(test_pages: &[Png], reference: &Reference, reference_pages: &[Png]) -> Option<Comparison> {
+pub fn first_pages(
+    test_pages: &[Png],
+    reference: &Reference,
+    reference_pages: &[Png],
+) -> Option<Comparison> {
     Some(Comparison {
         reference: reference.url.clone(),
         test_png: Arc::clone(test_pages.first()?),

@@ -14,6 +14,7 @@ use wptsmith_core::threads::lock;
 use wptsmith_generate::draft::Page;
 use wptsmith_generate::output::{Origin, Output, Role};
 use wptsmith_generate::plan::Plan;
+use wptsmith_generate::workspace::Workspace;
 
 use crate::explain::values::Row;
 
@@ -55,7 +56,7 @@ pub fn explain(plan: &Plan, query: &str) -> Result<String> {
         .copied()
         .filter(|output| is_same_test(&output.origin, origin))
         .collect_vec();
-    let Details { extent, rows } = details(plan, &asked)?;
+    let Details { extent, rows } = details(&plan.workspace, &asked)?;
     lines.push(format!("Test:         {}", origin.test));
     lines.push(format!("Definition:   {}", origin.definition));
     if !origin.variant.is_empty() {
@@ -110,7 +111,36 @@ pub fn explain(plan: &Plan, query: &str) -> Result<String> {
     Ok(lines.join("\n"))
 }
 
-fn is_same_test(a: &Origin, b: &Origin) -> bool {
+/// What one generated file was made from.
+pub struct Recipe {
+    /// The numbered lines of its definition.
+    pub excerpt: String,
+    /// As YAML.
+    pub parameters: String,
+}
+
+pub fn recipe(plan: &Plan, output: &Output) -> Result<Recipe> {
+    let definition = &output.origin.definition;
+    // Its own file is much quicker to plan than all, but in some suites that gives nothing alone.
+    let own_file = plan
+        .workspace
+        .clone()
+        .with_files(vec![definition.source().name().into()]);
+    let Details { extent, rows } = match details(&own_file, &[output]) {
+        Ok(found) if !found.rows.is_empty() => found,
+        _ => details(&plan.workspace, &[output])?,
+    };
+    let (shared, rows) = values::factor(rows);
+    let cells = rows
+        .iter()
+        .map(|row| section(&format!("For {}", row.label), &row.parameters));
+    Ok(Recipe {
+        excerpt: excerpt(extent.as_ref().unwrap_or(definition)).join("\n"),
+        parameters: as_yaml(&shared) + &cells.format("\n").to_string(),
+    })
+}
+
+pub fn is_same_test(a: &Origin, b: &Origin) -> bool {
     a.test == b.test && a.variant == b.variant && a.definition.sort_key() == b.definition.sort_key()
 }
 
@@ -121,7 +151,7 @@ struct Details {
 }
 
 /// A plan keeps no parameters, so this plans again and looks at the pages of the wanted files.
-fn details(plan: &Plan, asked: &[&Output]) -> Result<Details> {
+fn details(workspace: &Workspace, asked: &[&Output]) -> Result<Details> {
     let (extent, rows) = (Mutex::new(None), Mutex::new(BTreeMap::new()));
     let inspect = |page: &Page<'_>| {
         let own = &page.output.origin;
@@ -137,7 +167,7 @@ fn details(plan: &Plan, asked: &[&Output]) -> Result<Details> {
             lock(&rows).insert((own.target, page.output.path.clone()), own_rows);
         }
     };
-    Plan::inspected(&plan.workspace, &inspect)?;
+    Plan::inspected(workspace, &inspect)?;
     let rows = std::mem::take(&mut *lock(&rows))
         .into_values()
         .flatten()
@@ -181,14 +211,22 @@ fn shown(plan: &Plan, output: &Output) -> String {
 
 fn described(output: &Output) -> String {
     let target = output.origin.target.map(|target| target.name);
-    [Some(output.role.name()), target, output.origin.template.as_deref()]
-        .into_iter()
-        .flatten()
-        .join(", ")
+    [
+        Some(output.role.name()),
+        target,
+        output.origin.template.as_deref(),
+    ]
+    .into_iter()
+    .flatten()
+    .join(", ")
+}
+
+fn as_yaml(parameters: &Mapping) -> String {
+    serde_yaml::to_string(parameters).unwrap_or_else(|error| format!("# {error}"))
 }
 
 fn section(title: &str, parameters: &Mapping) -> String {
-    let yaml = serde_yaml::to_string(parameters).unwrap_or_else(|error| format!("# {error}"));
+    let yaml = as_yaml(parameters);
     format!(
         "\n{title}:\n{}",
         yaml.lines()

@@ -46,7 +46,10 @@ pub fn render(
     let mut pairs: BTreeMap<(String, bool), [Vec<Test>; 2]> = BTreeMap::new();
     for test in before.affected_tests(&changed)? {
         let present = present_name(&test.file);
-        let key = (present.clone().unwrap_or_else(|| test.file.clone()), present.is_some());
+        let key = (
+            present.clone().unwrap_or_else(|| test.file.clone()),
+            present.is_some(),
+        );
         pairs.entry(key).or_default()[0].push(test);
     }
     for test in after.affected_tests(&changed)? {
@@ -56,23 +59,40 @@ pub fn render(
     let affected_files = pairs.len();
     let pairs = pairs.into_iter().map(|((file, _), sides)| (file, sides));
     let pairs = sample::from_each_group(pairs.collect(), plan, report, most_files);
-    let mut browser = options.browsers.names.first().cloned().unwrap_or_else(|| "the browser".into());
+    let mut browser = options
+        .browsers
+        .names
+        .first()
+        .cloned()
+        .unwrap_or_else(|| "the browser".into());
     let mut observed = [BTreeMap::new(), BTreeMap::new()];
     for (side, when) in ["before", "after"].into_iter().enumerate() {
         let tests = pairs.iter().flat_map(|sides| &sides[side]);
-        let tests = tests.map(|test| Test { keeps_screenshots: true, ..test.clone() }).collect_vec();
+        let tests = tests
+            .map(|test| Test {
+                keeps_screenshots: true,
+                ..test.clone()
+            })
+            .collect_vec();
         if tests.is_empty() {
             continue;
         }
-        output.note(&format!("Running {} as {when} the change.", counted(tests.len(), "test")));
+        output.note(&format!(
+            "Running {} as {when} the change.",
+            counted(tests.len(), "test")
+        ));
         for results in Runner::of(Selection::of(tests), &options, output)?.results()? {
             browser = results.browser;
             let entries = results.entries.into_iter();
-            observed[side].extend(entries.map(|entry| (entry.result.id.clone(), observation(entry))));
+            observed[side]
+                .extend(entries.map(|entry| (entry.result.id.clone(), observation(entry))));
         }
     }
 
-    let mut tests = pairs.iter().flat_map(|sides| changes(sides, &mut observed)).collect_vec();
+    let mut tests = pairs
+        .iter()
+        .flat_map(|sides| changes(sides, &mut observed))
+        .collect_vec();
     tests.sort_by_key(TestChange::trend);
     Ok(Rendering {
         browser,
@@ -83,7 +103,10 @@ pub fn render(
 }
 
 /// Pairs the tests of one file's two versions, which may have several scopes and variants.
-fn changes(sides: &[Vec<Test>; 2], observed: &mut [BTreeMap<String, Observation>; 2]) -> Vec<TestChange> {
+fn changes(
+    sides: &[Vec<Test>; 2],
+    observed: &mut [BTreeMap<String, Observation>; 2],
+) -> Vec<TestChange> {
     let mut by_ending: BTreeMap<&str, [Option<&String>; 2]> = BTreeMap::new();
     for (side, tests) in sides.iter().enumerate() {
         for test in tests {
@@ -104,10 +127,17 @@ fn changes(sides: &[Vec<Test>; 2], observed: &mut [BTreeMap<String, Observation>
 }
 
 fn observation(entry: Entry) -> Observation {
-    let entry = Entry { definition: None, ..entry };
-    let message = Some(text::details(&entry, MOST_SUBTESTS_IN_MESSAGE)).filter(|text| !text.is_empty());
+    let entry = Entry {
+        definition: None,
+        ..entry
+    };
+    let message =
+        Some(text::details(&entry, MOST_SUBTESTS_IN_MESSAGE)).filter(|text| !text.is_empty());
     let result = entry.result;
-    let failed = result.subtests.iter().filter(|subtest| !subtest.verdict.is_expected());
+    let failed = result
+        .subtests
+        .iter()
+        .filter(|subtest| !subtest.verdict.is_expected());
     let failed = failed.map(|subtest| (subtest.name.clone(), subtest.verdict.status.name()));
     let status = match result.verdict.status {
         Status::Ok if result.is_expected() => Status::Pass,

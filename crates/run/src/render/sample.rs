@@ -7,7 +7,12 @@ use wptsmith_diff::Report;
 use wptsmith_generate::plan::Plan;
 
 /// At most `most` of the items, each of which belongs to a test's file. Groups take turns, so a small one is not crowded out.
-pub fn from_each_group<T>(items: Vec<(String, T)>, plan: &Plan, report: &Report, most: usize) -> Vec<T> {
+pub fn from_each_group<T>(
+    items: Vec<(String, T)>,
+    plan: &Plan,
+    report: &Report,
+    most: usize,
+) -> Vec<T> {
     let test_of = |path: &str| {
         let origin = &plan.output(path)?.origin;
         Some((origin.definition.sort_key(), &origin.test))
@@ -22,20 +27,42 @@ pub fn from_each_group<T>(items: Vec<(String, T)>, plan: &Plan, report: &Report,
             }
         }
     }
-    let mut groups: BTreeMap<usize, Vec<T>> = BTreeMap::new();
+    let mut groups: BTreeMap<usize, Vec<(String, T)>> = BTreeMap::new();
     for (file, item) in items {
-        let group = by_path.get(file.as_str()).or_else(|| by_test.get(&test_of(&file)?));
-        groups.entry(group.copied().unwrap_or(usize::MAX)).or_default().push(item);
+        let group = by_path
+            .get(file.as_str())
+            .or_else(|| by_test.get(&test_of(&file)?));
+        groups
+            .entry(group.copied().unwrap_or(usize::MAX))
+            .or_default()
+            .push((file, item));
     }
 
-    let sizes = groups.values().map(Vec::len).enumerate();
-    let turns = sizes.flat_map(|(group, size)| (0..size).map(move |round| (round, group)));
-    let shares = turns.k_smallest(most).map(|(_, group)| group).counts();
+    let mut groups_so_far = HashMap::new();
+    let mut turns = Vec::new();
+    for (group, items) in groups.values().enumerate() {
+        // There may be more groups than places, so each definition's first group goes before any second one.
+        let definition = test_of(&items[0].0).map(|(definition, _)| definition);
+        let rank = groups_so_far.entry(definition).or_insert(0);
+        turns.extend((0..items.len()).map(|round| (round, *rank, group)));
+        *rank += 1;
+    }
+    let shares = turns
+        .into_iter()
+        .k_smallest(most)
+        .map(|(.., group)| group)
+        .counts();
     let mut chosen = Vec::new();
     for (group, items) in groups.into_values().enumerate() {
         if let Some(&share) = shares.get(&group) {
             let step = items.len() / share;
-            chosen.extend(items.into_iter().step_by(step).take(share));
+            chosen.extend(
+                items
+                    .into_iter()
+                    .step_by(step)
+                    .take(share)
+                    .map(|(_, item)| item),
+            );
         }
     }
     chosen

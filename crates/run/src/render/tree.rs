@@ -40,7 +40,11 @@ impl Tree {
     }
 
     /// Files that were written by hand are copied from the disk. A checkout is too large for that, and is served beneath.
-    fn write(generated: &BTreeMap<&str, &[u8]>, plan: &Plan, report: &Report) -> anyhow::Result<Self> {
+    fn write(
+        generated: &BTreeMap<&str, &[u8]>,
+        plan: &Plan,
+        report: &Report,
+    ) -> anyhow::Result<Self> {
         let folder = Profile::new()?;
         let root = absolute(folder.path())?;
         let mut files = Vec::new();
@@ -59,7 +63,8 @@ impl Tree {
             for path in roots::files_under(&output_root)? {
                 let name = name_in(&output_root, &path);
                 if plan.output(&name).is_none() && !report.earlier.contains_key(&name) {
-                    let bytes = fs::read(&path).with_context(|| format!("cannot read {}", display_path(&path)))?;
+                    let bytes = fs::read(&path)
+                        .with_context(|| format!("cannot read {}", display_path(&path)))?;
                     add(&name, &bytes)?;
                 }
             }
@@ -74,7 +79,9 @@ impl Tree {
     /// Those that a browser can run, and that are among the `changed` files or load one.
     pub fn affected_tests(&self, changed: &BTreeSet<String>) -> anyhow::Result<Vec<Test>> {
         let files = affected(&self.root, &self.files, changed).into_keys();
-        let paths = files.map(|file| self.root.join(file)).filter(|path| path.is_file());
+        let paths = files
+            .map(|file| self.root.join(file))
+            .filter(|path| path.is_file());
         let mut tests = wpt_tests(&self.root, &paths.collect_vec())?;
         tests.retain(|test| !test.is_for_people());
         Ok(tests)
@@ -83,5 +90,7 @@ impl Tree {
 
 fn planned(plan: &Plan) -> BTreeMap<&str, &[u8]> {
     let outputs = plan.outputs.iter();
-    outputs.map(|output| (output.path.as_str(), &*output.bytes)).collect()
+    outputs
+        .map(|output| (output.path.as_str(), &*output.bytes))
+        .collect()
 }

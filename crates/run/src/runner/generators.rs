@@ -1,19 +1,19 @@
 //! The workspaces that `--watch` keeps generated and linted.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use wptsmith_core::diagnostic::{Diagnostics, Result, counted};
 use wptsmith_core::files::{absolute, is_yaml};
 use wptsmith_core::source::display_path;
-use wptsmith_generate::output::Role;
+use wptsmith_generate::output::{Output, Role};
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::tree;
 use wptsmith_generate::workspace::{Shape, Workspace};
 use wptsmith_sources::Sources;
 
-use crate::runner::{Options, Output};
+use crate::runner::{self, Options};
 use crate::select::Test;
 
 pub struct Generator {
@@ -94,7 +94,7 @@ impl Generator {
     }
 
     /// Brings the output up to date, and returns the files that it wrote or deleted.
-    pub fn generate(&mut self, output: &dyn Output) -> Result<Vec<PathBuf>> {
+    pub fn generate(&mut self, output: &dyn runner::Output) -> Result<Vec<PathBuf>> {
         let plan = self.plan()?;
         let done = tree::update(plan, tree::Options::default())?;
         output.diagnostics(&done.warnings);
@@ -123,33 +123,35 @@ impl Generator {
             .map(|output| output.path.clone())
     }
 
-    /// The findings in the `affected` tests, and in those of `selected` that the file `saved` defines.
-    ///
-    /// The latter are for an edit that changes no output, such as a key that nothing reads.
-    pub fn lint(&self, affected: &[Test], selected: &[Test], saved: Option<&Path>) -> Diagnostics {
+    /// The findings in the definition file that was `saved`, if one was, and in the other `affected` tests.
+    pub fn lint(&self, affected: &[Test], saved: Option<&Path>) -> Diagnostics {
         let Some(plan) = &self.plan else {
             return Diagnostics::default();
         };
-        let root = plan.workspace.output_root();
-        let is_here = |test: &&Test| *test.root == root && !test.is_tap();
-        let definition = |test: &Test| Some(plan.output(&test.file)?.origin.definition.sort_key());
-        let saved = saved.map(display_path);
-        let is_from_saved =
-            |test: &&Test| definition(test).is_some_and(|(file, _)| Some(file) == saved.as_deref());
-        let tests = affected.iter().chain(selected.iter().filter(is_from_saved));
-        let tests = tests.filter(is_here).collect_vec();
-        if tests.is_empty() {
-            return Diagnostics::default();
-        }
-        let definitions: HashSet<_> = tests.iter().filter_map(|test| definition(test)).collect();
-        let references = plan.outputs.iter().filter(|output| {
-            output.role == Role::Reference
-                && definitions.contains(&output.origin.definition.sort_key())
-        });
-        let mut wanted: BTreeSet<String> = tests.iter().map(|test| test.file.clone()).collect();
-        wanted.extend(references.map(|output| output.path.clone()));
         // Invalid input was shown when it was generated.
-        let report = wptsmith_lint::lint(&self.workspace, Some(&wanted));
-        report.map(|report| report.findings).unwrap_or_default()
+        let findings = |workspace: &Workspace, wanted| {
+            wptsmith_lint::lint(workspace, wanted)
+                .map(|report| report.findings)
+                .unwrap_or_default()
+        };
+        let saved_name = saved.map(display_path);
+        let is_from_saved = |output: &Output| {
+            Some(output.origin.definition.source().name()) == saved_name.as_deref()
+        };
+        let mut all = Diagnostics::default();
+        // An edit may need a finding although it changes no output, as with a key that nothing reads.
+        if let Some(file) = saved.filter(|_| plan.outputs.iter().any(is_from_saved)) {
+            all = findings(&self.workspace.clone().with_files(vec![file.into()]), None);
+        }
+        let root = plan.workspace.output_root();
+        let tests = affected
+            .iter()
+            .filter(|test| *test.root == root && !test.is_tap());
+        let mut wanted: BTreeSet<String> = tests.flat_map(Test::own_files).collect();
+        wanted.retain(|path| !plan.output(path).is_some_and(is_from_saved));
+        if !wanted.is_empty() {
+            all.append(findings(&self.workspace, Some(&wanted)));
+        }
+        all.tidied()
     }
 }

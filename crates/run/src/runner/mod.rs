@@ -35,6 +35,7 @@ pub use crate::runner::list::list;
 use crate::runner::list::select_tests;
 pub use crate::runner::options::{BrowserOptions, MetadataOptions, Options, Rounds, ServerOptions};
 use crate::runner::rounds::History;
+pub use crate::runner::servers::named_checkout;
 pub use crate::runner::watch::watch;
 use crate::schedule::{Run, Session};
 use crate::select::{Kind, Selection, Test};
@@ -83,6 +84,8 @@ pub struct Runner<'a> {
 impl<'a> Runner<'a> {
     /// Finds the tests and the browsers, and checks that the reports can be written.
     pub fn new(options: &'a Options, output: &'a dyn Output) -> anyhow::Result<Self> {
+        // A fault in the settings would also hide the project, and so its tests.
+        config::load(options.config.as_deref())?;
         Self::of(select_tests(options, output)?, options, output)
     }
 

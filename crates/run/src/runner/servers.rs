@@ -1,7 +1,7 @@
 //! Which checkout's `wpt serve` each root has.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::ensure;
@@ -14,13 +14,8 @@ use crate::runner::Options;
 use crate::select::Test;
 use crate::wptserve::{Harness, Wptserve, is_checkout};
 
-/// A checkout serves its own tests, and the named one serves all others. None is started yet.
-pub fn wptserves(
-    options: &Options,
-    config: &Settings,
-    tests: &[Test],
-    harness: &Harness,
-) -> anyhow::Result<HashMap<Arc<Path>, Wptserve>> {
+/// The checkout that `--wpt` or the settings name.
+pub fn named_checkout(options: &Options, config: &Settings) -> anyhow::Result<Option<PathBuf>> {
     let named = options.server.wpt.as_ref().or(config.wpt.as_ref());
     if let Some(named) = named {
         ensure!(
@@ -29,7 +24,17 @@ pub fn wptserves(
             display_path(named)
         );
     }
-    let named = named.map(|named| absolute(named)).transpose()?;
+    Ok(named.map(|named| absolute(named)).transpose()?)
+}
+
+/// A checkout serves its own tests, and the named one serves all others. None is started yet.
+pub fn wptserves(
+    options: &Options,
+    config: &Settings,
+    tests: &[Test],
+    harness: &Harness,
+) -> anyhow::Result<HashMap<Arc<Path>, Wptserve>> {
+    let named = named_checkout(options, config)?;
     let mut wptserves = HashMap::new();
     if !options.server.wpt_serve.is_empty() {
         return Ok(wptserves);

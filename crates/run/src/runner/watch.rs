@@ -16,7 +16,7 @@ use wptsmith_watch::Watch;
 
 use crate::runner::generators::{self, Generator};
 use crate::runner::{Options, Output, Runner, list};
-use crate::select::{Kind, Selection, Test, affected, name_in};
+use crate::select::{Selection, Test, affected, name_in};
 use crate::server::Site;
 
 /// Runs the tests now and after each change. Only an error or a signal ends this.
@@ -101,8 +101,7 @@ impl Loop<'_> {
         self.watch
             .set_paths(self.paths_to_watch(Some(&selection)))?;
         for generator in &self.generators {
-            self.output
-                .diagnostics(&generator.lint(&tests, &selection.tests, saved));
+            self.output.diagnostics(&generator.lint(&tests, saved));
         }
         if tests.len() < selection.tests.len() {
             let all = counted(selection.tests.len(), "test");
@@ -136,13 +135,13 @@ impl Loop<'_> {
         let identity = |test: &Test| (Arc::clone(&test.root), test.id.clone());
         let known: BTreeSet<_> = runner.selection.tests.iter().map(identity).collect();
         let mut affected_files = BTreeSet::new();
-        // If no test names such a file, as with metadata or a computed URL, any test may depend on it.
+        // If no test names a changed file, as with metadata or a computed URL, any test may depend on it.
         let (served, metadata) = (self.served(), self.metadata_folders());
         let mut unexplained = self.changed.clone();
         unexplained.retain(|path| {
-            let is_loaded = path.exists() && served.iter().any(|file| file.starts_with(path));
             let is_metadata = metadata.iter().any(|folder| path.starts_with(folder));
-            !self.is_own_write(path) && (is_loaded || is_metadata)
+            // An editor's temporary file is gone by now.
+            !self.is_own_write(path) && (path.exists() || served.contains(path) || is_metadata)
         });
         for root in all.iter().map(|test| &test.root).unique() {
             let causes = self.affected_in(root, all);
@@ -175,13 +174,8 @@ impl Loop<'_> {
                 .collect::<BTreeSet<_>>()
         };
         let mut files = inside(&self.served());
-        for test in tests.iter().filter(|test| *test.root == *root) {
-            files.insert(test.file.clone());
-            if let Kind::Reftest { references, .. } = &test.kind {
-                let urls = references.iter().map(|reference| &reference.url);
-                files.extend(urls.filter_map(|url| wptsmith_pages::server::resolve("", url)));
-            }
-        }
+        let own = tests.iter().filter(|test| *test.root == *root);
+        files.extend(own.flat_map(Test::own_files));
         files.extend(
             self.generators
                 .iter()
@@ -212,7 +206,9 @@ impl Loop<'_> {
                     .for_each(|text| self.output.note(text))
             };
             let mut change = self.watch.wait_with_inputs(&inputs, when_ready)?;
-            change.paths.retain(|path| !self.is_own_write(path));
+            change
+                .paths
+                .retain(|path| !self.is_own_write(path) && Some(path) != change.input.as_ref());
             if let Some(first) = change.input.as_ref().or(change.paths.first()) {
                 self.output
                     .note(&format!("\nChanged: {}", display_path(first)));

@@ -33,6 +33,7 @@ pub use crate::select::exclusion::Exclusion;
 pub use crate::select::shard::Shard;
 use crate::select::stale::{StaleOutput, StaleOutputs};
 pub use crate::select::test::{Kind, Obstacle, Reference, Test};
+pub use crate::select::wpt::tests as tests_in_file;
 use crate::wptserve::is_checkout;
 
 #[derive(Default)]
@@ -90,7 +91,10 @@ pub fn find(
 
 impl Selection {
     pub fn of(tests: Vec<Test>) -> Self {
-        Self { tests, ..Self::default() }
+        Self {
+            tests,
+            ..Self::default()
+        }
     }
 
     /// Fails if there is nothing to run.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use wptsmith_browser::url::{self, Url};
 use wptsmith_pages::name::{self, TestType};
+use wptsmith_pages::server;
 
 use crate::fuzzy::Fuzzy;
 use crate::print::Print;
@@ -81,6 +82,18 @@ impl Test {
             obstacle: None,
             keeps_screenshots: false,
         }
+    }
+
+    /// Its file and those of its references, as paths from the root.
+    pub fn own_files(&self) -> Vec<String> {
+        let mut files = vec![self.file.clone()];
+        if let Kind::Reftest { references, .. } = &self.kind {
+            let paths = references
+                .iter()
+                .filter_map(|reference| server::resolve("", &reference.url));
+            files.extend(paths.map(|path| url::decode(&path)));
+        }
+        files
     }
 
     pub fn has_flag(&self, flag: &str) -> bool {

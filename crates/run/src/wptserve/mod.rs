@@ -59,6 +59,8 @@ pub struct Harness {
 /// A checkout's `wpt serve` for the tests of one root. It starts when first needed, and ends when dropped.
 pub struct Wptserve {
     pub checkout: PathBuf,
+    /// Its main domain, and the one for another site.
+    pub domains: [&'static str; 2],
     root: PathBuf,
     harness: Harness,
     patience: Duration,
@@ -76,6 +78,7 @@ impl Wptserve {
     ) -> anyhow::Result<Self> {
         Ok(Self {
             checkout: checkout.into(),
+            domains: WPT_DOMAINS,
             root: root.into(),
             harness,
             patience: patience.max(SHORTEST_PATIENCE),
@@ -117,7 +120,7 @@ impl Wptserve {
             return Err(failure.clone());
         }
         let origin =
-            |scheme, kind| format!("{scheme}://{}:{}", WPT_DOMAINS[0], self.ports.first(kind));
+            |scheme, kind| format!("{scheme}://{}:{}", self.domains[0], self.ports.first(kind));
         let origins = [
             origin("http", "http"),
             origin("https", "https"),
@@ -186,8 +189,8 @@ impl Wptserve {
             aliases.push(json!({ "url-path": format!("/resources/{name}"), "local-dir": folder.to_string_lossy() }));
         }
         Ok(json!({
-            "browser_host": WPT_DOMAINS[0],
-            "alternate_hosts": { "alt": WPT_DOMAINS[1] },
+            "browser_host": self.domains[0],
+            "alternate_hosts": { "alt": self.domains[1] },
             "server_host": "127.0.0.1",
             "bind_address": true,
             "check_subdomains": false,
