@@ -6,7 +6,7 @@ use clap::Args;
 use wptsmith_core::files::real_place;
 use wptsmith_core::settings;
 use wptsmith_generate::tree;
-use wptsmith_run::{Host, Options};
+use wptsmith_run::{Host, Options, ServerOptions};
 use wptsmith_serve::Preview;
 
 use crate::console::Console;
@@ -40,13 +40,15 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
     let (selection, files) = (&arguments.selection, &arguments.files);
     let workspace = selection.workspace(files)?;
-    let mut options = Options::default();
-    options.config = Some(workspace.root.join(settings::FILE_NAME)).filter(|file| file.is_file());
-    options.server.wpt.clone_from(&arguments.wpt);
-    options
-        .server
-        .testharness
-        .clone_from(&arguments.testharness);
+    let options = Options {
+        config: Some(workspace.root.join(settings::FILE_NAME)).filter(|file| file.is_file()),
+        server: ServerOptions {
+            wpt: arguments.wpt.clone(),
+            testharness: arguments.testharness.clone(),
+            ..ServerOptions::default()
+        },
+        ..Options::default()
+    };
     let host = Host::new(&real_place(&workspace.output_root()), &options, console)?;
     let preview = Preview::start(host, arguments.port)?;
     console.print(format_args!("Serving at {}", preview.url()))?;

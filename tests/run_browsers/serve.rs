@@ -159,6 +159,8 @@ fn a_page_follows_an_edit_an_error_and_its_repair() {
     browser.wait_until(Some(0), "$('div').offsetWidth === 33");
     browser.wait_until(Some(1), "$('div').offsetWidth === 33");
     browser.wait_until(None, is_flipped);
+    browser.press("f");
+    browser.wait_until(None, "$('#view-test').checked");
 
     sandbox.replace(YAML, "calc({{ px }}px)", "calc({{ pz }}px)");
     browser.wait_until(None, "$('#errors').innerText.includes('a.yaml:5')");
@@ -221,7 +223,7 @@ fn users_text_stays_text_and_long_lists_have_pages() {
     let sandbox = Sandbox::project("- name: 2d.<u>\"#\n  desc: </pre><u>\n  code: x('<u>');\n");
     sandbox.write(
         YAML,
-        "tests:\n- name: t-{{ n }}\n  variants: [n in range(250)]\n  code: x({{ n }});\n",
+        "tests:\n- name: >-\n    t-{{ n }}\n  variants: [n in range(250)]\n  code: x({{ n }});\n",
     );
     let (_site, address) = start_site(&sandbox, &[]);
     let test = "/test/html/canvas/element/t/2d.%3Cu%3E%22%23.html";
@@ -232,6 +234,7 @@ fn users_text_stays_text_and_long_lists_have_pages() {
             "{page}"
         );
     }
+    assert!(get(&address, "/").contains("<h2>t-{{ n }}</h2>"));
     assert!(get(&address, test).starts_with("HTTP/1.1 200"));
     assert!(
         !get(&address, "/").contains(">t-249<") && get(&address, "/?page=2").contains(">t-249<")

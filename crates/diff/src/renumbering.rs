@@ -136,7 +136,7 @@ fn unique_contents(files: &[Vec<u64>]) -> HashMap<&[u64], usize> {
 
 /// The name of `output`'s definition with its loops' variables in the place of the serial, if they have plain values.
 pub fn name_from_values(output: &Output) -> Option<String> {
-    let name = output.origin.definition.text().trim_matches(['"', '\'']);
+    let name = output.origin.written_name();
     let serial = name.find("serial")?;
     let start = name[..serial].rfind("{{")?;
     let end = serial + name[serial..].find("}}")? + "}}".len();

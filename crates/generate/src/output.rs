@@ -60,3 +60,13 @@ pub struct Origin {
     pub target: Option<&'static Target>,
     pub template: Option<String>,
 }
+
+impl Origin {
+    /// The definition's name as the YAML has it, on one line and without quotes or the mark of a block.
+    pub fn written_name(&self) -> String {
+        let text = self.definition.text();
+        let lines = text.lines().skip(usize::from(text.starts_with(['>', '|'])));
+        let name: Vec<&str> = lines.map(str::trim).collect();
+        name.join(" ").trim().trim_matches(['"', '\'']).to_owned()
+    }
+}

@@ -11,6 +11,7 @@ use crate::state::State;
 use crate::templates;
 
 const TESTS_PER_PAGE: usize = 200;
+const LONGEST_NAME: usize = 120;
 
 pub fn page(state: &State, request: &Request) -> Response {
     let query = request.parameter("q").unwrap_or_default();
@@ -95,15 +96,10 @@ fn definition(tests: &[&Output]) -> Value {
                 files => files.iter().map(link).collect_vec(),
             }
         });
-    let name = tests[0]
-        .origin
-        .definition
-        .text()
-        .lines()
-        .next()
-        .unwrap_or_default();
+    let name = tests[0].origin.written_name();
     context! {
-        name => name.trim_matches(['"', '\'']),
+        // In a suite without named definitions, this is the start of the entry.
+        name => &name[..name.floor_char_boundary(LONGEST_NAME)],
         place => place_of(tests[0]),
         variants => variants.collect_vec(),
     }
