@@ -76,6 +76,23 @@ fn a_name_that_is_not_generated_yet_is_called_stale() {
 }
 
 #[test]
+fn an_orphan_that_a_checkout_keeps_stops_no_run() {
+    let sandbox =
+        Sandbox::checkout("- {name: 2d.a.old, code: x();}\n- {name: 2d.a.kept, code: y();}\n");
+    sandbox.generate();
+    sandbox.commit();
+    sandbox.replace("html/canvas/tools/yaml/case.yaml", "a.old", "a.new");
+    run(&sandbox, &["--changed", "--list"])
+        .expect(2)
+        .says("does not exist yet");
+    sandbox.generate();
+    assert!(
+        changed(&sandbox, &["--changed"]).contains(&"/html/canvas/element/t/2d.a.new.html".into())
+    );
+    assert!(changed(&sandbox, &["2d.a"]).contains(&"/html/canvas/element/t/2d.a.old.html".into()));
+}
+
+#[test]
 fn changed_selects_generated_tests_and_those_of_a_changed_reference() {
     let sandbox = project();
     assert_eq!(changed(&sandbox, &["--changed"]), [""; 0]);

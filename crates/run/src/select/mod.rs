@@ -270,14 +270,16 @@ impl Selection {
         };
         let paths: Vec<PathBuf> = all.iter().filter(is_named).cloned().collect();
         let tests = wpt_tests(&root.into(), &paths)?;
-        let files: Vec<String> = tests.iter().map(|test| test.file.clone()).collect();
+        let mut files: Vec<String> = tests.iter().map(|test| test.file.clone()).collect();
         if !all.is_empty()
             && let Some(stale) = self.stale_outputs.of(root, &files, self.embedded)?
-            && let Some(error) = stale.error_for(&files, |file| is_named(&&file.into()))
         {
-            bail!(Diagnostics::from(error));
+            files.retain(|file| !stale.is_kept_orphan(file));
+            if let Some(error) = stale.error_for(&files, |file| is_named(&&file.into())) {
+                bail!(Diagnostics::from(error));
+            }
         }
-        self.fresh.extend(paths.iter().cloned());
+        self.fresh.extend(files.iter().map(|file| root.join(file)));
         if tests.is_empty()
             && let Some(path) = paths.first()
         {

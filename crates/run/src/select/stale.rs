@@ -44,9 +44,15 @@ impl StaleOutput {
         &self.plan
     }
 
-    /// An error that names all the stale files, if there are any.
+    /// A checkout gathers orphans, which `generate` leaves and `check` allows. So they get only a warning here too.
+    pub fn is_kept_orphan(&self, path: &str) -> bool {
+        self.files.get(path) == Some(&Staleness::Orphaned) && !self.plan.workspace.owns_output()
+    }
+
+    /// An error that names all the files that `generate` would mend, if there are any.
     pub fn error_for_all(&self) -> Option<Diagnostic> {
-        self.error(self.files.keys().cloned().collect())
+        let paths = self.files.keys().filter(|path| !self.is_kept_orphan(path));
+        self.error(paths.cloned().collect())
     }
 
     /// The same for those that are among `tests`, that they load, or that are missing and `would_be_chosen`.
