@@ -4,14 +4,17 @@
 mod audit;
 #[path = "../common/mod.rs"]
 mod common;
+mod edit_loop;
 mod gecko;
 mod isolation;
 mod lifecycle;
 mod metadata;
 mod print;
+mod render;
 mod reports;
 mod rounds;
 mod selection;
+mod serve;
 mod server;
 mod support;
 mod tap;

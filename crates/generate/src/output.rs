@@ -37,6 +37,18 @@ pub enum Role {
     Support,
 }
 
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Test => "test",
+            Self::Reference => "reference",
+            Self::Image { .. } => "image",
+            Self::Resource => "resource",
+            Self::Support => "support",
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Origin {
     pub suite: Suite,
@@ -47,4 +59,14 @@ pub struct Origin {
     pub variant: Arc<str>,
     pub target: Option<&'static Target>,
     pub template: Option<String>,
+}
+
+impl Origin {
+    /// The definition's name as the YAML has it, on one line and without quotes or the mark of a block.
+    pub fn written_name(&self) -> String {
+        let text = self.definition.text();
+        let lines = text.lines().skip(usize::from(text.starts_with(['>', '|'])));
+        let name: Vec<&str> = lines.map(str::trim).collect();
+        name.join(" ").trim().trim_matches(['"', '\'']).to_owned()
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde_json::{Map, Value};
 use wptsmith_browser::url::Url;
@@ -11,6 +12,7 @@ use crate::execute::Timeouts;
 use crate::report::Log;
 use crate::select::Shard;
 
+#[derive(Default)]
 pub struct Options {
     /// Pages, scripts, folders, YAML definitions, test names or URLs.
     pub tests: Vec<String>,
@@ -18,6 +20,8 @@ pub struct Options {
     pub include_files: Vec<PathBuf>,
     /// Files, folders, test IDs or names to leave out.
     pub excluded: Vec<String>,
+    /// Keeps only the tests affected since the branch left this revision, or else the main branch.
+    pub changed: Option<Option<String>>,
     pub rounds: Rounds,
     /// The folder served as `/`. By default it is found around each test.
     pub root: Option<PathBuf>,
@@ -36,8 +40,18 @@ pub struct Options {
     pub metadata: MetadataOptions,
 }
 
+impl Default for Timeouts {
+    fn default() -> Self {
+        Self {
+            connect: Duration::from_secs(60),
+            idle: Duration::from_secs(10),
+            multiplier: 1.0,
+        }
+    }
+}
+
 /// How often the tests run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Rounds {
     pub repeat: Option<NonZeroUsize>,
     /// How often a test with an unexpected result gets another try.
@@ -57,6 +71,7 @@ impl Rounds {
     }
 }
 
+#[derive(Default)]
 pub struct BrowserOptions {
     /// If there are none, the first browser that is installed runs.
     pub names: Vec<String>,
@@ -71,6 +86,7 @@ pub struct BrowserOptions {
     pub capabilities: Map<String, Value>,
 }
 
+#[derive(Default)]
 pub struct ServerOptions {
     /// The http and https URLs of a running `wpt serve`, if WPT tests are to come from there.
     pub wpt_serve: Vec<Url>,
@@ -84,6 +100,7 @@ pub struct ServerOptions {
     pub host: Option<String>,
 }
 
+#[derive(Default)]
 pub struct MetadataOptions {
     /// The folders of `.ini` files, each as `DIR` or `/PREFIX/=DIR`. Without any, every test is expected to pass.
     pub folders: Vec<PathBuf>,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use wptsmith_browser::url::{self, Url};
 use wptsmith_pages::name::{self, TestType};
+use wptsmith_pages::server;
 
 use crate::fuzzy::Fuzzy;
 use crate::print::Print;
@@ -26,6 +27,8 @@ pub struct Test {
     /// Whether one of its own scripts is a `.sub.js`, which wptserve fills in.
     pub loads_template: bool,
     pub obstacle: Option<Obstacle>,
+    /// Whether the result of a reftest has its screenshots even if it passes.
+    pub keeps_screenshots: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -77,7 +80,20 @@ impl Test {
             loads_testdriver: false,
             loads_template: false,
             obstacle: None,
+            keeps_screenshots: false,
         }
+    }
+
+    /// Its file and those of its references, as paths from the root.
+    pub fn own_files(&self) -> Vec<String> {
+        let mut files = vec![self.file.clone()];
+        if let Kind::Reftest { references, .. } = &self.kind {
+            let paths = references
+                .iter()
+                .filter_map(|reference| server::resolve("", &reference.url));
+            files.extend(paths.map(|path| url::decode(&path)));
+        }
+        files
     }
 
     pub fn has_flag(&self, flag: &str) -> bool {
