@@ -17,6 +17,11 @@ pub struct BaselineArguments {
 }
 
 impl BaselineArguments {
+    #[cfg(all(feature = "run", unix))]
+    pub fn is_given(&self) -> bool {
+        self.baseline.is_some() || self.write_baseline.is_some()
+    }
+
     /// Fails at once on a file that cannot serve, rather than after the work.
     pub fn open(&self) -> Result<Baseline> {
         match (&self.baseline, &self.write_baseline) {

@@ -9,11 +9,13 @@ use clap::Args;
 use serde_json::{Map, Value};
 use wptsmith_core::diagnostic::Diagnostics;
 use wptsmith_expectations::lookup::IMPLEMENTATION_STATUSES;
+use wptsmith_lint::baseline::Baseline;
 use wptsmith_run::{
     BrowserOptions, Format, Log, MetadataOptions, Options, Output, Rounds, Runner, ServerOptions,
     Shard, Timeouts, Url,
 };
 
+use crate::baseline::BaselineArguments;
 use crate::console::Console;
 use crate::embedded;
 use crate::{Outcome, diagnostics_of};
@@ -60,9 +62,11 @@ pub struct Arguments {
     /// Run again whenever a file that the tests loaded changes
     #[arg(short, long)]
     watch: bool,
-    /// Also report generated tests that pass and prove nothing
+    /// Also report tests that pass and prove nothing
     #[arg(long)]
     audit: bool,
+    #[command(flatten)]
+    baseline: BaselineArguments,
     /// Print every request, result and line of browser output
     #[arg(short, long)]
     verbose: bool,
@@ -191,7 +195,11 @@ fn json_object(text: &str) -> serde_json::Result<Map<String, Value>> {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> {
-    let options = arguments.options();
+    anyhow::ensure!(
+        arguments.audit || !arguments.baseline.is_given(),
+        "a baseline lists the findings of `--audit`, which is not given"
+    );
+    let options = arguments.options(arguments.baseline.open()?);
     if arguments.list {
         console.print(&wptsmith_run::list(&options)?)?;
         return Ok(Outcome::Success);
@@ -213,7 +221,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> anyhow::Result<Outcome> 
 }
 
 impl Arguments {
-    fn options(&self) -> Options {
+    fn options(&self, baseline: Baseline) -> Options {
         let expectations = &self.expectations;
         Options {
             tests: self.tests.clone(),
@@ -229,7 +237,7 @@ impl Arguments {
             config: self.config.clone(),
             embedded: embedded(),
             is_verbose: self.verbose,
-            is_audit: self.audit,
+            audit: self.audit.then_some(baseline),
             browsers: BrowserOptions {
                 names: self.browsers.clone(),
                 arguments: self.browser_arguments.clone(),

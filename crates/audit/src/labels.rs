@@ -3,11 +3,13 @@
 //! The template's elements get an attribute, which the runner's `audit/blank.js` reads.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use html5gum::{DefaultEmitter, Token, Tokenizer};
-
-use crate::page::{Insertion, Rendered};
+use wptsmith_generate::definition::Cell;
 use wptsmith_lint::scripts;
+
+use crate::page::{Insertion, has_all};
 
 /// The parameter that holds a test's markup, in the suites that have one. Otherwise the content is on a canvas.
 const MARKUP: &str = "html";
@@ -25,15 +27,14 @@ struct Element {
     holds_content: bool,
 }
 
-pub fn mark(page: &Rendered) -> Result<Vec<Insertion>, &'static str> {
-    let content = content_of(page).ok_or("the page holds no canvas or `html` to look at")?;
-    Ok(marks(page.text(), &content))
+pub fn mark(text: &str, cells: &[Arc<Cell>]) -> Result<Vec<Insertion>, &'static str> {
+    let content = content_of(text, cells).ok_or("the page holds no canvas or `html` to look at")?;
+    Ok(marks(text, &content))
 }
 
 /// The stretches of the page that the definition wrote as markup.
-fn content_of(page: &Rendered) -> Option<Vec<Range<usize>>> {
-    let text = page.text();
-    let cell = &page.cells[0];
+fn content_of(text: &str, cells: &[Arc<Cell>]) -> Option<Vec<Range<usize>>> {
+    let cell = &cells[0];
     if cell.vocabulary().kind_of(MARKUP).is_none() || cell.variant.entry(MARKUP).is_none() {
         let has_canvas = cell.target.is_some() && text.contains("<canvas");
         return has_canvas.then(Vec::new);
@@ -41,10 +42,10 @@ fn content_of(page: &Rendered) -> Option<Vec<Range<usize>>> {
     let regions = scripts::regions(
         text,
         std::slice::from_ref(&(0..text.len())),
-        &page.cells,
+        cells,
         &[MARKUP],
     );
-    if !page.has_all(&regions, MARKUP) {
+    if !has_all(cells, &regions, MARKUP) {
         return None;
     }
     let mut content = Vec::new();
@@ -104,7 +105,7 @@ fn marks(text: &str, content: &[Range<usize>]) -> Vec<Insertion> {
 
 impl Element {
     fn mark(&self) -> Option<Insertion> {
-        let name = self.name.as_str();
+        let name = self.name.rsplit(':').next().unwrap_or_default();
         if UNSEEN.contains(&name) {
             return None;
         }

@@ -43,7 +43,7 @@ mod throws;
 mod twin_subtests;
 mod undefined;
 pub mod upstream;
-mod urls;
+pub mod urls;
 mod worker;
 mod written;
 

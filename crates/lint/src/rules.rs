@@ -246,13 +246,38 @@ pub const NO_ASSERTION: Rule = error(
     "A passing subtest that made no assertion, although its definition has one",
 );
 pub const BLANK_REFTEST: Rule = error("blank-reftest", "A passing reftest that shows nothing");
+pub const EMPTY_COMPARISON: Rule = error(
+    "empty-comparison",
+    "An assertion that ran and had nothing to compare",
+);
+pub const DROPPED_DECLARATION: Rule = error(
+    "dropped-declaration",
+    "CSS that the browser drops from both a reftest and its reference",
+);
+pub const OFFSCREEN_DIFFERENCE: Rule = error(
+    "offscreen-difference",
+    "A reftest that differs from its reference outside the screenshot",
+);
+pub const LATE_CHANGE: Rule = error(
+    "late-change",
+    "Code that still waits to change a reftest when it is captured",
+);
+pub const NEEDLESS_TEST_STYLE: Rule = error(
+    "needless-test-style",
+    "A test that passes without its `test_style`",
+);
 
 /// These need a browser, so `run --audit` raises them.
-pub const AUDIT_RULES: [Rule; 4] = [
+pub const AUDIT_RULES: [Rule; 9] = [
     UNREACHED_ASSERTION,
     SWALLOWED_FAILURE,
     NO_ASSERTION,
     BLANK_REFTEST,
+    EMPTY_COMPARISON,
+    DROPPED_DECLARATION,
+    OFFSCREEN_DIFFERENCE,
+    LATE_CHANGE,
+    NEEDLESS_TEST_STYLE,
 ];
 
 /// A second name that `allow` takes for a rule, and the rule.

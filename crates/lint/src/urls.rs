@@ -15,7 +15,7 @@ use crate::page::{Page, Site};
 use crate::rules::MISSING_RESOURCE;
 
 /// Tests of what happens when a file is missing have one of these in their name, their title or the URL.
-const WORDS_OF_ABSENCE: [&str; 17] = [
+pub const WORDS_OF_ABSENCE: [&str; 17] = [
     "exist", "missing", "broken", "invalid", "404", "found", "error", "bogus", "fail", "fallback",
     "dummy", "fake", "nosuch", "no-such", "no_such", "unknown", "alt",
 ];

@@ -7,7 +7,6 @@
 /**
  * @param {{hides: boolean}} options
  * @returns {Promise<string>} As JSON, the left, top, right and bottom of each box in which the template paints.
- *     It is null for a page that is not marked.
  */
 async function wptsmithLabels({hides}) {
   /** Glyphs may reach beyond their boxes, and edges are rounded to pixels. */
@@ -53,5 +52,5 @@ async function wptsmithLabels({hides}) {
     await new Promise(requestAnimationFrame);
     await new Promise(requestAnimationFrame);
   }
-  return JSON.stringify(document.querySelector('[data-wptsmith]') ? boxes : null);
+  return JSON.stringify(boxes);
 }

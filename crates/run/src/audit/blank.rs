@@ -15,20 +15,20 @@ const WHITE: u8 = u8::MAX;
 /// Left, top, right and bottom, in pixels.
 type Edges = [usize; 4];
 
-/// Looks at the page in `tab`, whose screenshot is `png`. Gives nothing if its labels are not marked.
-pub fn is_blank(tab: &mut dyn Tab, png: &[u8], deadline: Instant) -> Result<Option<bool>, Fault> {
-    let Some(labels) = labels(tab, false, deadline)? else {
-        return Ok(None);
-    };
-    if !is_white_outside(png, &labels)? {
-        return Ok(Some(false));
+/// Looks at the page in `tab`, whose screenshot is `png`.
+pub fn is_blank(tab: &mut dyn Tab, png: &[u8], has_labels: bool, deadline: Instant) -> Result<bool, Fault> {
+    if !has_labels {
+        return is_white_outside(png, &[]);
+    }
+    if !is_white_outside(png, &labels(tab, false, deadline)?)? {
+        return Ok(false);
     }
     // Content may lie close to a label. Few tests get this far, so a second screenshot costs little.
-    self::labels(tab, true, deadline)?;
-    is_white_outside(&tab.screenshot(deadline)?, &[]).map(Some)
+    labels(tab, true, deadline)?;
+    is_white_outside(&tab.screenshot(deadline)?, &[])
 }
 
-fn labels(tab: &mut dyn Tab, hides: bool, deadline: Instant) -> Result<Option<Vec<Edges>>, Fault> {
+fn labels(tab: &mut dyn Tab, hides: bool, deadline: Instant) -> Result<Vec<Edges>, Fault> {
     let options = json!({ "hides": hides });
     let call = page_call(include_str!("blank.js"), "wptsmithLabels", &options);
     Ok(serde_json::from_str(&tab.evaluate(&call, deadline)?).unwrap_or_default())

@@ -13,8 +13,8 @@ pub const SEPARATOR: &str = "\n[wptsmith audit] ";
 pub struct Evidence {
     /// One for each subtest that had probes.
     pub subtests: Vec<audit::Subtest>,
-    /// Whether a reftest shows nothing, if that was looked at.
-    pub is_blank: Option<bool>,
+    /// For a reftest that passed.
+    pub rendering: Option<audit::Rendering>,
 }
 
 /// Moves the notes from the subtests' messages to the result's evidence.
@@ -31,9 +31,10 @@ pub fn with_evidence(mut result: TestResult) -> TestResult {
         let numbers = |key: &str| serde_json::from_value(notes[key].clone()).unwrap_or_default();
         result.evidence.subtests.push(audit::Subtest {
             has_passed: verdict.status == Status::Pass,
-            cells: numbers("cells"),
+            started: numbers("started"),
             reached: numbers("reached"),
             failed: numbers("failed"),
+empty: numbers("empty"),
             has_asserted: notes["hasAsserted"] == true,
         });
         verdict.message = Some(own.to_owned()).filter(|own| !own.is_empty());

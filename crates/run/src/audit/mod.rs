@@ -1,21 +1,22 @@
-//! `run --audit`: finding generated tests that pass and prove nothing.
+//! `run --audit`: finding tests that pass and prove nothing.
 //!
-//! The review crate adds probes to the pages and judges what they saw. This module serves those pages, takes the
+//! The audit crate adds probes to the pages and judges what they saw. This module serves those pages, takes the
 //! evidence from the results, and accounts for every test.
 
 pub mod blank;
 pub mod evidence;
+pub mod inspect;
 mod served;
 mod summary;
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::bail;
 use itertools::Itertools;
-use wptsmith_audit::{self as audit, Observation};
+use wptsmith_audit::{self as audit, Observation, Page, Purpose};
 use wptsmith_generate::workspace::{Embedded, Workspace};
 use wptsmith_sources::Sources;
 
@@ -24,12 +25,11 @@ pub use crate::audit::summary::Summary;
 use crate::result::{Status, TestResult};
 use crate::select::{self, Kind, Test};
 
-const NOT_GENERATED: &str = "no definition generates them";
 const STALE: &str = "they differ from what `wptsmith generate` would write";
-const NOTHING_TO_CHECK: &str = "they are neither testharness.js tests nor reftests";
+const NOTHING_TO_CHECK: &str = "they are neither testharness.js tests nor reftests for the screen";
 const SKIPPED: &str = "they were skipped";
 const NOT_PASSED: &str = "they did not pass in full";
-const NO_PROBES: &str = "they were loaded without probes, as from `wpt serve`";
+const NO_PROBES: &str = "no probes answered in them, as under `--server`";
 const UNDECIDED: &str =
     "they left out an assertion that another variant might reach, and that one did not pass";
 
@@ -45,8 +45,12 @@ pub struct Audit {
 }
 
 impl Audit {
-    /// Fails if the definitions are invalid, or if none of the tests can be audited.
-    pub fn new(tests: &[Test], embedded: Embedded) -> anyhow::Result<Option<Self>> {
+    /// Fails if none of the tests can be audited. `note` is told if the definitions are of no use.
+    pub fn new(
+        tests: &[Test],
+        embedded: Embedded,
+        note: &dyn Fn(&str),
+    ) -> anyhow::Result<Option<Self>> {
         let Some(first) = tests.first() else {
             return Ok(None);
         };
@@ -57,106 +61,120 @@ impl Audit {
         // A copy made with `--out` lies outside its workspace.
         let around =
             |folder: &Path| Workspace::discover(folder, Sources::work_tree(folder), embedded);
-        let found = around(&root).or_else(|_| around(Path::new(".")));
-        let Ok(workspace) = found else {
-            bail!("none of the tests can be audited, because {NOT_GENERATED}");
-        };
+        let workspace = around(&root).or_else(|_| around(Path::new("."))).ok();
         let wanted: BTreeSet<&str> = tests.iter().map(|test| test.file.as_str()).collect();
-        let pages = audit::Audit::new(&workspace, &wanted)?;
-        let stale = pages
-            .pages()
-            .filter(|page| !fs::read(root.join(page.path())).is_ok_and(|on| on == page.generated()))
-            .map(|page| page.path().to_owned())
-            .collect();
-        let audit = Self {
+        let pages = match workspace.map(|own| audit::Audit::of_workspace(&own, &root, &wanted)) {
+            Some(Ok(pages)) => pages,
+            Some(Err(_)) => {
+                note("Generated tests are judged as they are on the disk, since `wptsmith check` refuses their definitions.");
+                audit::Audit::of_files(&root, &wanted)
+            }
+            None => audit::Audit::of_files(&root, &wanted),
+        };
+        let is_stale = |page: &&Page| {
+            let is_on_disk = |bytes| fs::read(root.join(page.path())).is_ok_and(|own| own == bytes);
+            page.generated().is_some_and(|bytes| !is_on_disk(bytes))
+        };
+        let stale = pages.pages().filter(is_stale);
+        let stale: HashSet<String> = stale.map(|page| page.path().to_owned()).collect();
+        if tests.iter().all(|test| stale.contains(&test.file)) {
+            bail!("none of the tests can be audited, because {STALE}");
+        }
+        Ok(Some(Self {
             root,
             pages,
             stale,
             observations: Vec::new(),
             gaps: BTreeMap::new(),
-        };
-        if tests.iter().all(|test| audit.absence(test).is_some()) {
-            let reason = audit.absence(first).unwrap_or_default();
-            bail!("none of the tests can be audited, because {reason}");
-        }
-        Ok(Some(audit))
+        }))
+    }
+
+    fn current_pages(&self) -> impl Iterator<Item = &Page> {
+        let pages = self.pages.pages();
+        pages.filter(|page| !self.stale.contains(page.path()))
     }
 
     /// The pages with their probes.
     pub fn replacements(&self) -> Replacements {
-        let pages = self
-            .pages
-            .pages()
-            .filter(|page| !self.stale.contains(page.path()))
-            .filter_map(|page| Some((page.path().to_owned(), Arc::clone(page.served()?))));
-        Replacements {
-            pages: pages.collect(),
+        let mut replacements = Replacements {
+            is_audit: true,
+            ..Replacements::default()
+        };
+        for page in self.current_pages() {
+            let path = || page.path().to_owned();
+            let (served, questions) = (page.served().cloned(), page.questions().cloned());
+            replacements.pages.extend(served.map(|own| (path(), own)));
+            replacements.questions.extend(questions.map(|own| (path(), own)));
         }
+        replacements
     }
 
-    /// Why the test's file is not the one that a definition gives.
-    fn absence(&self, test: &Test) -> Option<&'static str> {
-        if self.pages.page(&test.file).is_none() {
-            Some(NOT_GENERATED)
-        } else if self.stale.contains(&test.file) {
-            Some(STALE)
-        } else {
-            None
-        }
+    /// Those of `tests` that passed and have a `test_style`, and their pages without it.
+    pub fn without_test_style(&self, tests: &[Test]) -> (Vec<Test>, Replacements) {
+        let passed = self.observations.iter().filter(|seen| seen.has_passed_in_full());
+        let passed: HashSet<&str> = passed.map(|seen| seen.test.as_str()).collect();
+        let pages: HashMap<_, _> = self
+            .current_pages()
+            .filter_map(|page| Some((page.path().to_owned(), page.without_test_style()?)))
+            .collect();
+        let is_wanted = |test: &&Test| pages.contains_key(&test.file) && passed.contains(&*test.id);
+        let tests = tests.iter().filter(is_wanted).cloned().collect();
+        let replacements = Replacements {
+            pages,
+            ..Replacements::default()
+        };
+        (tests, replacements)
     }
 
-    /// Why the result says nothing to the audit.
-    fn lack_of_evidence(&self, test: &Test, result: &TestResult) -> Option<&'static str> {
-        if let Some(reason) = self.absence(test) {
-            return Some(reason);
-        }
-        let page = self.pages.page(&test.file)?;
+    /// The test's page, unless the result says nothing to the audit.
+    fn page_with_evidence(&self, test: &Test, result: &TestResult) -> Result<&Page, &'static str> {
         let has_evidence = match &test.kind {
             Kind::Testharness => !result.evidence.subtests.is_empty(),
-            Kind::Reftest { .. } => result.evidence.is_blank.is_some(),
-            _ => return Some(NOTHING_TO_CHECK),
+            Kind::Reftest { print: None, .. } => result.evidence.rendering.is_some(),
+            _ => return Err(NOTHING_TO_CHECK),
         };
-        if page.served().is_none() {
-            page.obstacle()
+        let page = self.pages.page(&test.file)?;
+        if self.stale.contains(&test.file) {
+            Err(STALE)
         } else if result.is_skipped() {
-            Some(SKIPPED)
+            Err(SKIPPED)
         } else if has_evidence {
-            None
+            Ok(page)
         } else if has_passed(result) {
-            Some(NO_PROBES)
+            Err(NO_PROBES)
         } else {
-            Some(NOT_PASSED)
+            Err(NOT_PASSED)
         }
     }
 
     /// Takes the result of one test in one browser.
-    pub fn observe(&mut self, test: &Test, result: &TestResult, is_witness: bool) {
-        let lack = self.lack_of_evidence(test, result);
-        // A blank page that passes a `mismatch` has a reference that is not blank.
-        let must_match = matches!(
-            &test.kind,
-            Kind::Reftest { references, .. } if references.iter().any(|one| one.must_match)
-        );
-        self.observations.push(Observation {
-            test: test.id.clone(),
-            path: test.file.clone(),
-            is_witness,
-            has_passed: lack.is_none() && has_passed(result),
-            subtests: result.evidence.subtests.clone(),
-            is_blank: must_match && result.evidence.is_blank == Some(true),
-        });
-        if is_witness {
-            return;
-        }
+    pub fn observe(&mut self, test: &Test, result: &TestResult, browser: &str, purpose: Purpose) {
+        let page = self.page_with_evidence(test, result);
         let mut subtests = result.subtests.iter();
         let has_passed_in_full =
             has_passed(result) && subtests.all(|one| one.verdict.status == Status::Pass);
-        let gap = match lack {
-            Some(reason) => Some(reason),
-            None if !has_passed_in_full => Some(NOT_PASSED),
-            None => self.pages.page(&test.file).and_then(audit::Page::obstacle),
+        let gap = match page {
+            Err(reason) => Some(reason),
+            Ok(_) if !has_passed_in_full => Some(NOT_PASSED),
+            Ok(page) => page.obstacle(),
         };
-        self.gaps.entry(test.id.clone()).or_default().push(gap);
+        let has_passed = match purpose {
+            // Such a page has no probes to tell of its subtests.
+            Purpose::WithoutTestStyle => has_passed_in_full,
+            _ => page.is_ok() && has_passed(result),
+        };
+        self.observations.push(Observation {
+            test: test.id.clone(),
+            path: test.file.clone(),
+            browser: browser.to_owned(),
+            purpose,
+            has_passed,
+            subtests: result.evidence.subtests.clone(),
+            rendering: result.evidence.rendering.clone(),
+        });
+        if purpose == Purpose::Selected {
+            self.gaps.entry(test.id.clone()).or_default().push(gap);
+        }
     }
 
     /// The tests that were not selected, but may reach an assertion that the selected ones did not.

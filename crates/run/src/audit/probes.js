@@ -1,4 +1,4 @@
-// Follows testharness.js in every scope during an audit, and notes which assertions each subtest makes.
+// Follows testharness.js in every scope during an audit, and notes which code and assertions each subtest runs.
 //
 // The notes travel at the end of each subtest's message, since the harness carries that out of any worker.
 
@@ -16,13 +16,14 @@
  */
 
 /**
- * What is known of one subtest.
+ * What is known of one subtest. The numbers are those of probes.
  * @typedef {object} SubtestNotes
  * @property {ProbedTest} test
  * @property {SubtestNotes} [parent] The subtest in whose step it was made.
- * @property {Set<number>} cells
+ * @property {Set<number>} started
  * @property {Set<number>} reached
  * @property {Set<number>} failed
+ * @property {Set<number>} empty
  * @property {boolean} hasAsserted
  */
 
@@ -31,38 +32,61 @@
 /** @param {{separator: string}} options What stands between a message and the notes. */
 function wptsmithInstallProbes({separator}) {
   const scope = /** @type {Record<string, AnyFunction>} */ (/** @type {unknown} */ (globalThis));
-  const {stringify} = JSON;
-  const {apply} = Reflect;
+  // A test may replace any of these.
+  const {apply, defineProperty, getPrototypeOf} = Reflect;
+  const {from, isArray} = Array;
+  const {isView} = ArrayBuffer;
+  const {Set} = globalThis;
 
-  /** @type {Map<ProbedTest, SubtestNotes>} */
-  const subtests = new Map();
+  /** @type {WeakSet<ProbedTest>} */
+  const followed = new WeakSet();
+  /** @type {Set<SubtestNotes>} Those that have ended are deleted when they are next met. */
+  const unfinished = new Set();
   /** @type {SubtestNotes | undefined} The subtest whose step is running. */
   let current;
-  /** @type {Set<number>} The cells that a subtest has started. Any other runs outside them. */
-  const ownedCells = new Set();
-  /** @type {Set<number>} Assertions that ran before there was a subtest. */
-  let reachedEarly = new Set();
+  /** @type {SubtestNotes | undefined} */
+  let latest;
+  /** @type {Set<number | null>} The code that a subtest has started. Any other runs outside them. */
+  const owned = new Set();
+  /** @type {Set<number>} What ran while no subtest did. A worker has sent the latest one's notes, so the next gets it too. */
+  let reachedBetween = new Set();
 
   /** @param {SubtestNotes} notes */
   const isRunning = ({test}) => test.phase < test.phases.COMPLETE;
 
   /**
    * @param {SubtestNotes | undefined} notes
-   * @param {number} cell
+   * @param {number} owner
    * @returns {boolean}
    */
-  const belongsTo = (notes, cell) => notes !== undefined && (notes.cells.has(cell) || belongsTo(notes.parent, cell));
+  const belongsTo = (notes, owner) => notes !== undefined && (notes.started.has(owner) || belongsTo(notes.parent, owner));
+
+  /** @param {(notes: SubtestNotes) => boolean} isWanted */
+  function findRunning(isWanted) {
+    for (const notes of unfinished) {
+      if (!isRunning(notes)) {
+        unfinished.delete(notes);
+      } else if (isWanted(notes)) {
+        return notes;
+      }
+    }
+    return undefined;
+  }
 
   /** @param {ProbedTest} test */
   function follow(test) {
     const {step} = test;
-    if (step === undefined || subtests.has(test)) {
+    if (step === undefined || followed.has(test)) {
       return;
     }
     /** @type {SubtestNotes} */
-    const notes = {test, parent: current, cells: new Set(), reached: reachedEarly, failed: new Set(), hasAsserted: false};
-    reachedEarly = new Set();
-    subtests.set(test, notes);
+    const notes = {
+      test, parent: current, started: new Set(), reached: reachedBetween, failed: new Set(), empty: new Set(), hasAsserted: false,
+    };
+    reachedBetween = new Set();
+    followed.add(test);
+    unfinished.add(notes);
+    latest = notes;
     if (current) {
       // It leaves its assertions to the new one.
       current.hasAsserted = true;
@@ -79,11 +103,11 @@ function wptsmithInstallProbes({separator}) {
     };
 
     let {message} = test;
-    Object.defineProperty(test, 'message', {
+    defineProperty(test, 'message', {
       get() {
-        const {cells, reached, failed, hasAsserted} = notes;
-        const json = stringify({cells: [...cells], reached: [...reached], failed: [...failed], hasAsserted});
-        return `${message ?? ''}${separator}${json}`;
+        const {started, reached, failed, empty, hasAsserted} = notes;
+        return `${message ?? ''}${separator}{"started":[${from(started)}],"reached":[${from(reached)}],`
+          + `"failed":[${from(failed)}],"empty":[${from(empty)}],"hasAsserted":${hasAsserted}}`;
       },
       set(value) {
         message = value;
@@ -93,62 +117,108 @@ function wptsmithInstallProbes({separator}) {
 
   /** After an `await` no step is running, so each subtest under way gets the credit. */
   function noteAnyAssertion() {
-    for (const notes of current ? [current] : subtests.values()) {
-      if (isRunning(notes) && notes.test.phase >= notes.test.phases.STARTED) {
-        notes.hasAsserted = true;
-      }
+    if (current) {
+      current.hasAsserted ||= isRunning(current);
+      return;
+    }
+    findRunning(notes => {
+      notes.hasAsserted ||= notes.test.phase >= notes.test.phases.STARTED;
+      return false;
+    });
+  }
+
+  /**
+   * The subtest that the code after the probe `owner` counts for, unless it comes too late.
+   * @param {number | null} owner
+   */
+  function subtestFor(owner) {
+    if (current && isRunning(current)) {
+      return current;
+    }
+    if (owner !== null && owned.has(owner)) {
+      return findRunning(notes => belongsTo(notes, owner));
+    }
+    return findRunning(() => true) ?? latest;
+  }
+
+  /**
+   * @param {number} number
+   * @param {SubtestNotes | undefined} notes
+   */
+  function noteReached(number, notes) {
+    notes?.reached.add(number);
+    if (notes ? !isRunning(notes) : !latest) {
+      reachedBetween.add(number);
     }
   }
 
   /**
-   * The subtest that an assertion in the code of `cell` counts for, unless it comes too late.
-   * @param {number} cell
+   * Whether `assert_object_equals` sees nothing of it, although it is more than an empty object or list.
+   * @param {unknown} value
    */
-  function subtestFor(cell) {
-    if (current && isRunning(current)) {
-      return current;
+  function isOpaque(value) {
+    if (typeof value !== 'object' || value === null || isArray(value) || isView(value)) {
+      return false;
     }
-    const all = [...subtests.values()];
-    if (ownedCells.has(cell)) {
-      return all.find(notes => isRunning(notes) && belongsTo(notes, cell));
+    const keys = new Set();
+    for (const key in value) {
+      keys.add(key);
     }
-    return all.find(isRunning) ?? all.at(-1);
+    const prototype = getPrototypeOf(value);
+    return keys.size === 0 && prototype !== null && getPrototypeOf(prototype) !== null;
   }
 
   const probes = {
-    /** @param {number} cell */
-    start(cell) {
+    /**
+     * The code of a subtest, or of one of its steps, begins.
+     * @param {number} number
+     */
+    start(number) {
       if (current) {
-        current.cells.add(cell);
-        ownedCells.add(cell);
+        current.started.add(number);
+        owned.add(number);
       }
+      noteReached(number, current ?? subtestFor(null));
+    },
+
+    /**
+     * Any other function or script begins.
+     * @param {number} number
+     * @param {number | null} owner
+     */
+    enter(number, owner) {
+      noteReached(number, subtestFor(owner));
     },
 
     /**
      * The note is made at the call, since an argument may throw before it.
-     * @param {number} cell
-     * @param {number} index
+     * @param {number} number
+     * @param {number | null} owner
      * @param {AnyFunction} assertion
      * @returns {AnyFunction}
      */
-    watch: (cell, index, assertion) => (...parameters) => {
-      const notes = subtestFor(cell);
+    watch: (number, owner, assertion) => (...parameters) => {
+      const notes = subtestFor(owner);
+      const isEmpty = assertion === scope.assert_object_equals ? isOpaque(parameters[1]) : parameters[0] === undefined;
       if (notes) {
-        notes.reached.add(index);
         notes.hasAsserted = true;
-      } else if (subtests.size === 0) {
-        reachedEarly.add(index);
+        if (!isEmpty) {
+          notes.empty.delete(number);
+        } else if (!notes.reached.has(number)) {
+          notes.empty.add(number);
+        }
       }
+      noteReached(number, notes);
       try {
         return apply(assertion, undefined, parameters);
       } catch (error) {
-        notes?.failed.add(index);
+        notes?.failed.add(number);
         throw error;
       }
     },
   };
 
-  Object.defineProperty(globalThis, 'wptsmithProbes', {value: probes, configurable: true});
+  defineProperty(globalThis, 'wptsmithProbes', {value: probes, configurable: true});
   scope.add_test_state_callback(follow);
   // A helper script asserts through these.
   for (const name of Object.keys(scope).filter(key => /^(assert_(?!implements)|promise_rejects)/.test(key))) {

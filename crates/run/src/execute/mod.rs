@@ -1,5 +1,6 @@
 //! Running one test in a tab under remote control.
 
+mod audited;
 mod pictures;
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -97,7 +98,6 @@ pub struct Controlled<'a> {
     /// Tolerances from the metadata, which win over the test's own.
     pub fuzzy: &'a [Fuzzy],
     pub screenshots: &'a Screenshots,
-    pub is_audit: bool,
     /// Called whenever the tab has answered, with whether its page seems to do nothing but wait.
     pub on_answer: &'a dyn Fn(bool),
     /// Whether testdriver.js has had the browser do something.

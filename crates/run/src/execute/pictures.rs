@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex};
 use wptsmith_browser::launch::Fault;
 use wptsmith_core::threads::lock;
 
-use crate::audit::blank;
 use crate::audit::evidence::Evidence;
 use crate::execute::{Controlled, plain_result};
 use crate::fuzzy::Fuzzy;
@@ -28,23 +27,20 @@ impl Controlled<'_> {
         own_fuzzy: &[Fuzzy],
     ) -> Result<TestResult, Fault> {
         let test = self.test;
-        let mut evidence = Evidence::default();
+        let mut first_look = None;
         let pages = match test.print() {
             Some(print) => self.printed_pages(&test.url, print)?,
             None => {
                 let png = self.screenshot(&test.url)?;
-                if self.is_audit {
-                    let deadline = self.deadline();
-                    evidence.is_blank = blank::is_blank(self.tab, &png, deadline)?;
-                }
+                first_look = self.first_look(&png);
                 vec![png]
             }
         };
         let mut failed_match = None;
         let mut failed_mismatch = None;
-        let mut has_matched = false;
+        let mut matched = None;
         for reference in references {
-            if reference.must_match && has_matched {
+            if reference.must_match && matched.is_some() {
                 continue;
             }
             let fuzzy = Fuzzy::choose(self.fuzzy, &reference.url)
@@ -56,13 +52,13 @@ impl Controlled<'_> {
             let failure = reftest::compare(&pages, reference, &reference_pages, fuzzy)
                 .map_err(Fault::Refusal)?;
             if reference.must_match {
-                has_matched = failure.is_none();
+                matched = failure.is_none().then_some((reference, fuzzy));
                 failed_match = failed_match.or(failure);
             } else {
                 failed_mismatch = failed_mismatch.or(failure);
             }
         }
-        if has_matched {
+        if matched.is_some() {
             failed_match = None;
         }
         Ok(match failed_match.or(failed_mismatch) {
@@ -71,14 +67,22 @@ impl Controlled<'_> {
                 ..plain_result(test, Status::Fail, Some(failure.message))
             },
             None => TestResult {
-                evidence,
+                evidence: Evidence {
+                    rendering: first_look.and_then(|look| self.rendering(look, matched)),
+                    ..Evidence::default()
+                },
                 ..plain_result(test, Status::Pass, None)
             },
         })
     }
 
+    /// Waits until the page is ready for its picture.
+    pub(super) fn load_picture(&mut self, path: &str) -> Result<(), Fault> {
+        self.load(path, Some("reftest-wait")).map(drop)
+    }
+
     fn screenshot(&mut self, path: &str) -> Result<Png, Fault> {
-        self.load(path, Some("reftest-wait"))?;
+        self.load_picture(path)?;
         Ok(self.tab.screenshot(self.deadline())?.into())
     }
 
@@ -104,7 +108,7 @@ impl Controlled<'_> {
 
     fn printed_pages(&mut self, path: &str, print: &Print) -> Result<Vec<Png>, Fault> {
         let renderer = print::renderer(self.site)?;
-        self.load(path, Some("reftest-wait"))?;
+        self.load_picture(path)?;
         let pdf = self.tab.print(self.deadline())?;
         self.check_server()?;
         // The test's own page might disturb the renderer, or forbid its fonts.

@@ -205,7 +205,6 @@ impl<'a> Runner<'a> {
             wpt_server: self.wpt_server.as_ref(),
             wptserves: &self.wptserves,
             timeouts: self.options.timeouts,
-            is_audit: self.options.is_audit,
             is_cancelled: AtomicBool::new(false),
         };
         let mut progress = Progress::start(

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde_json::{Map, Value};
 use wptsmith_browser::url::Url;
 use wptsmith_generate::workspace::Embedded;
+use wptsmith_lint::baseline::Baseline;
 
 use crate::execute::Timeouts;
 use crate::report::Log;
@@ -27,8 +28,8 @@ pub struct Options {
     /// The default templates, for finding the tests that a definition gives.
     pub embedded: Embedded,
     pub is_verbose: bool,
-    /// Whether to look for generated tests that pass and prove nothing.
-    pub is_audit: bool,
+    /// To look for tests that pass and prove nothing, the findings that are known already.
+    pub audit: Option<Baseline>,
     pub browsers: BrowserOptions,
     pub server: ServerOptions,
     pub timeouts: Timeouts,

@@ -239,7 +239,6 @@ impl Job<'_> {
             timeouts: self.run.timeouts,
             fuzzy: &self.directions.fuzzy,
             screenshots: self.screenshots,
-            is_audit: self.run.is_audit,
             on_answer: self.on_answer,
             has_acted: false,
         };

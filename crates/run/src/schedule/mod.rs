@@ -30,7 +30,6 @@ pub struct Run<'a> {
     /// By root, for the tests that need one.
     pub wptserves: &'a HashMap<Arc<Path>, Wptserve>,
     pub timeouts: Timeouts,
-    pub is_audit: bool,
     /// Set when a browser cannot be started.
     pub is_cancelled: AtomicBool,
 }

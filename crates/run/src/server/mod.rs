@@ -53,7 +53,7 @@ struct Shared {
     testharness: OnceLock<PathBuf>,
     clients: Mutex<HashMap<String, Registration>>,
     served: Mutex<BTreeSet<PathBuf>>,
-    replacements: Mutex<Replacements>,
+    replacements: Mutex<Arc<Replacements>>,
 }
 
 /// What the server knows of a client.
@@ -138,8 +138,12 @@ impl Site {
     }
 
     /// Serves the audit's pages in the place of the files.
-    pub fn replace_files(&self, replacements: Replacements) {
+    pub fn replace_files(&self, replacements: Arc<Replacements>) {
         *lock(&self.shared.replacements) = replacements;
+    }
+
+    pub fn replacements(&self) -> Arc<Replacements> {
+        Arc::clone(&lock(&self.shared.replacements))
     }
 
     /// The text of a file of the root, or of the checkout under it.

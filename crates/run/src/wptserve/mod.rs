@@ -7,7 +7,7 @@ mod ports;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,6 +17,7 @@ use wptsmith_browser::launch::process::{Process, Profile};
 use wptsmith_browser::launch::{WPT_DOMAINS, Window};
 use wptsmith_core::threads::lock;
 
+use crate::audit::Replacements;
 use crate::page;
 use crate::select::Test;
 pub use crate::wptserve::named::WptServer;
@@ -63,6 +64,7 @@ pub struct Wptserve {
     harness: Harness,
     patience: Duration,
     ports: Ports,
+    replacements: Mutex<Arc<Replacements>>,
     /// A failure is kept too, so that it is waited for only once.
     process: Mutex<Option<Result<Process, String>>>,
 }
@@ -80,6 +82,7 @@ impl Wptserve {
             harness,
             patience: patience.max(SHORTEST_PATIENCE),
             ports: Ports::reserve()?,
+            replacements: Mutex::default(),
             process: Mutex::default(),
         })
     }
@@ -131,6 +134,12 @@ impl Wptserve {
         *lock(&self.process) = None;
     }
 
+    /// Serves the audit's pages in the place of the files.
+    pub fn replace_files(&self, replacements: Arc<Replacements>) {
+        *lock(&self.replacements) = replacements;
+        self.stop();
+    }
+
     fn start(&self) -> anyhow::Result<Process> {
         let folder = Profile::new()?;
         let config = folder.path().join("config.json");
@@ -168,6 +177,13 @@ impl Wptserve {
             overlay::link(&self.root, &self.checkout, &documents)
                 .context("cannot lay the tests over the checkout")?;
         }
+        let replacements = Arc::clone(&lock(&self.replacements));
+        let (replaced, merged) = (folder.join("replaced"), folder.join("audited"));
+        if replacements.write(&documents, &replaced)? {
+            overlay::link(&replaced, &documents, &merged)
+                .context("cannot lay the audit's pages over the tests")?;
+            documents = merged;
+        }
         let mut scripts = vec![(
             "testharnessreport.js",
             page::report(&self.harness.settings, None),
@@ -182,8 +198,9 @@ impl Wptserve {
         fs::write(folder.join("__dir__.headers"), headers)?;
         let mut aliases = Vec::new();
         for (name, text) in scripts {
-            fs::write(folder.join(name), text)?;
-            aliases.push(json!({ "url-path": format!("/resources/{name}"), "local-dir": folder.to_string_lossy() }));
+            let path = format!("/resources/{name}");
+            fs::write(folder.join(name), replacements.apply(&path, text.into()))?;
+            aliases.push(json!({ "url-path": path, "local-dir": folder.to_string_lossy() }));
         }
         Ok(json!({
             "browser_host": WPT_DOMAINS[0],
