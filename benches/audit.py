@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
-"""Times `wptsmith run --audit` against a plain run, in turns, on a sample of WPT's generated canvas tests.
+"""Times `wptsmith run --audit` against a plain run, in turns, on a sample of WPT's generated canvas tests or hand-written tests.
 
 Each is timed as a whole process, with its browser. The audit's time includes generating the tests again, and running any other variants
 that it needs. The two must give the same verdicts.
 """
 
 import argparse
+import itertools
 import json
 import random
+import re
 import resource
 import statistics
 import subprocess
@@ -17,20 +19,26 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-NOTICE = b"This test has been generated"
+NOTICE = re.compile(rb"DO NOT EDIT|has been generated")
+# What the server puts in the place of `.js` for the page of a script test.
+SCRIPT_PAGE = re.compile(r"(\.(?:any|window|worker))(?:\.[\w-]+)?\.html$")
 # Without this, many tests of layers and filters wait for their time-out, which would hide the audit's cost.
 BROWSER = ["-b", "chromium", "--browser-arg=--enable-experimental-web-platform-features"]
 
 
-def sample(wpt: Path, count: int) -> list[Path]:
-    def is_generated_test(path: Path) -> bool:
-        if not path.name.endswith((".html", ".worker.js")) or path.stem.endswith(("-expected", "-manual")):
-            return False
-        return NOTICE in path.read_bytes()
+def is_generated(wpt: Path, test: str) -> bool:
+    page = test.split("?")[0].split("#")[0].lstrip("/")
+    file = wpt / page if (wpt / page).exists() else wpt / SCRIPT_PAGE.sub(r"\1.js", page)
+    return file.exists() and NOTICE.search(file.read_bytes()) is not None
 
-    folders = [wpt / "html/canvas/element", wpt / "html/canvas/offscreen"]
-    tests = sorted(path for folder in folders for path in folder.rglob("*") if is_generated_test(path))
-    return sorted(random.Random(0).sample(tests, count))
+
+def sample(wpt: Path, listing: str, is_by_hand: bool, count: int, seed: int) -> list[str]:
+    """The IDs of some testharness.js tests and reftests, out of those that `run --list` has printed."""
+    rows = (line.rsplit("\t", 1) for line in listing.splitlines())
+    tests = sorted(test for test, kind in rows if kind in ("testharness", "reftest"))
+    random.Random(seed).shuffle(tests)
+    fitting = (test for test in tests if is_generated(wpt, test) != is_by_hand)
+    return sorted(itertools.islice(fitting, count))
 
 
 class Run(NamedTuple):
@@ -66,9 +74,19 @@ def main() -> None:
     parser.add_argument("--wptsmith", type=path, default=path(__file__).parent.parent / "target/release/wptsmith")
     parser.add_argument("--tests", type=int, default=200, help="the size of the sample")
     parser.add_argument("--repeat", type=int, default=3, help="pairs of runs, of which the median counts")
+    parser.add_argument("--by-hand", action="store_true", help="take tests that were written by hand, from all of WPT")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--timeout-multiplier", default="1")
+    parser.add_argument("--list", action="store_true", help="print the sample for `run --include-file`, and run nothing")
     arguments = parser.parse_args()
 
-    command = [arguments.wptsmith, "run", *BROWSER, *sample(arguments.wpt, arguments.tests)]
+    folders = ["."] if arguments.by_hand else ["html/canvas/element", "html/canvas/offscreen"]
+    listing = subprocess.check_output([arguments.wptsmith, "run", "--list", *folders], cwd=arguments.wpt, text=True)
+    chosen = sample(arguments.wpt, listing, arguments.by_hand, arguments.tests, arguments.seed)
+    if arguments.list:
+        print(*chosen, sep="\n")
+        return
+    command = [arguments.wptsmith, "run", *BROWSER, "--timeout-multiplier", arguments.timeout_multiplier, *chosen]
     pairs = []
     differing = set()
     with tempfile.TemporaryDirectory() as scratch:

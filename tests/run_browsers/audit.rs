@@ -1,4 +1,4 @@
-//! `run --audit`. The definitions in `audit/` say which findings they must give.
+//! `run --audit`. The definitions and pages in `audit/` say which findings they must give.
 
 use serde_json::Value;
 
@@ -25,23 +25,104 @@ fn audit(sandbox: &Sandbox, browser: &str, arguments: &[&str]) -> Ran {
     run(sandbox, &[&common, arguments].concat())
 }
 
+/// The file name, line and rule of each finding, in the order of the output.
+fn findings(ran: &Ran) -> Vec<(String, u64, String)> {
+    let describe = |line: &str| {
+        let finding: Value = serde_json::from_str(line).unwrap();
+        let text = |key: &str| finding[key].as_str().unwrap().to_owned();
+        (text("file"), finding["line"].as_u64().unwrap(), text("rule"))
+    };
+    ran.stderr.lines().map(describe).collect()
+}
+
+/// The line and rule of each arrow.
+fn arrows(text: &str) -> impl Iterator<Item = (u64, String)> {
+    (1..).zip(text.lines()).filter_map(|(number, line)| {
+        let rule = line.split_once(" <- ")?.1.split(' ').next()?;
+        Some((number, rule.to_owned()))
+    })
+}
+
 /// Audits all tests, which must pass, and compares the findings with the arrows in `yaml`.
 #[track_caller]
 fn assert_arrows_hold(sandbox: &Sandbox, browser: &str, yaml: &str) {
     let files = sandbox.files("generated");
     let ran = audit(sandbox, browser, &["generated", "--message-format=json"]);
     let ran = ran.expect(1).says(" audited, 0 not; ");
-    let describe = |line: &str| {
-        let finding: Value = serde_json::from_str(line).unwrap();
-        format!("{}: {}", finding["line"], finding["rule"].as_str().unwrap())
-    };
-    let found: Vec<String> = ran.stderr.lines().map(describe).collect();
-    let wanted: Vec<String> = (1..)
-        .zip(yaml.lines())
-        .filter_map(|(number, line)| Some(format!("{number}: {}", line.split_once(" <- ")?.1)))
-        .collect();
-    assert_eq!(found, wanted, "in {browser}");
+    let found = findings(&ran).into_iter();
+    let mut found: Vec<_> = found.map(|(_, line, rule)| (line, rule)).collect();
+    found.sort();
+    assert_eq!(found, arrows(yaml).collect::<Vec<_>>(), "in {browser}");
     assert!(sandbox.files("generated") == files);
+}
+
+fn with_harness() -> Sandbox {
+    let sandbox = Sandbox::empty();
+    sandbox.write("testharness.js", harness_source());
+    sandbox
+}
+
+#[test]
+fn tests_that_are_written_by_hand_are_audited_and_the_gravest_findings_come_first() {
+    let sandbox = with_harness();
+    let mut wanted = Vec::new();
+    for file in include_str!("audit/by-hand.txt").split("\n==> ").skip(1) {
+        let (path, text) = file.split_once('\n').unwrap();
+        sandbox.write(path, text);
+        wanted.extend(arrows(text).map(|(line, rule)| (path.to_owned(), line, rule)));
+    }
+    wanted.sort();
+    for browser in ["chromium", "firefox"] {
+        let ran = audit(&sandbox, browser, &["--root=.", "t", "--message-format=json"]);
+        let mut found = findings(&ran.expect(1).says(" audited, 0 not; "));
+        let position = |name| found.iter().position(|(file, ..)| file == name);
+        assert!(position("t/only-assertion.xhtml") < position("t/callbacks.html"));
+        found.sort();
+        assert_eq!(found, wanted, "in {browser}");
+    }
+}
+
+const EMPTY_LOOP: &str = "test(() => [].forEach(item => assert_true(item)));";
+
+#[test]
+fn a_page_that_probes_might_change_is_served_as_it_is() {
+    let sandbox = with_harness();
+    let columns = "setup({allow_uncaught_exception: true}); async_test(t => {
+        onerror = t.step_func_done((message, file, line, colno) => assert_less_than(colno, 40)); });
+        </script><script>
+assert_true(self === top); null.a;";
+    sandbox.write("t/columns.html", harness_page(columns));
+    let broken = "setup({allow_uncaught_exception: true}); test(() => {});</script><script>{";
+    sandbox.write("t/broken.html", harness_page(broken));
+    let (before, after) = ("<meta charset=windows-1252>", harness_page("test(() => assert_equals('@', '\\xE9'));"));
+    let to_latin = |byte| if byte == b'@' { 0xE9 } else { byte };
+    sandbox.write("t/latin.html", before.bytes().chain(after.bytes()).map(to_latin).collect::<Vec<_>>());
+    audit(&sandbox, "chromium", &["--root=.", "t"])
+        .expect(0)
+        .says("column numbers, which probes would change:\n  /t/columns.html")
+        .says("does not parse:\n  /t/broken.html")
+        .says("audit: 1 test audited, 2 not; 0 findings");
+}
+
+#[test]
+fn a_baseline_or_a_list_excuses_a_finding() {
+    let sandbox = with_harness();
+    sandbox.write("t/old.html", harness_page(EMPTY_LOOP));
+    let with = |option| audit(&sandbox, "chromium", &["--root=.", "t", option]);
+    with("--write-baseline=known").expect(0);
+    sandbox.write("t/new.html", harness_page(EMPTY_LOOP));
+    sandbox.write("t/listed.html", harness_page(EMPTY_LOOP));
+    sandbox.write("lint.ignore", "unreached-assertion: t/listed.html\n");
+    with("--baseline=known").expect(1).says("t/new.html:").says("3 tests audited, 0 not; 1 finding");
+    run(&sandbox, &["t", "--baseline=known"]).expect(2).says("`--audit`, which is not given");
+}
+
+#[test]
+fn format_2_is_audited_too() {
+    let yaml = include_str!("audit/format-2.yaml");
+    let sandbox = Sandbox::empty();
+    sandbox.write("yaml/general/case.yaml", yaml);
+    assert_arrows_hold(&generated(sandbox), "chromium", yaml);
 }
 
 #[test]
@@ -118,12 +199,9 @@ fn each_test_that_cannot_be_judged_is_named_with_the_reason() {
     let tests = "/html/canvas/element/t";
     audit(&sandbox, "chromium", &[ELEMENT, "--log-wptreport=log.json"])
         .expect(1)
-        .says(&format!(
-            "no definition generates them:\n  {tests}/own.html"
-        ))
         .says(&format!("would write:\n  {tests}/2d.edited.html"))
         .says(&format!("did not pass in full:\n  {tests}/2d.failing.html"))
-        .says("audit: 1 test audited, 3 not; 0 findings");
+        .says("audit: 2 tests audited, 2 not; 0 findings");
 
     // The probes' notes travel in the messages, and must not stay there.
     let log = report(&sandbox, "log.json");
@@ -135,11 +213,12 @@ fn each_test_that_cannot_be_judged_is_named_with_the_reason() {
         .collect();
     assert_eq!(messages, ["assert_true: 1 > 2 expected true got false"]);
 
-    audit(&sandbox, "chromium", &[&format!("{ELEMENT}/own.html")])
+    audit(&sandbox, "chromium", &[&format!("{ELEMENT}/2d.edited.html")])
         .expect(2)
-        .says("none of the tests can be audited, because no definition generates them");
+        .says("none of the tests can be audited, because they differ");
     sandbox.write(DEFINITIONS, "- name: 2d.a\n  code: '@asert 1;'\n");
     audit(&sandbox, "chromium", &[ELEMENT])
-        .expect(2)
-        .says("unknown macro");
+        .expect(1)
+        .says("judged as they are on the disk")
+        .says("audit: 3 tests audited, 1 not; 0 findings");
 }

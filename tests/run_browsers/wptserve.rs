@@ -182,3 +182,17 @@ fn a_test_of_webtransport_is_skipped_for_want_of_its_server() {
         .expect(0)
         .says("1 skipped: needs WPT's WebTransport server");
 }
+
+#[test]
+fn the_audit_reaches_the_tests_that_it_serves() {
+    let sandbox = beside_a_checkout();
+    let page = harness_page("test(() => [].forEach(item => assert_true(item)));");
+    sandbox.write("wpt/t/a.sub.html", &page);
+    let files = sandbox.files("wpt");
+    let _turn = browser_turn();
+    run(&sandbox, &["wpt/t", "--audit", "--browser=chromium", "--timeout-multiplier=6"])
+        .expect(1)
+        .says("error[unreached-assertion]")
+        .says("wpt/t/a.sub.html:");
+    assert!(sandbox.files("wpt") == files);
+}

@@ -51,3 +51,35 @@ tests:
 - name: sound-mismatch
   html: <div></div>
   mismatch: a
+
+- name: initial-value
+  test_style: 'p { float: none }' # <- needless-test-style
+  html: <p>a</p>
+  code: "@assert getComputedStyle(document.querySelector('p')).float === 'none';"
+
+- name: never-applies
+  test_style: 'b { color: red }' # <- needless-test-style
+  html: <p>a</p>
+  reference: <p><span>a</span></p>
+
+- name: sound-style
+  test_style: 'p { color: green }'
+  html: <p>a</p>
+  reference: '<p style="color: green">a</p>'
+
+- name: below-the-screen
+  variants:
+  - index in range(3)
+  variants_layout: [single_file] # <- offscreen-difference
+  html: '<div style="height: 400px; background: {{ "red" if index == 2 else "green" }}"></div>'
+  reference: '<div style="background: green; height: 400px"></div>'
+
+- name: sound-tall
+  html: '<div style="height: 900px; background: green"></div>'
+  reference: '<div style="border-top: 900px solid green"></div>'
+
+- name: late
+  html: <p id=line>a</p>
+  reference: <p>a</p>
+  code: |
+    line.animate({}, 600000).finished.then(() => line.remove()); // <- late-change
