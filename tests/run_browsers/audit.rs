@@ -30,7 +30,11 @@ fn findings(ran: &Ran) -> Vec<(String, u64, String)> {
     let describe = |line: &str| {
         let finding: Value = serde_json::from_str(line).unwrap();
         let text = |key: &str| finding[key].as_str().unwrap().to_owned();
-        (text("file"), finding["line"].as_u64().unwrap(), text("rule"))
+        (
+            text("file"),
+            finding["line"].as_u64().unwrap(),
+            text("rule"),
+        )
     };
     ran.stderr.lines().map(describe).collect()
 }
@@ -73,10 +77,14 @@ fn tests_that_are_written_by_hand_are_audited_and_the_gravest_findings_come_firs
     }
     wanted.sort();
     for browser in ["chromium", "firefox"] {
-        let ran = audit(&sandbox, browser, &["--root=.", "t", "--message-format=json"]);
+        let ran = audit(
+            &sandbox,
+            browser,
+            &["--root=.", "t", "--message-format=json"],
+        );
         let mut found = findings(&ran.expect(1).says(" audited, 0 not; "));
-        let position = |name| found.iter().position(|(file, ..)| file == name);
-        assert!(position("t/only-assertion.xhtml") < position("t/callbacks.html"));
+        let last = |name| found.iter().rposition(|(file, ..)| file == name);
+        assert!(last("t/only-assertion.xhtml") < last("t/callbacks.html"));
         found.sort();
         assert_eq!(found, wanted, "in {browser}");
     }
@@ -94,9 +102,19 @@ assert_true(self === top); null.a;";
     sandbox.write("t/columns.html", harness_page(columns));
     let broken = "setup({allow_uncaught_exception: true}); test(() => {});</script><script>{";
     sandbox.write("t/broken.html", harness_page(broken));
-    let (before, after) = ("<meta charset=windows-1252>", harness_page("test(() => assert_equals('@', '\\xE9'));"));
+    let (before, after) = (
+        "<meta charset=windows-1252>",
+        harness_page("test(() => assert_equals('@', '\\xE9'));"),
+    );
     let to_latin = |byte| if byte == b'@' { 0xE9 } else { byte };
-    sandbox.write("t/latin.html", before.bytes().chain(after.bytes()).map(to_latin).collect::<Vec<_>>());
+    sandbox.write(
+        "t/latin.html",
+        before
+            .bytes()
+            .chain(after.bytes())
+            .map(to_latin)
+            .collect::<Vec<_>>(),
+    );
     audit(&sandbox, "chromium", &["--root=.", "t"])
         .expect(0)
         .says("column numbers, which probes would change:\n  /t/columns.html")
@@ -113,8 +131,13 @@ fn a_baseline_or_a_list_excuses_a_finding() {
     sandbox.write("t/new.html", harness_page(EMPTY_LOOP));
     sandbox.write("t/listed.html", harness_page(EMPTY_LOOP));
     sandbox.write("lint.ignore", "unreached-assertion: t/listed.html\n");
-    with("--baseline=known").expect(1).says("t/new.html:").says("3 tests audited, 0 not; 1 finding");
-    run(&sandbox, &["t", "--baseline=known"]).expect(2).says("`--audit`, which is not given");
+    with("--baseline=known")
+        .expect(1)
+        .says("t/new.html:")
+        .says("3 tests audited, 0 not; 1 finding");
+    run(&sandbox, &["t", "--baseline=known"])
+        .expect(2)
+        .says("`--audit`, which is not given");
 }
 
 #[test]
@@ -213,9 +236,13 @@ fn each_test_that_cannot_be_judged_is_named_with_the_reason() {
         .collect();
     assert_eq!(messages, ["assert_true: 1 > 2 expected true got false"]);
 
-    audit(&sandbox, "chromium", &[&format!("{ELEMENT}/2d.edited.html")])
-        .expect(2)
-        .says("none of the tests can be audited, because they differ");
+    audit(
+        &sandbox,
+        "chromium",
+        &[&format!("{ELEMENT}/2d.edited.html")],
+    )
+    .expect(2)
+    .says("none of the tests can be audited, because they differ");
     sandbox.write(DEFINITIONS, "- name: 2d.a\n  code: '@asert 1;'\n");
     audit(&sandbox, "chromium", &[ELEMENT])
         .expect(1)

@@ -190,9 +190,17 @@ fn the_audit_reaches_the_tests_that_it_serves() {
     sandbox.write("wpt/t/a.sub.html", &page);
     let files = sandbox.files("wpt");
     let _turn = browser_turn();
-    run(&sandbox, &["wpt/t", "--audit", "--browser=chromium", "--timeout-multiplier=6"])
-        .expect(1)
-        .says("error[unreached-assertion]")
-        .says("wpt/t/a.sub.html:");
+    run(
+        &sandbox,
+        &[
+            "wpt/t",
+            "--audit",
+            "--browser=chromium",
+            "--timeout-multiplier=6",
+        ],
+    )
+    .expect(1)
+    .says("error[unreached-assertion]")
+    .says("wpt/t/a.sub.html:");
     assert!(sandbox.files("wpt") == files);
 }

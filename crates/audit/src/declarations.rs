@@ -74,7 +74,10 @@ fn read_block(parser: &mut Parser<'_>, depth: usize, all: &mut Vec<Declaration>)
         };
         let has_colon = parser.try_parse(Parser::expect_colon).is_ok();
         let mut last = Some(first.clone());
-        while !matches!(last, None | Some(Token::Semicolon | Token::CurlyBracketBlock)) {
+        while !matches!(
+            last,
+            None | Some(Token::Semicolon | Token::CurlyBracketBlock)
+        ) {
             last = parser.next().ok().cloned();
         }
         match (first, last) {

@@ -146,6 +146,10 @@ fn site_at<'a>(root: &Path) -> Site<'a> {
 
 fn has_notice(site: &Site<'_>, path: &str) -> bool {
     let bytes = site.bytes(path).unwrap_or_default();
-    let is_notice = |line| Suite::ALL.iter().any(|one| (one.describe().is_notice)(line));
+    let is_notice = |line| {
+        Suite::ALL
+            .iter()
+            .any(|one| (one.describe().is_notice)(line))
+    };
     String::from_utf8_lossy(&bytes).lines().any(is_notice)
 }

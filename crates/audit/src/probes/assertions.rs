@@ -8,6 +8,7 @@ use oxc_ast::ast::CallExpression;
 use oxc_semantic::{AstNode, NodeId};
 use oxc_span::GetSpan;
 use wptsmith_lint::harness;
+use wptsmith_lint::page::Code;
 
 use crate::probes::flow::{self, Gate, Role};
 use crate::probes::{Authored, Comparison, PROBES, Probes};
@@ -22,6 +23,8 @@ pub struct Assertion {
     pub cell: Option<usize>,
     /// Whether it checks only literals, as a way to say that the test has passed or failed.
     pub is_constant: bool,
+    /// Whether its error goes to another assertion, or to a `catch` that has one.
+    pub may_fail: bool,
     /// If it may turn out to have nothing to compare.
     pub comparison: Option<Comparison>,
 }
@@ -73,6 +76,7 @@ impl Probes {
                 cell,
                 is_constant: first.is_some_and(|first| first.is_literal())
                     && harness::argument(call, 1).is_none_or(|second| second.is_literal()),
+                may_fail: may_fail(code, node),
                 comparison: Comparison::of(code, call),
             });
         }
@@ -150,6 +154,20 @@ fn as_argument(owner: Option<usize>) -> String {
     owner.map_or("null".into(), |number| number.to_string())
 }
 
+fn may_fail(code: &Code<'_>, assertion: &AstNode<'_>) -> bool {
+    let is_checking = |kind: AstKind<'_>| kind.as_call_expression().is_some_and(is_check);
+    let mut ancestors = code.semantic.nodes().ancestor_kinds(assertion.id());
+    ancestors.any(|ancestor| match ancestor {
+        AstKind::TryStatement(attempt) => attempt.handler.as_ref().is_some_and(|handler| {
+            attempt.block.span.contains_inclusive(assertion.span())
+                && code
+                    .nodes_in(handler.span)
+                    .any(|node| is_checking(node.kind()))
+        }),
+        other => is_checking(other),
+    })
+}
+
 fn is_trap(call: &CallExpression<'_>) -> bool {
     harness::is_trap(call) || harness::method_name(call) == Some("unreached_func")
 }
@@ -158,7 +176,9 @@ fn is_trap(call: &CallExpression<'_>) -> bool {
 pub(super) fn is_check(call: &CallExpression<'_>) -> bool {
     let name = harness::function_name(call).unwrap_or_default();
     let is_precondition = name.starts_with("assert_implements");
-    (harness::is_assertion(call) || name.starts_with("assert") || name.starts_with("promise_rejects"))
+    (harness::is_assertion(call)
+        || name.starts_with("assert")
+        || name.starts_with("promise_rejects"))
         && !is_precondition
         && !is_trap(call)
 }

@@ -11,6 +11,10 @@ use wptsmith_lint::page::Code;
 const WORDS_OF_FAILURE: [&str; 7] = [
     "error", "abort", "fail", "timeout", "blocked", "reject", "cancel",
 ];
+/// A helper with one of these in its name may run its argument in another window or worker, or not at all.
+const WORDS_OF_SENDING: [&str; 8] = [
+    "exec", "eval", "run", "script", "worker", "frame", "test", "assert",
+];
 
 /// What stands between the start of a function and some code in it. A later one outweighs an earlier.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,9 +32,14 @@ pub enum Role {
     /// A step of a subtest, which is called at once.
     Step,
     /// An event, a timer or a promise calls it.
-    Callback { is_step: bool, is_for_failure: bool },
+    Callback {
+        is_step: bool,
+        is_for_failure: bool,
+    },
     /// It is called for each item of a list.
     Iteration,
+    /// It is written as the argument of a function that is not known here.
+    Argument,
     /// A helper, a whole script, or a function that may run in another place.
     Other,
 }
@@ -132,12 +141,24 @@ fn role_of_value(code: &Code<'_>, value: &AstNode<'_>) -> Role {
             is_step: false,
             is_for_failure: is_for_failure(code, value),
         }
+    } else if value.kind().is_function_like() && is_local_call(code, parent) {
+        Role::Argument
     } else {
         Role::Other
     }
 }
 
-pub fn is_argument(call: &CallExpression<'_>, index: usize, value: &AstNode<'_>) -> bool {
+fn is_local_call(code: &Code<'_>, node: &AstNode<'_>) -> bool {
+    node.kind().as_call_expression().is_some_and(|call| {
+        let name = call
+            .callee_name()
+            .unwrap_or_else(|| code.text(call.callee.span()));
+        let name = name.to_ascii_lowercase();
+        !WORDS_OF_SENDING.iter().any(|word| name.contains(word))
+    })
+}
+
+fn is_argument(call: &CallExpression<'_>, index: usize, value: &AstNode<'_>) -> bool {
     harness::argument(call, index).is_some_and(|own| own.span() == value.span())
 }
 

@@ -158,7 +158,8 @@ impl Probes {
 
     fn insert_before_value(&mut self, code: &Code<'_>, expression: Span, call: &str) {
         let Range { start, end } = code.range(expression);
-        self.insertions.push((start, format!("({PROBES}?.{call}, ")));
+        self.insertions
+            .push((start, format!("({PROBES}?.{call}, ")));
         self.insertions.push((end, ")".into()));
     }
 }

@@ -40,11 +40,14 @@ impl Probes {
         let has_class = script.page.markup.root_class.contains("reftest-wait");
         // If the page is waited for, such code is only a way out after a failure.
         let is_change = |span| {
-            let releases = WORDS_OF_RELEASE.iter().any(|word| code.text(span).contains(word));
+            let releases = WORDS_OF_RELEASE
+                .iter()
+                .any(|word| code.text(span).contains(word));
             changes_page(code, span) && !(has_class && releases)
         };
         for (_, call) in code.calls().filter(|(_, call)| script.holds(call.span)) {
-            if (harness::method_name(call) == Some("then") || harness::is_timer(call) && !may_cancel)
+            if (harness::method_name(call) == Some("then")
+                || harness::is_timer(call) && !may_cancel)
                 && let Some(argument) = harness::argument(call, 0)
                 && let Some(callback) = function_behind(code, argument)
                 && is_change(callback.span())
@@ -98,7 +101,9 @@ fn is_await(statement: &Statement<'_>) -> bool {
         Statement::ExpressionStatement(plain) => is_awaited(&plain.expression),
         Statement::VariableDeclaration(variables) => {
             let variables = variables.declarations.iter();
-            variables.filter_map(|one| one.init.as_ref()).any(is_awaited)
+            variables
+                .filter_map(|one| one.init.as_ref())
+                .any(is_awaited)
         }
         _ => false,
     }
@@ -108,7 +113,9 @@ fn is_await(statement: &Statement<'_>) -> bool {
 fn function_behind<'a>(code: &Code<'a>, value: &Expression<'_>) -> Option<&'a AstNode<'a>> {
     let node = match value {
         Expression::Identifier(name) => code.declaration_of(name)?,
-        _ => code.nodes_in(value.span()).find(|node| node.span() == value.span())?,
+        _ => code
+            .nodes_in(value.span())
+            .find(|node| node.span() == value.span())?,
     };
     node.kind().is_function_like().then_some(node)
 }

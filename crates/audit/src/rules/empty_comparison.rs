@@ -14,14 +14,18 @@ pub(super) fn check(family: &Family<'_>, findings: &mut Findings<'_>) {
     let is_suspect = |one: Instance<'_>| {
         one.assertion.comparison.is_some()
             && is_always_empty(one)
-            && one.passing_runs().any(|seen| seen.has_reached(one.assertion.number))
+            && one
+                .passing_runs()
+                .any(|seen| seen.has_reached(one.assertion.number))
     };
     for instances in family.written_assertions(is_suspect) {
         if !instances.iter().all(|&one| is_always_empty(one)) {
             continue;
         }
         let mut suspects = instances.iter().filter(|&&one| is_suspect(one));
-        if let Some(finding) = suspects.find_map(|&one| findings.located(one.member.page, finding(one)?)) {
+        if let Some(finding) =
+            suspects.find_map(|&one| findings.located(one.member.page, finding(one)?))
+        {
             call_witnesses(&instances, findings);
             findings.add_located(Rank::ProvesLess, finding);
         }

@@ -23,6 +23,10 @@ pub(super) fn check(page: &Page, renderings: &[&Rendering], findings: &mut Findi
         };
         let message = format!("there is no file `{path}`, for the test or for its reference");
         let finding = MISSING_RESOURCE.at(&span, message);
-        findings.add(Rank::ProvesLess, page, finding.help("add the file, or mend its URL"));
+        findings.add(
+            Rank::ProvesLess,
+            page,
+            finding.help("add the file, or mend its URL"),
+        );
     }
 }

@@ -159,13 +159,16 @@ impl<'a> Instance<'a> {
     /// Whether each test of its page has passed there, in some browser.
     fn is_settled(self) -> bool {
         let by_test = self.member.runs.iter().into_group_map_by(|seen| &seen.test);
-        let has_passed = |runs: &Vec<&&Observation>| runs.iter().any(|seen| self.has_passed_in(seen));
+        let has_passed =
+            |runs: &Vec<&&Observation>| runs.iter().any(|seen| self.has_passed_in(seen));
         !by_test.is_empty() && by_test.values().all(has_passed)
     }
 }
 
 /// Has the other tests run that hold these instances of one assertion.
 fn call_witnesses(instances: &[Instance<'_>], findings: &mut Findings<'_>) {
-    let paths = instances.iter().map(|one| one.member.page.path().to_owned());
+    let paths = instances
+        .iter()
+        .map(|one| one.member.page.path().to_owned());
     findings.witnesses.extend(paths);
 }

@@ -19,7 +19,8 @@ pub(super) fn check(
     let page = member.page;
     let is_explained = |cell| {
         let mut assertions = page.probes.assertions.iter();
-        assertions.any(|one| one.cell == Some(cell) && unreached.contains(&one.number))
+        assertions
+            .any(|one| one.cell.is_none_or(|own| own == cell) && unreached.contains(&one.number))
     };
     for seen in member.selected().filter(|seen| seen.has_passed) {
         for subtest in &seen.subtests {
@@ -50,12 +51,16 @@ pub(super) fn check(
 fn cell_of(page: &Page, seen: &Observation, subtest: &Subtest) -> Option<usize> {
     let mut cells = page.probes.cells.iter();
     if subtest.started.is_empty() {
-        // The cells of other queries do not run at all.
-        let has_queries = seen.test.contains('?');
-        cells.position(|cell| {
-            seen.starters(cell.start).next().is_none()
-                && (!has_queries || seen.has_reached(cell.start))
-        })
+        let is_to_blame = |start| {
+            if seen.has_reached(start) {
+                // It makes its own subtests, of which some may only check that nothing throws.
+                !seen.subtests.iter().any(|one| one.has_asserted)
+            } else {
+                // It is empty, unless it belongs to another query.
+                !seen.test.contains('?')
+            }
+        };
+        cells.position(|cell| seen.starters(cell.start).next().is_none() && is_to_blame(cell.start))
     } else {
         cells.position(|cell| subtest.started.contains(&cell.start))
     }

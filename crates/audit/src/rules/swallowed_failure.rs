@@ -18,11 +18,16 @@ pub(super) fn check(member: &Member<'_>, findings: &mut Findings<'_>) {
             let Some(assertion) = assertions.find(|one| one.number == number) else {
                 continue;
             };
+            if assertion.may_fail && page.file.origin.is_none() {
+                continue;
+            }
             let message = "this assertion failed, but the test passed";
             let finding = page
                 .file
                 .finding(&SWALLOWED_FAILURE, assertion.callee.clone(), message)
-                .help("its error ends in a `catch`, or in a promise that the test does not wait for");
+                .help(
+                    "its error ends in a `catch`, or in a promise that the test does not wait for",
+                );
             findings.add(Rank::ProvesNothing, page, finding);
         }
     }

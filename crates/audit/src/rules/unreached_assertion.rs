@@ -17,6 +17,8 @@ use crate::rules::{Family, Instance, call_witnesses};
 enum Cause {
     /// The subtest ended first.
     Callback,
+    /// The function that was handed its function has not called it, which may be right.
+    Argument,
     /// Its function began, but waited too long or threw.
     Interruption,
     EmptyLoop,
@@ -51,7 +53,9 @@ pub(super) fn check(family: &Family<'_>, findings: &mut Findings<'_>) -> Vec<usi
         call_witnesses(&instances, findings);
         if !is_certain {
             let runs = instances.iter().flat_map(|one| one.passing_runs());
-            findings.undecided.extend(runs.map(|seen| seen.test.clone()));
+            findings
+                .undecided
+                .extend(runs.map(|seen| seen.test.clone()));
         } else if is_generated(instances[0]) || reported_stops.insert(stop) {
             findings.add_located(rank, finding);
         }
@@ -86,6 +90,7 @@ fn cause_of(instance: Instance<'_>) -> (Cause, usize) {
     let cause = match (block.role, block.gate) {
         (Role::Other, _) | (Role::Subtest, Gate::Open | Gate::Branch) => Cause::Unused,
         (_, Gate::Branch) => Cause::Branch,
+        (Role::Argument, _) => Cause::Argument,
         (Role::Callback { is_for_failure, .. }, _) if is_for_failure => Cause::Branch,
         (Role::Iteration, _) | (_, Gate::Loop) => Cause::EmptyLoop,
         (Role::Callback { .. } | Role::Step, Gate::Open) => Cause::Callback,
@@ -99,7 +104,7 @@ fn rank_of(instance: Instance<'_>, cause: Cause, seen: &Observation) -> Option<R
         Cause::Unused => Rank::Doubtful,
         _ if instance.assertion.is_constant => Rank::Doubtful,
         _ if is_only_check(instance, seen) => Rank::ProvesNothing,
-        Cause::Branch => Rank::Doubtful,
+        Cause::Argument | Cause::Branch => Rank::Doubtful,
         Cause::Callback | Cause::Interruption | Cause::EmptyLoop => Rank::ProvesLess,
     };
     (rank != Rank::Doubtful || is_generated(instance)).then_some(rank)
@@ -108,7 +113,11 @@ fn rank_of(instance: Instance<'_>, cause: Cause, seen: &Observation) -> Option<R
 /// Whether its subtest made no other assertion, and has none that must not run.
 fn is_only_check(instance: Instance<'_>, seen: &Observation) -> bool {
     let probes = &instance.member.page.probes;
-    let blocks = || probes.blocks_around(instance.assertion).map(|at| &probes.blocks[at]);
+    let blocks = || {
+        probes
+            .blocks_around(instance.assertion)
+            .map(|at| &probes.blocks[at])
+    };
     let has_trap = match instance.assertion.cell {
         Some(cell) => probes.cells[cell].has_trap,
         None => blocks()
@@ -129,7 +138,9 @@ fn finding(instance: Instance<'_>, cause: Cause, rank: Rank) -> Diagnostic {
         "the test passed, but this assertion never ran"
     };
     let help = match cause {
-        Cause::Callback => "the subtest ended before this callback was called; make it wait",
+        Cause::Callback | Cause::Argument => {
+            "the subtest ended before this callback was called; make it wait"
+        }
         Cause::Interruption => "the subtest ended first, or an exception passed over it",
         Cause::EmptyLoop => "its loop has nothing to go through",
         Cause::Branch => "the branch or handler that holds it is never taken",
@@ -137,5 +148,6 @@ fn finding(instance: Instance<'_>, cause: Cause, rank: Rank) -> Diagnostic {
     };
     let callee = instance.assertion.callee.clone();
     let file = &instance.member.page.file;
-    file.finding(&UNREACHED_ASSERTION, callee, message).help(help)
+    file.finding(&UNREACHED_ASSERTION, callee, message)
+        .help(help)
 }

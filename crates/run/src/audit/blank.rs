@@ -16,7 +16,12 @@ const WHITE: u8 = u8::MAX;
 type Edges = [usize; 4];
 
 /// Looks at the page in `tab`, whose screenshot is `png`.
-pub fn is_blank(tab: &mut dyn Tab, png: &[u8], has_labels: bool, deadline: Instant) -> Result<bool, Fault> {
+pub fn is_blank(
+    tab: &mut dyn Tab,
+    png: &[u8],
+    has_labels: bool,
+    deadline: Instant,
+) -> Result<bool, Fault> {
     if !has_labels {
         return is_white_outside(png, &[]);
     }

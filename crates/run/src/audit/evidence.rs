@@ -34,7 +34,7 @@ pub fn with_evidence(mut result: TestResult) -> TestResult {
             started: numbers("started"),
             reached: numbers("reached"),
             failed: numbers("failed"),
-empty: numbers("empty"),
+            empty: numbers("empty"),
             has_asserted: notes["hasAsserted"] == true,
         });
         verdict.message = Some(own.to_owned()).filter(|own| !own.is_empty());

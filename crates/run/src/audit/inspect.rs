@@ -54,7 +54,14 @@ impl Inspection {
     }
 }
 
-pub fn screenshot_at(tab: &mut dyn Tab, place: [u32; 2], deadline: Instant) -> Result<Vec<u8>, Fault> {
-    tab.evaluate(&page_call(SCRIPT, "wptsmithScroll", &json!(place)), deadline)?;
+pub fn screenshot_at(
+    tab: &mut dyn Tab,
+    place: [u32; 2],
+    deadline: Instant,
+) -> Result<Vec<u8>, Fault> {
+    tab.evaluate(
+        &page_call(SCRIPT, "wptsmithScroll", &json!(place)),
+        deadline,
+    )?;
     tab.screenshot(deadline)
 }

@@ -66,7 +66,9 @@ impl Audit {
         let pages = match workspace.map(|own| audit::Audit::of_workspace(&own, &root, &wanted)) {
             Some(Ok(pages)) => pages,
             Some(Err(_)) => {
-                note("Generated tests are judged as they are on the disk, since `wptsmith check` refuses their definitions.");
+                note(
+                    "Generated tests are judged as they are on the disk, since `wptsmith check` refuses their definitions.",
+                );
                 audit::Audit::of_files(&root, &wanted)
             }
             None => audit::Audit::of_files(&root, &wanted),
@@ -104,14 +106,19 @@ impl Audit {
             let path = || page.path().to_owned();
             let (served, questions) = (page.served().cloned(), page.questions().cloned());
             replacements.pages.extend(served.map(|own| (path(), own)));
-            replacements.questions.extend(questions.map(|own| (path(), own)));
+            replacements
+                .questions
+                .extend(questions.map(|own| (path(), own)));
         }
         replacements
     }
 
     /// Those of `tests` that passed and have a `test_style`, and their pages without it.
     pub fn without_test_style(&self, tests: &[Test]) -> (Vec<Test>, Replacements) {
-        let passed = self.observations.iter().filter(|seen| seen.has_passed_in_full());
+        let passed = self
+            .observations
+            .iter()
+            .filter(|seen| seen.has_passed_in_full());
         let passed: HashSet<&str> = passed.map(|seen| seen.test.as_str()).collect();
         let pages: HashMap<_, _> = self
             .current_pages()

@@ -11,7 +11,7 @@
  * @typedef {object} ProbedTest
  * @property {(...parameters: unknown[]) => unknown} [step]
  * @property {number} phase
- * @property {{STARTED: number, COMPLETE: number}} phases
+ * @property {{COMPLETE: number}} phases
  * @property {unknown} message
  */
 
@@ -42,6 +42,8 @@ function wptsmithInstallProbes({separator}) {
   const followed = new WeakSet();
   /** @type {Set<SubtestNotes>} Those that have ended are deleted when they are next met. */
   const unfinished = new Set();
+  /** @type {Set<SubtestNotes>} Those that have taken a step since the last assertion outside one. */
+  const stepped = new Set();
   /** @type {SubtestNotes | undefined} The subtest whose step is running. */
   let current;
   /** @type {SubtestNotes | undefined} */
@@ -95,6 +97,7 @@ function wptsmithInstallProbes({separator}) {
     test.step = (...parameters) => {
       const outer = current;
       current = notes;
+      stepped.add(notes);
       try {
         return apply(step, test, parameters);
       } finally {
@@ -121,10 +124,10 @@ function wptsmithInstallProbes({separator}) {
       current.hasAsserted ||= isRunning(current);
       return;
     }
-    findRunning(notes => {
-      notes.hasAsserted ||= notes.test.phase >= notes.test.phases.STARTED;
-      return false;
+    stepped.forEach(notes => {
+      notes.hasAsserted ||= isRunning(notes);
     });
+    stepped.clear();
   }
 
   /**

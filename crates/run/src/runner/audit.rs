@@ -42,7 +42,10 @@ impl Runner<'_> {
         let (styled, replacements) = audit.without_test_style(tests);
         if !styled.is_empty() {
             self.serve(&audit, replacements);
-            let note = format!("Running {} again, without `test_style`.", counted(styled.len(), "test"));
+            let note = format!(
+                "Running {} again, without `test_style`.",
+                counted(styled.len(), "test")
+            );
             self.run_for_audit(&mut audit, styled, Purpose::WithoutTestStyle, &note)?;
         }
 
