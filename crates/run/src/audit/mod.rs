@@ -62,7 +62,8 @@ impl Audit {
         let around =
             |folder: &Path| Workspace::discover(folder, Sources::work_tree(folder), embedded);
         let workspace = around(&root).or_else(|_| around(Path::new("."))).ok();
-        let wanted: BTreeSet<&str> = tests.iter().map(|test| test.file.as_str()).collect();
+        let checkable = tests.iter().filter(|test| is_checkable(test));
+        let wanted: BTreeSet<&str> = checkable.map(|test| test.file.as_str()).collect();
         let pages = match workspace.map(|own| audit::Audit::of_workspace(&own, &root, &wanted)) {
             Some(Ok(pages)) => pages,
             Some(Err(_)) => {
@@ -135,11 +136,11 @@ impl Audit {
 
     /// The test's page, unless the result says nothing to the audit.
     fn page_with_evidence(&self, test: &Test, result: &TestResult) -> Result<&Page, &'static str> {
-        let has_evidence = match &test.kind {
-            Kind::Testharness => !result.evidence.subtests.is_empty(),
-            Kind::Reftest { print: None, .. } => result.evidence.rendering.is_some(),
-            _ => return Err(NOTHING_TO_CHECK),
-        };
+        if !is_checkable(test) {
+            return Err(NOTHING_TO_CHECK);
+        }
+        let evidence = &result.evidence;
+        let has_evidence = !evidence.subtests.is_empty() || evidence.rendering.is_some();
         let page = self.pages.page(&test.file)?;
         if self.stale.contains(&test.file) {
             Err(STALE)
@@ -227,6 +228,10 @@ impl Audit {
         }
         summary
     }
+}
+
+fn is_checkable(test: &Test) -> bool {
+    matches!(test.kind, Kind::Testharness | Kind::Reftest { print: None, .. })
 }
 
 /// Whether a reftest passed, or the harness finished.
