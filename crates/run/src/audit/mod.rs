@@ -231,7 +231,10 @@ impl Audit {
 }
 
 fn is_checkable(test: &Test) -> bool {
-    matches!(test.kind, Kind::Testharness | Kind::Reftest { print: None, .. })
+    matches!(
+        test.kind,
+        Kind::Testharness | Kind::Reftest { print: None, .. }
+    )
 }
 
 /// Whether a reftest passed, or the harness finished.
