@@ -25,6 +25,7 @@ use wptsmith_generate::output::Role;
 use wptsmith_generate::plan::Plan;
 use wptsmith_generate::suite::Suite;
 use wptsmith_generate::tree::LEDGER_NAME;
+use wptsmith_generate::tree::notice::notice;
 use wptsmith_generate::workspace::Workspace;
 use wptsmith_lint::ignore::IgnoreList;
 use wptsmith_lint::page::{Origin, Site};
@@ -146,10 +147,6 @@ fn site_at<'a>(root: &Path) -> Site<'a> {
 
 fn has_notice(site: &Site<'_>, path: &str) -> bool {
     let bytes = site.bytes(path).unwrap_or_default();
-    let is_notice = |line| {
-        Suite::ALL
-            .iter()
-            .any(|one| (one.describe().is_notice)(line))
-    };
-    String::from_utf8_lossy(&bytes).lines().any(is_notice)
+    let mut suites = Suite::ALL.iter();
+    suites.any(|&suite| notice(suite, path, &bytes).is_some())
 }

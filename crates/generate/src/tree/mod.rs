@@ -9,7 +9,7 @@ mod comparison;
 mod ledger;
 mod likeness;
 mod links;
-mod notice;
+pub mod notice;
 mod obstacles;
 mod ownership;
 mod staleness;

@@ -73,6 +73,8 @@ impl Controlled<'_> {
         if screens.is_empty() && of_test.missing.is_empty() {
             return Ok(());
         }
+        // The tab may be at the reference already.
+        self.go_to_blank_page(self.deadline())?;
         self.load_picture(&reference.url)?;
         let deadline = self.deadline();
         let of_reference = Inspection::of(self.tab, &Default::default(), deadline)?;
