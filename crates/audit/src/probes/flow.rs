@@ -1,7 +1,7 @@
 //! What the source says about why a piece of code might not run. That tells a slip from the other branch of a feature check.
 
 use oxc_ast::AstKind;
-use oxc_ast::ast::CallExpression;
+use oxc_ast::ast::{CallExpression, Expression};
 use oxc_semantic::AstNode;
 use oxc_span::{GetSpan, Span};
 use wptsmith_lint::harness;
@@ -34,7 +34,7 @@ pub enum Role {
     /// An event, a timer or a promise calls it.
     Callback {
         is_step: bool,
-        is_for_failure: bool,
+        may_be_unwanted: bool,
     },
     /// It is called for each item of a list.
     Iteration,
@@ -128,7 +128,7 @@ fn role_of_value(code: &Code<'_>, value: &AstNode<'_>) -> Role {
             "step_func" | "step_func_done" => {
                 return Role::Callback {
                     is_step: true,
-                    is_for_failure: is_for_failure(code, parent),
+                    may_be_unwanted: is_for_failure(code, parent) || keeps_count(code, value),
                 };
             }
             _ => {}
@@ -139,7 +139,7 @@ fn role_of_value(code: &Code<'_>, value: &AstNode<'_>) -> Role {
     if harness::is_callback(code, value) || is_observer {
         Role::Callback {
             is_step: false,
-            is_for_failure: is_for_failure(code, value),
+            may_be_unwanted: is_for_failure(code, value) || keeps_count(code, value),
         }
     } else if value.kind().is_function_like() && is_local_call(code, parent) {
         Role::Argument
@@ -160,6 +160,18 @@ fn is_local_call(code: &Code<'_>, node: &AstNode<'_>) -> bool {
 
 fn is_argument(call: &CallExpression<'_>, index: usize, value: &AstNode<'_>) -> bool {
     harness::argument(call, index).is_some_and(|own| own.span() == value.span())
+}
+
+/// A test that counts or lists the calls of a callback may expect none.
+fn keeps_count(code: &Code<'_>, callback: &AstNode<'_>) -> bool {
+    code.nodes_in(callback.span())
+        .any(|node| match node.kind() {
+            AstKind::ExpressionStatement(statement) => match &statement.expression {
+                Expression::CallExpression(call) => harness::method_name(call) == Some("push"),
+                other => matches!(other, Expression::UpdateExpression(_)),
+            },
+            _ => false,
+        })
 }
 
 fn is_for_failure(code: &Code<'_>, callback: &AstNode<'_>) -> bool {

@@ -91,7 +91,12 @@ fn cause_of(instance: Instance<'_>) -> (Cause, usize) {
         (Role::Other, _) | (Role::Subtest, Gate::Open | Gate::Branch) => Cause::Unused,
         (_, Gate::Branch) => Cause::Branch,
         (Role::Argument, _) => Cause::Argument,
-        (Role::Callback { is_for_failure, .. }, _) if is_for_failure => Cause::Branch,
+        (
+            Role::Callback {
+                may_be_unwanted, ..
+            },
+            _,
+        ) if may_be_unwanted => Cause::Branch,
         (Role::Iteration, _) | (_, Gate::Loop) => Cause::EmptyLoop,
         (Role::Callback { .. } | Role::Step, Gate::Open) => Cause::Callback,
     };
