@@ -157,8 +157,9 @@ impl Loop<'_> {
         };
         let due = all.iter().filter(is_due).cloned().collect_vec();
         // Reports, the audit and shards are about the whole selection.
-        let needs_all =
-            !self.options.logs.is_empty() || self.options.is_audit || self.options.shard.is_some();
+        let needs_all = !self.options.logs.is_empty()
+            || self.options.audit.is_some()
+            || self.options.shard.is_some();
         if !unexplained.is_empty() || (needs_all && !due.is_empty()) {
             return all.clone();
         }
