@@ -49,8 +49,13 @@ fn other_families_become_a_table_with_usual_values_and_optional_lines() {
         } else {
             ""
         };
+        let caption = match number {
+            1 => "<h2>Tracks</h2>\n",
+            2 => "<h2>Cells</h2>\n",
+            _ => "",
+        };
         let body = format!(
-            "{fuzzy}<div title=\"{} box\" id=b-00{number}></div>",
+            "{fuzzy}<p>Below is the box.</p>\n{caption}<div title=\"{} box\" id=b-00{number}></div>",
             display.to_uppercase()
         );
         (
@@ -86,10 +91,7 @@ fn values_that_always_vary_together_are_given_once() {
     let sandbox = checkout((0..9).map(test));
     import(&sandbox).expect(0);
     let definition = sandbox.read(DEFINITION);
-    assert!(
-        definition.contains("    4: {flex_direction: column, order: 36}\n"),
-        "{definition}"
-    );
+    assert!(definition.contains("  - [4, column, 36]\n"), "{definition}");
     assert_eq!(definition.matches("cross axis").count(), 1, "{definition}");
 }
 
@@ -123,4 +125,54 @@ fn references_and_headers_come_along_unless_others_use_them() {
     .expect(0)
     .says("4 tests and 4 accompanying files");
     assert_eq!(regenerated(&sandbox), expected);
+}
+
+#[test]
+fn a_name_that_only_the_path_needs_is_spelt_out_there() {
+    let sandbox = checkout(widths());
+    sandbox.replace("t/a-1.html", "<div></div>", "<div></div>\n<h2>Tracks</h2>");
+    sandbox.replace("t/a-2.html", "<div></div>", "<div></div>\n<h2>Cells</h2>");
+    import(&sandbox).expect(0);
+    let definition = sandbox.read(DEFINITION);
+    assert!(
+        definition.contains("- name: a\n  files:\n  - path: a-{{ variant_name }}.html\n"),
+        "{definition}"
+    );
+    assert!(!definition.contains("append_variants"), "{definition}");
+}
+
+#[test]
+fn a_dense_table_has_plain_rows_that_one_odd_file_does_not_lengthen() {
+    let test = |number: usize| {
+        let unit = if number == 3 { "auto" } else { "none" };
+        let style = format!(
+            "margin-left: {}px;\n    line-height: {}em;\n    resize: {unit};",
+            11 * number,
+            20 - number
+        );
+        (format!("d-{number}.html"), page(&style, "<div></div>"))
+    };
+    let sandbox = checkout((1..=6).map(test));
+    import(&sandbox).expect(0).says("a table of 6 rows");
+    insta::assert_snapshot!(sandbox.read(DEFINITION));
+}
+
+#[test]
+fn a_reference_that_adds_more_than_it_saves_comes_along_only_if_named() {
+    let files = || {
+        let link = "<link rel=match href=square-ref.html>\n";
+        let tests = widths().into_iter().map(|(name, text)| (name, text + link));
+        tests
+            .chain([("square-ref.html".into(), page("", "<div></div>"))])
+            .collect::<Vec<_>>()
+    };
+    let sandbox = checkout(files());
+    import_some(&sandbox, |name| name.starts_with("a-"))
+        .expect(0)
+        .says("The references stay hand-written");
+    assert!(!regenerated(&sandbox).contains_key("square-ref.html"));
+
+    let sandbox = checkout(files());
+    import(&sandbox).expect(0);
+    assert!(regenerated(&sandbox).contains_key("square-ref.html"));
 }

@@ -26,10 +26,7 @@ fn a_checkout_adopts_the_files_and_a_new_row_gives_a_new_test() {
     assert_eq!(sandbox.files("t"), before);
     sandbox.run(&["check", "--strict"]).expect(0);
 
-    sandbox.write(
-        DEFINITION,
-        sandbox.read(DEFINITION) + "    5: {width: 1em}\n",
-    );
+    sandbox.replace(DEFINITION, "tests:\n", "  - [5, 1em]\ntests:\n");
     sandbox.replace("t/tools/f.html.jinja", "teal", "navy");
     sandbox.generate();
     assert_eq!(

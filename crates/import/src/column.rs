@@ -8,7 +8,9 @@ use itertools::Itertools;
 
 /// What a reader pays for one more variable, and for one more value in a row, counted in bytes of text.
 const VARIABLE_COST: usize = 60;
-const VALUE_COST: usize = 16;
+const VALUE_COST: usize = 12;
+/// A value of several lines makes its whole row long.
+const BLOCK_COST: usize = 30;
 /// The margin of a value's further line.
 const LINE_COST: usize = 8;
 /// A longer value is written once, and other rows refer to it.
@@ -89,9 +91,12 @@ impl Column {
         (0..self.rows()).map(join).collect()
     }
 
-    /// The value that at least half of the rows have, and how many do.
+    /// The commonest value and how many rows have it, if those are enough to make it a default.
     pub fn usual(&self) -> Option<(&str, usize)> {
-        most_common(self.values()).filter(|&(_, count)| count >= 2 && 2 * count >= self.count())
+        // A variable that some rows lack needs more, since only one without a default can serve as their condition.
+        let rows_per_use = if self.count() == self.rows() { 3 } else { 2 };
+        most_common(self.values())
+            .filter(|&(_, count)| count >= 2 && rows_per_use * count >= self.count())
     }
 
     /// How much it would add to a definition as a variable of its own.
@@ -99,7 +104,10 @@ impl Column {
         let usual = self.usual().map(|(value, _)| value);
         let listed = self.values().filter(|value| Some(*value) != usual);
         let spelt_out = |value: &str| value.len() + LINE_COST * value.matches('\n').count();
-        let repeated = listed.map(|value| VALUE_COST + value.len().min(LONGEST_REPEATED));
+        let repeated = listed.map(|value| {
+            let block = if value.contains('\n') { BLOCK_COST } else { 0 };
+            VALUE_COST + block + value.len().min(LONGEST_REPEATED)
+        });
         let once = self
             .distinct()
             .into_iter()

@@ -86,7 +86,7 @@ impl Draft {
 
     /// One file of each role must be spelt out. Of the others, at least half must be saved.
     fn check_saving(&self, family: &Family) -> Result<(), String> {
-        let all: usize = family.files().map(|file| file.text.len()).sum();
+        let all = family.bytes();
         let mean_of_role = |files: Vec<usize>| files.iter().sum::<usize>() / files.len().max(1);
         let roles = family.roles.iter().map(|role| {
             role.files
@@ -154,7 +154,7 @@ fn shape(model: &Model) -> String {
         .map(|id| &model.variables[id].name)
         .collect_vec();
     match (model.layout, &axes[..]) {
-        (Layout::Table, _) => format!("a table of {} rows", model.rows()),
+        (Layout::Table | Layout::PlainRows, _) => format!("a table of {} rows", model.rows()),
         (Layout::Loops, [only]) => format!("a loop over {only}"),
         (Layout::Loops, _) => format!("loops over {}", axes.iter().join(" and ")),
     }

@@ -86,6 +86,10 @@ impl Family {
             .unique_by(|file| &file.path)
     }
 
+    pub fn bytes(&self) -> usize {
+        self.files().map(|file| file.text.len()).sum()
+    }
+
     /// A file's path from the directory.
     pub fn local_path(&self, file: &Original) -> String {
         way_between(Path::new(&self.directory), Path::new(&file.path))

@@ -86,9 +86,8 @@ pub fn import(request: &Request<'_>) -> anyhow::Result<Outcome> {
             "{path} is generated already; `wptsmith explain {path}` names its definition"
         );
     }
-    let bare = Family::of(&named);
     ensure!(
-        bare.tests().count() >= 2,
+        Family::of(&named).tests().count() >= 2,
         "a family needs at least two tests, apart from references and headers"
     );
 
@@ -104,17 +103,7 @@ pub fn import(request: &Request<'_>) -> anyhow::Result<Outcome> {
             ),
         }
     }
-    let mut family = Family::of(&with_companions);
-    let mut draft = try_draft(&family, &stem);
-    if let Err(reason) = &draft
-        && with_companions.len() > named.len()
-    {
-        notes.push(format!(
-            "The references and headers stay hand-written. With them, {reason}."
-        ));
-        family = bare;
-        draft = try_draft(&family, &stem);
-    }
+    let (family, draft) = draft_with_companions(&named, &with_companions, &stem, &mut notes);
     let draft = match draft {
         Ok(draft) => draft,
         Err(reason) => {
@@ -159,9 +148,50 @@ pub fn import(request: &Request<'_>) -> anyhow::Result<Outcome> {
         tests,
         companions: family.files().count() - tests,
         notes,
-        original_bytes: family.files().map(|file| file.text.len()).sum(),
+        original_bytes: family.bytes(),
         draft,
     }))
+}
+
+/// Drafts `all` files, or leaves out those beyond the `named` that do not pay their way. `notes` gets the reason.
+fn draft_with_companions(
+    named: &Originals,
+    all: &Originals,
+    stem: &str,
+    notes: &mut Vec<String>,
+) -> (Family, Result<Draft, String>) {
+    let drafted = |files: &Originals| {
+        let family = Family::of(files);
+        let draft = try_draft(&family, stem);
+        (family, draft)
+    };
+    let (family, draft) = drafted(all);
+    let bytes = match &draft {
+        Ok(draft) => draft.bytes(),
+        Err(reason) if all.len() > named.len() => {
+            notes.push(format!(
+                "The references and headers stay hand-written. With them, {reason}."
+            ));
+            return drafted(named);
+        }
+        Err(_) => return (family, draft),
+    };
+    let mut without_references = all.clone();
+    without_references
+        .retain(|path, _| named.contains_key(path) || !companions::is_reference(path));
+    if without_references.len() < all.len()
+        && let (smaller, Ok(smaller_draft)) = drafted(&without_references)
+    {
+        let added = bytes.saturating_sub(smaller_draft.bytes());
+        let replaced = family.bytes() - smaller.bytes();
+        if added > replaced.saturating_sub(added) {
+            notes.push(format!(
+                "The references stay hand-written. Their {replaced} bytes would add {added} to the definition."
+            ));
+            return (smaller, Ok(smaller_draft));
+        }
+    }
+    (family, draft)
 }
 
 /// Gives the root too.

@@ -38,7 +38,7 @@ pub fn join_lone_holes(outlines: &mut [Vec<Line>], names: &Column) {
     let should_join = |left: &Column, between: &str, right: &Column| {
         let is_in_one_value = !between.contains(['"', '<', '>', ';', '{', '}', '=', '(', ')']);
         // Two plain values, each in its own place, are worth their two names.
-        let may_cross = !between.contains('"') && (is_phrase(left) || is_phrase(right));
+        let may_cross = !between.contains(['"', ';']) && (is_phrase(left) || is_phrase(right));
         if !is_lone(left) || !is_lone(right) || !(is_in_one_value || may_cross) {
             return false;
         }

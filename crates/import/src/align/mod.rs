@@ -17,7 +17,7 @@ use crate::align::lines::Slot;
 use crate::column::Column;
 
 /// What a reader pays for an `{% if %}`, beside its variable, counted in bytes of text.
-const CONDITION_COST: usize = 60;
+const CONDITION_COST: usize = 30;
 
 /// One line of a template.
 pub struct Line {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::column::Column;
 
-const SEPARATORS: [char; 4] = ['-', '_', '.', '/'];
+pub const SEPARATORS: [char; 4] = ['-', '_', '.', '/'];
 /// A grid may lack one cell in so many.
 const CELLS_PER_GAP: usize = 4;
 

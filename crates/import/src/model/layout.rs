@@ -7,9 +7,9 @@ use crate::model::pattern;
 use crate::model::{Condition, Id, Layout, Model, Rule};
 
 /// Loops may have one file with values of its own among so many.
-const ROWS_PER_EXCEPTION: usize = 5;
+pub(super) const ROWS_PER_EXCEPTION: usize = 5;
 /// Each is a branch of the variable's expression.
-const MOST_EXCEPTIONS_OF_VARIABLE: usize = 2;
+pub(super) const MOST_EXCEPTIONS_OF_VARIABLE: usize = 2;
 
 impl Model {
     /// Succeeds if nearly all values follow from the axes. Otherwise it gives the model back as it was.
@@ -114,6 +114,9 @@ impl Model {
                 let (entries, _) = entries(&self.variables[key].column, &self.variables[id].column);
                 self.variables[id].rule = Rule::LookedUp { key, entries };
             }
+        }
+        if self.suits_plain_rows() {
+            self.layout = Layout::PlainRows;
         }
         self
     }

@@ -1,8 +1,9 @@
 //! From outlines to variables and templates.
 //!
 //! `file_names` gives the axes. In `templates`, each hole becomes a `pattern` of the variables so far or else a new variable,
-//! and lines that only some files have get their `conditions`. `layout` then decides between loops and a table. `places`
-//! suggests names, `naming` settles them, and `departures` finds the files that break a pattern.
+//! and lines that only some files have get their `conditions`. `layout` then decides between loops and a table,
+//! which may have `plain_rows`. `places` suggests names, `naming` settles them, and `departures` finds the files that
+//! break a pattern.
 
 mod conditions;
 pub mod departures;
@@ -11,6 +12,7 @@ mod layout;
 pub mod naming;
 pub mod pattern;
 mod places;
+mod plain_rows;
 mod templates;
 
 use itertools::Itertools;
@@ -66,6 +68,8 @@ pub enum Layout {
     Loops,
     /// A named variant for each test.
     Table,
+    /// One loop over a list of values for each test.
+    PlainRows,
 }
 
 pub struct Model {
@@ -188,8 +192,8 @@ impl Model {
             .collect()
     }
 
-    /// Whether a template or the usual value of a variable prints it.
-    pub fn is_printed(&self, id: Id) -> bool {
+    /// How often the templates and the usual values of variables print it.
+    pub fn times_printed(&self, id: Id) -> usize {
         let usual = self
             .variables
             .iter()
@@ -197,13 +201,15 @@ impl Model {
                 Rule::Listed { usual } => usual.as_ref(),
                 _ => None,
             });
-        let mut pieces = self
+        let pieces = self
             .templates
             .iter()
             .flat_map(Template::patterns)
             .chain(usual)
             .flatten();
-        pieces.any(|piece| matches!(piece, Piece::Variable(own, _) if *own == id))
+        pieces
+            .filter(|piece| matches!(piece, Piece::Variable(own, _) if *own == id))
+            .count()
     }
 
     /// The names in the grid of the axes that no file has.

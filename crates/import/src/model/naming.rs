@@ -78,13 +78,14 @@ impl Model {
             };
             let is_bare_key = self.layout == Layout::Table
                 && matches!(variable.rule, Rule::Axis)
-                && (variable.label.aptness < Aptness::Partial || !self.is_printed(id));
+                && (variable.label.aptness < Aptness::Partial || self.times_printed(id) == 0);
             let name = if is_bare_key {
                 ROW_KEY.into()
             } else {
                 names.take(&name)
             };
             let data_name = match variable.rule {
+                Rule::Axis if self.layout == Layout::PlainRows => names.take("rows"),
                 Rule::Axis => names.take(&plural(subject)),
                 _ if followers.is_empty() => String::new(),
                 _ => names.take(&format!("by_{name}")),

@@ -7,9 +7,10 @@ use itertools::Itertools;
 use crate::column::LONGEST_REPEATED;
 
 use crate::model::departures::Departure;
+use crate::model::file_names::SEPARATORS;
 use crate::model::naming::{GAPS, ROW_KEY};
-use crate::model::pattern::{self, Pattern, Piece};
-use crate::model::{Id, Layout, Model, NAME, Rule, Template};
+use crate::model::pattern::{self, Filter, Pattern, Piece};
+use crate::model::{Condition, Id, Layout, Model, NAME, Rule, Template};
 use crate::print::jinja;
 use crate::print::yaml::{self, Value};
 
@@ -34,10 +35,11 @@ impl Definition<'_> {
         if !data.is_empty() {
             text += &format!("data:\n{data}");
         }
-        text += &format!(
-            "tests:\n-{}",
-            &text_entry(2, "name", &jinja::text(self.model, &self.model.name, false))[1..]
-        );
+        let name = match self.name_of_table() {
+            Some(name) => jinja::escaped(name, false),
+            None => jinja::text(self.model, &self.model.name, false),
+        };
+        text += &format!("tests:\n-{}", &text_entry(2, "name", &name)[1..]);
         text += "  files:\n";
         for (template, content) in self.model.templates.iter().zip(self.contents) {
             text += &self.file(template, content);
@@ -46,11 +48,40 @@ impl Definition<'_> {
         text + &match self.model.layout {
             Layout::Loops => self.loops(),
             Layout::Table => self.table(),
+            Layout::PlainRows => self.loop_over_rows(),
         }
     }
 
+    /// What the tests' names start with, if only one path needs the whole of them. That path then spells it out, and the
+    /// generator may append each row's key to `name` as it does by default.
+    fn name_of_table(&self) -> Option<&str> {
+        let model = self.model;
+        let Piece::Text(start) = model.name.first()? else {
+            return None;
+        };
+        let is_only_in_path = model.times_printed(NAME) == 1
+            && model.templates[0]
+                .path
+                .contains(&Piece::Variable(NAME, Filter::None));
+        let name = start.trim_end_matches(SEPARATORS);
+        (model.layout == Layout::Table && is_only_in_path && name.starts_with(char::is_alphabetic))
+            .then_some(name)
+    }
+
+    fn path(&self, template: &Template) -> Pattern {
+        let spelt_out = |piece: &Piece| match piece {
+            Piece::Variable(NAME, _) if self.name_of_table().is_some() => self.model.name.clone(),
+            other => vec![other.clone()],
+        };
+        template.path.iter().flat_map(spelt_out).collect()
+    }
+
     fn file(&self, template: &Template, content: &Content) -> String {
-        let path = text_entry(4, "path", &jinja::text(self.model, &template.path, false));
+        let path = text_entry(
+            4,
+            "path",
+            &jinja::text(self.model, &self.path(template), false),
+        );
         let mut text = format!("  -{}", &path[3..]);
         if let Some(condition) = jinja::condition(self.model, template.enabled) {
             text += &text_entry(4, "enabled", &format!("{{{{ {condition} }}}}"));
@@ -114,14 +145,51 @@ impl Definition<'_> {
                 };
             }
         }
+        if model.layout == Layout::PlainRows {
+            text += &self.plain_rows();
+        }
         match &model.gaps()[..] {
             [] => text,
             gaps => text + &yaml::list(2, GAPS, gaps),
         }
     }
 
+    /// The variables of a plain row, the key first.
+    fn row_ids(&self) -> Vec<Id> {
+        [self.model.axes(), self.model.columns()].concat()
+    }
+
+    fn row_heading(&self) -> String {
+        let ids = self.row_ids().into_iter();
+        ids.map(|id| &self.model.variables[id].name).join(", ")
+    }
+
+    fn plain_rows(&self) -> String {
+        let (model, ids) = (self.model, self.row_ids());
+        let name = &model.variables[ids[0]].data_name;
+        let mut text = format!("  {name}:\n  # {}\n", self.row_heading());
+        for row in 0..model.rows() {
+            text += &self.comments(2, |departure| {
+                departure.row == row && ids.contains(&departure.variable)
+            });
+            let value = |id: &Id| {
+                self.datum(
+                    *id,
+                    model.variables[*id].column.get(row).unwrap_or_default(),
+                )
+            };
+            text += &yaml::plain_row(2, ids.iter().map(value));
+        }
+        text
+    }
+
+    fn loop_over_rows(&self) -> String {
+        let rows = &self.model.variables[self.model.axes()[0]].data_name;
+        format!("  variants:\n  - {} in {rows}\n", self.row_heading())
+    }
+
     /// A line for each file that has such departures.
-    fn comments(&self, is_wanted: impl Fn(&Departure) -> bool) -> String {
+    fn comments(&self, indent: usize, is_wanted: impl Fn(&Departure) -> bool) -> String {
         let wanted = self
             .departures
             .iter()
@@ -137,7 +205,8 @@ impl Definition<'_> {
                 .into_iter()
                 .filter_map(|id| self.model.variables[id].column.get(of_row[0].row));
             format!(
-                "    # Only {} departs from the usual {}.\n",
+                "{}# Only {} departs from the usual {}.\n",
+                " ".repeat(indent),
                 keys.format("-").to_string().escape_debug(),
                 variables.format(", ")
             )
@@ -148,9 +217,14 @@ impl Definition<'_> {
             .collect()
     }
 
-    /// `let`. In loops it also holds the values of single files.
+    /// `let`. Without named variants, it also holds the values of single files.
     fn expressions(&self) -> String {
         let model = self.model;
+        let is_set_here = |id: Id| match model.layout {
+            Layout::Loops => true,
+            Layout::PlainRows => !model.columns().contains(&id),
+            Layout::Table => false,
+        };
         let mut text = String::new();
         for id in model.ids() {
             let variable = &model.variables[id];
@@ -173,12 +247,10 @@ impl Definition<'_> {
                         format!("{entry}.{}", variable.name)
                     }
                 }
-                Rule::Listed { usual: Some(usual) } if model.layout == Layout::Loops => {
-                    match &usual[..] {
-                        [Piece::Text(value)] => literal(value),
-                        _ => jinja::expression(model, usual),
-                    }
-                }
+                Rule::Listed { usual: Some(usual) } if is_set_here(id) => match &usual[..] {
+                    [Piece::Text(value)] => literal(value),
+                    _ => jinja::expression(model, usual),
+                },
                 _ => continue,
             };
             for (row, value) in model.given(id).into_iter().rev() {
@@ -186,7 +258,7 @@ impl Definition<'_> {
                     jinja::literal(model.variables[NAME].column.get(row).unwrap_or_default());
                 expression = format!("{} if name == {name} else {expression}", literal(value));
             }
-            text += &self.comments(|departure| departure.variable == id);
+            text += &self.comments(4, |departure| departure.variable == id);
             // `let` takes braces for a slip, even in quotes.
             text += &text_entry(4, &variable.name, &expression.replace('{', "\\u007b"));
         }
@@ -235,10 +307,21 @@ impl Definition<'_> {
         cells
     }
 
+    /// `{% if %}` takes a flag that is not set for false, but `enabled` has to print it.
+    fn is_off_when_unset(&self, id: Id, usual: &Pattern) -> bool {
+        let enables = |template: &Template| matches!(template.enabled, Condition::Flag(own) | Condition::NotFlag(own) if own == id);
+        self.model.variables[id].is_flag
+            && *usual == pattern::of_text("false")
+            && !self.model.templates.iter().any(enables)
+    }
+
     fn table(&self) -> String {
         let model = self.model;
         let key = model.axes()[0];
-        let mut text = String::from("  append_variants_to_name: false\n");
+        let mut text = String::new();
+        if self.name_of_table().is_none() {
+            text += "  append_variants_to_name: false\n";
+        }
         if model.variables[key].name != ROW_KEY {
             text += &text_entry(
                 2,
@@ -249,7 +332,9 @@ impl Definition<'_> {
         let mut rows = (0..model.rows()).map(|_| Vec::new()).collect_vec();
         for id in model.ids() {
             let variable = &model.variables[id];
-            if let Rule::Listed { usual: Some(usual) } = &variable.rule {
+            if let Rule::Listed { usual: Some(usual) } = &variable.rule
+                && !self.is_off_when_unset(id, usual)
+            {
                 text += &yaml::entry(2, &variable.name, &self.parameter(id, usual));
             }
             for (row, value) in self.cells(id) {
@@ -258,7 +343,7 @@ impl Definition<'_> {
         }
         let mut lines = String::new();
         for (row, own) in model.variables[key].column.cells() {
-            lines += &self.comments(|departure| departure.row == row);
+            lines += &self.comments(4, |departure| departure.row == row);
             lines += &yaml::row(4, own, &rows[row]);
         }
         // The dash has a line of its own, so that every row can be copied, moved or deleted alike.

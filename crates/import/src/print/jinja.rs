@@ -118,6 +118,17 @@ pub fn condition(model: &Model, condition: Condition) -> Option<String> {
     }
 }
 
+/// `{% if %}` needs no `is defined` for a variable whose values all count as true.
+fn condition_of_lines(model: &Model, own: Condition) -> Option<String> {
+    let is_true = |value: &str| !["", "0"].contains(&value);
+    match own {
+        Condition::Defined(id) if model.variables[id].column.values().all(is_true) => {
+            Some(model.variables[id].name.clone())
+        }
+        _ => condition(model, own),
+    }
+}
+
 pub fn template(model: &Model, template: &Template) -> String {
     let mut result = String::new();
     if let Some(line_end) = &template.line_end {
@@ -127,7 +138,7 @@ pub fn template(model: &Model, template: &Template) -> String {
         );
     }
     for (at, (own, pattern)) in template.blocks.iter().enumerate() {
-        match condition(model, *own) {
+        match condition_of_lines(model, *own) {
             Some(condition) => {
                 push_statement(&mut result, &format!("if {condition}"));
                 result += &text(model, pattern, true);

@@ -138,6 +138,12 @@ pub fn row(indent: usize, key: &str, values: &[(&str, Value)]) -> String {
     format!("{start}\n{}", entries.format(""))
 }
 
+/// An item of a list at `indent`, which is itself a list on one line.
+pub fn plain_row(indent: usize, values: impl Iterator<Item = Value>) -> String {
+    let values = values.map(|value| value.in_row());
+    format!("{}- [{}]\n", " ".repeat(indent), values.format(", "))
+}
+
 /// The lines of a list under `key`, which is at `indent`.
 pub fn list(indent: usize, key: &str, items: &[impl AsRef<str>]) -> String {
     let margin = " ".repeat(indent);
