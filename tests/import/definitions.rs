@@ -158,21 +158,11 @@ fn a_dense_table_has_plain_rows_that_one_odd_file_does_not_lengthen() {
 }
 
 #[test]
-fn a_reference_that_adds_more_than_it_saves_comes_along_only_if_named() {
-    let files = || {
-        let link = "<link rel=match href=square-ref.html>\n";
-        let tests = widths().into_iter().map(|(name, text)| (name, text + link));
-        tests
-            .chain([("square-ref.html".into(), page("", "<div></div>"))])
-            .collect::<Vec<_>>()
-    };
-    let sandbox = checkout(files());
-    import_some(&sandbox, |name| name.starts_with("a-"))
-        .expect(0)
-        .says("The references stay hand-written");
-    assert!(!regenerated(&sandbox).contains_key("square-ref.html"));
-
-    let sandbox = checkout(files());
-    import(&sandbox).expect(0);
+fn a_reference_that_all_tests_share_comes_along() {
+    let link = "<link rel=match href=square-ref.html>\n";
+    let tests = widths().into_iter().map(|(name, text)| (name, text + link));
+    let reference = ("square-ref.html".into(), page("", "<div></div>"));
+    let sandbox = checkout(tests.chain([reference]).collect::<Vec<_>>());
+    import_some(&sandbox, |name| name.starts_with("a-")).expect(0);
     assert!(regenerated(&sandbox).contains_key("square-ref.html"));
 }

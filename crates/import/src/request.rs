@@ -153,7 +153,7 @@ pub fn import(request: &Request<'_>) -> anyhow::Result<Outcome> {
     }))
 }
 
-/// Drafts `all` files, or leaves out those beyond the `named` that do not pay their way. `notes` gets the reason.
+/// Drafts `all` files, or only the `named` if all are too unlike. `notes` gets the reason.
 fn draft_with_companions(
     named: &Originals,
     all: &Originals,
@@ -166,32 +166,15 @@ fn draft_with_companions(
         (family, draft)
     };
     let (family, draft) = drafted(all);
-    let bytes = match &draft {
-        Ok(draft) => draft.bytes(),
+    match &draft {
         Err(reason) if all.len() > named.len() => {
             notes.push(format!(
                 "The references and headers stay hand-written. With them, {reason}."
             ));
-            return drafted(named);
+            drafted(named)
         }
-        Err(_) => return (family, draft),
-    };
-    let mut without_references = all.clone();
-    without_references
-        .retain(|path, _| named.contains_key(path) || !companions::is_reference(path));
-    if without_references.len() < all.len()
-        && let (smaller, Ok(smaller_draft)) = drafted(&without_references)
-    {
-        let added = bytes.saturating_sub(smaller_draft.bytes());
-        let replaced = family.bytes() - smaller.bytes();
-        if added > replaced.saturating_sub(added) {
-            notes.push(format!(
-                "The references stay hand-written. Their {replaced} bytes would add {added} to the definition."
-            ));
-            return (smaller, Ok(smaller_draft));
-        }
+        _ => (family, draft),
     }
-    (family, draft)
 }
 
 /// Gives the root too.
