@@ -114,6 +114,7 @@ tests:
     side: opposite[usual] if direction == 'rtl' and logical.startswith('inline') else usual
   style: '.box { width: 40px; height: 40px; margin: 5px; background: silver; }'
   test_style: '.box { writing-mode: {{ mode }}; direction: {{ direction }}; }'
+  lint: {allow: [needless-test-style]}  # `horizontal-tb` with `ltr` is the initial state.
   html: '<div class="box" style="border-{{ logical }}: 10px solid navy"></div>'
   reference: '<div class="box" style="border-{{ side }}: 10px solid navy"></div>'
 
