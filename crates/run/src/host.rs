@@ -6,11 +6,10 @@ use std::sync::{Arc, Mutex};
 
 use serde_json::json;
 use wptsmith_browser::config;
-use wptsmith_core::files::absolute;
 use wptsmith_core::threads::lock;
 use wptsmith_pages::Rules;
 
-use crate::runner::{Options, Output, named_checkout};
+use crate::runner::{Options, Output, named_checkout, named_testharness};
 use crate::select::{Kind, Obstacle, Test, tests_in_file};
 use crate::server::{self, Lease, Ports, Site};
 use crate::wptserve::{Harness, Wptserve, is_checkout};
@@ -47,14 +46,9 @@ impl Host {
         let checkout = Some(root)
             .filter(|root| is_checkout(root))
             .or(named.as_deref());
-        let testharness = options
-            .server
-            .testharness
-            .as_ref()
-            .or(config.testharness.as_ref());
         let harness = Harness {
             settings: json!({ "output": true }),
-            file: testharness.map(|file| absolute(file)).transpose()?,
+            file: named_testharness(options, &config)?,
         };
         let site_options = server::Options {
             ports: Arc::new(Ports::new(None, None)),

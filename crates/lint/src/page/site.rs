@@ -56,10 +56,6 @@ impl<'a> Site<'a> {
         }
     }
 
-    pub fn view(&self) -> &View {
-        &self.view
-    }
-
     pub fn output(&self, path: &str) -> Option<&'a Output> {
         self.plan?.output(path)
     }

@@ -22,7 +22,6 @@ use serde_json::json;
 use wptsmith_browser::config;
 use wptsmith_browser::verbose::be_verbose;
 use wptsmith_core::diagnostic::Diagnostics;
-use wptsmith_core::files::absolute;
 use wptsmith_core::source::display_path;
 
 use crate::policy::Policy;
@@ -35,7 +34,7 @@ pub use crate::runner::list::list;
 use crate::runner::list::select_tests;
 pub use crate::runner::options::{BrowserOptions, MetadataOptions, Options, Rounds, ServerOptions};
 use crate::runner::rounds::History;
-pub use crate::runner::servers::named_checkout;
+pub use crate::runner::servers::{named_checkout, named_testharness};
 pub use crate::runner::watch::watch;
 use crate::schedule::{Run, Session};
 use crate::select::{Kind, Selection, Test};
@@ -114,14 +113,9 @@ impl<'a> Runner<'a> {
         let wpt_server = WptServer::connect(&options.server.wpt_serve, &harness_settings)?;
         // As under `wpt run`. Frames that load testharnessreport.js then post fewer messages to their test.
         harness_settings["message_events"] = json!(["completion"]);
-        let testharness = options
-            .server
-            .testharness
-            .as_ref()
-            .or(config.testharness.as_ref());
         let harness = Harness {
             settings: harness_settings.clone(),
-            file: testharness.map(|file| absolute(file)).transpose()?,
+            file: named_testharness(options, &config)?,
         };
         let wptserves = servers::wptserves(options, &config, &selection.tests, &harness)?;
         let sessions = browsers::sessions(options, &config, &selection.tests, &wptserves)?;

@@ -27,6 +27,13 @@ pub fn named_checkout(options: &Options, config: &Settings) -> anyhow::Result<Op
     Ok(named.map(|named| absolute(named)).transpose()?)
 }
 
+/// The testharness.js that the command line or the settings name.
+pub fn named_testharness(options: &Options, config: &Settings) -> anyhow::Result<Option<PathBuf>> {
+    let from_command_line = options.server.testharness.as_ref();
+    let named = from_command_line.or(config.testharness.as_ref());
+    Ok(named.map(|named| absolute(named)).transpose()?)
+}
+
 /// A checkout serves its own tests, and the named one serves all others. None is started yet.
 pub fn wptserves(
     options: &Options,
