@@ -7,6 +7,7 @@ use std::path::Path;
 use itertools::Itertools;
 use wptsmith_core::files::{folder_of, slashed};
 use wptsmith_pages::markup::Markup;
+use wptsmith_pages::name::file_name;
 use wptsmith_pages::{name, server};
 
 use crate::original::{Original, Originals};
@@ -90,10 +91,6 @@ pub fn owned_by(root: &Path, named: &Originals) -> BTreeSet<String> {
         .filter(|path| !is_shared(path) && !is_of_shared(path))
         .cloned()
         .collect()
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
 }
 
 /// The names of those `companions` that another page mentions in any way, in their folder or in the one above.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use memchr::memmem;
 use wptsmith_jinja::is_word;
+use wptsmith_pages::name::file_name;
 use wptsmith_pages::{name, server};
 
 use crate::page::{Page, Site};
@@ -56,7 +57,7 @@ pub fn of(page: &Page, site: &Site<'_>) -> Helpers {
 
 /// These define no assertion beyond the known ones, and do not tell tests apart by their names.
 fn is_of_runner(path: &str) -> bool {
-    let file = path.rsplit('/').next().unwrap_or_default();
+    let file = file_name(path);
     file.starts_with("testharness") && file.len() <= "testharnessreport.js".len()
         || file.starts_with("testdriver")
         || (name::is_support(path) && file == "WebIDLParser.js")

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use memchr::memmem;
 use wptsmith_core::diagnostic::{Diagnostic, Severity, counted};
 use wptsmith_core::files::folder_of;
+use wptsmith_pages::name::file_name;
 use wptsmith_pages::{name, script, server};
 
 use crate::copies::body::Body;
@@ -54,7 +55,6 @@ pub fn check(test: &Page, body: &Body, reference: &Page, site: &Site<'_>) -> Vec
     }
     let is_in_body =
         |place: &Range<usize>| body.parts.iter().any(|part| part.contains(&place.start));
-    let file_name = |path: &str| path.rsplit('/').next().unwrap_or_default().to_owned();
     loaded_by(test)
         .filter(|(place, url)| is_in_body(place) && !is_meant(&url.to_lowercase()))
         .unique_by(|(_, url)| *url)
@@ -64,15 +64,12 @@ pub fn check(test: &Page, body: &Body, reference: &Page, site: &Site<'_>) -> Vec
                 loaded_by(reference).filter_map(|(_, url)| missing_file(reference, url, site));
             others.find(|other| file_name(other) == file_name(&path))?;
             let message = format!("there is no file `{url}`, for the test or for its reference");
-            let beside: Vec<_> = site
-                .files_in(folder_of(&path))
-                .iter()
-                .map(|path| file_name(path))
-                .collect();
+            let beside = site.files_in(folder_of(&path));
+            let names = beside.iter().map(|path| file_name(path));
             let finding = test
                 .finding(&MISSING_RESOURCE, place, message)
                 .help("add the file, or mend the URL in both pages");
-            Some(finding.suggest(&file_name(&path), beside.iter().map(String::as_str)))
+            Some(finding.suggest(file_name(&path), names))
         })
         .collect()
 }

@@ -2,6 +2,7 @@
 
 use wptsmith_lint::rules::MISSING_RESOURCE;
 use wptsmith_lint::urls::{self, WORDS_OF_ABSENCE};
+use wptsmith_pages::name::file_name;
 
 use crate::findings::{Findings, Rank};
 use crate::{Page, Rendering};
@@ -9,7 +10,7 @@ use crate::{Page, Rendering};
 pub(super) fn check(page: &Page, renderings: &[&Rendering], findings: &mut Findings<'_>) {
     let file = &page.file;
     for path in renderings.iter().flat_map(|one| &one.missing) {
-        let name = path.rsplit('/').next().unwrap_or_default();
+        let name = file_name(path);
         let about = format!("{} {} {name}", file.path, file.title().unwrap_or_default());
         let about = about.to_lowercase();
         if WORDS_OF_ABSENCE.iter().any(|word| about.contains(word))

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_core::files::folder_of;
-use wptsmith_pages::name::{self, TestType};
+use wptsmith_pages::name::{self, TestType, file_name};
 use wptsmith_pages::server;
 
 use crate::page::{Page, Site};
@@ -39,7 +39,7 @@ fn linked_by(page: &Page) -> impl Iterator<Item = String> {
 
 /// `reference` is what [`own_reference`] gave.
 pub fn check(page: &Page, reference: &str, site: &Site<'_>) -> Option<Diagnostic> {
-    let file_name = reference.rsplit('/').next()?;
+    let file_name = file_name(reference);
     let folders: HashSet<_> = [folder_of(&page.path), folder_of(reference)].into();
     let is_used = folders
         .into_iter()
@@ -80,7 +80,7 @@ pub fn check(page: &Page, reference: &str, site: &Site<'_>) -> Option<Diagnostic
 }
 
 fn is_of_sibling(reference: &str, page: &Page, site: &Site<'_>) -> bool {
-    let name = reference.rsplit('/').next().unwrap_or_default();
+    let name = file_name(reference);
     let test = name
         .contains("-ref.")
         .then(|| server::resolve(&page.path, &name.replace("-ref.", ".")));

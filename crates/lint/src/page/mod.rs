@@ -15,7 +15,7 @@ use std::sync::Arc;
 use wptsmith_core::diagnostic::Diagnostic;
 use wptsmith_core::source::{Source, Span};
 use wptsmith_pages::markup::Markup;
-use wptsmith_pages::name::{self, TestType};
+use wptsmith_pages::name::{self, TestType, file_name};
 use wptsmith_pages::{Rules, SourceFile};
 
 pub use crate::page::code::Code;
@@ -78,7 +78,7 @@ impl Page {
     }
 
     pub fn file_name(&self) -> &str {
-        self.path.rsplit('/').next().unwrap_or_default()
+        file_name(&self.path)
     }
 
     /// Whether it is a test that runs without a person.

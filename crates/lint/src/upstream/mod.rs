@@ -21,6 +21,7 @@ use wptsmith_core::source::Span;
 use wptsmith_generate::definition::Definition;
 use wptsmith_generate::draft::Page;
 use wptsmith_generate::plan::Plan;
+use wptsmith_pages::name::file_name;
 use wptsmith_pages::{Rules, SourceFile, name};
 
 use crate::ignore::IgnoreList;
@@ -131,7 +132,7 @@ pub(crate) fn finish(plan: &Plan, pages: &mut BTreeMap<String, Found>) {
                 names.into_iter().sorted().collect_vec()
             });
             let exists = |other: &String| {
-                let name = other.rsplit('/').next().unwrap_or_default();
+                let name = file_name(other);
                 plan.output(other).is_some()
                     || names.binary_search_by(|own| own.as_str().cmp(name)).is_ok()
             };
